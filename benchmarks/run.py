@@ -20,8 +20,8 @@ from measuring import in_turns, process, timed
 from tables import KINDS, costs
 
 from rotation_core import DeadEndError, Problem, Rules, TimeLimitError, frontier, solve
-from rotation_core.workbook.input_pages import grid_page, settings_pages
-from rotation_core.workbook.xlsx_painter import save_pages
+from rotation_core.workbook.pages.inputs import grid_page, settings_pages
+from rotation_core.workbook.painting.xlsx import save_pages
 
 PEER_SECONDS = float(os.environ.get("PEER_SECONDS", "60"))
 HYBRID = Rules(max_consecutive=2, max_total=5)

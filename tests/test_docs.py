@@ -11,7 +11,7 @@ import pytest
 from rotation_addin import functions, ribbon
 from rotation_core import sizes
 from rotation_core.cli import main
-from rotation_core.workbook.roles import ROLES
+from rotation_core.workbook.reading.sheet_roles import ROLES
 from rotation_core.workbook.settings import SETTINGS
 
 ROOT = Path(__file__).parents[1]

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from rotation_core.workbook.templates import TEMPLATES
-from rotation_core.workbook.xlsx_painter import save_pages
+from rotation_core.workbook.pages.templates import TEMPLATES
+from rotation_core.workbook.painting.xlsx import save_pages
 
 for name, pages in TEMPLATES.items():
     save_pages(pages(), Path(__file__).with_name(f"{name}.xlsx"))

@@ -14,10 +14,10 @@ from openpyxl import load_workbook
 from openpyxl.writer.excel import ExcelWriter
 
 from rotation_addin import ribbon, vba_project
-from rotation_core.workbook import templates
-from rotation_core.workbook.page import Area, Page
-from rotation_core.workbook.saving import write_file
-from rotation_core.workbook.xlsx_painter import paint
+from rotation_core.workbook.pages import templates
+from rotation_core.workbook.pages.page import Area, Page
+from rotation_core.workbook.painting.saving import write_file
+from rotation_core.workbook.painting.xlsx import paint
 
 ADDIN, TEMPLATE = "rotation.xlam", "rotation-plan.xlsm"
 _ON_THE_SHEET = ("Solve", "Trade-off", "Compare", "Check", "Re-plan", "Next period", "More inputs", "Help")

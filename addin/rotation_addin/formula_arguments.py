@@ -8,7 +8,7 @@ from xlwings.conversion import Accessor, Pipeline, ValueAccessor
 from rotation_addin.live_source import read_cells
 from rotation_addin.native import named_errors
 from rotation_core.errors import InputError
-from rotation_core.workbook.cells import Sheet, Value, sheet_of
+from rotation_core.workbook.sources.cells import Sheet, Value, sheet_of
 
 
 class Placed(Accessor):  # type: ignore[misc]

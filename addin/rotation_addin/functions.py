@@ -16,14 +16,14 @@ from rotation_core.errors import InputError, RotationError
 from rotation_core.problem import changed
 from rotation_core.schedule import Schedule
 from rotation_core.workbook import jobs
-from rotation_core.workbook.cells import Sheet, Value, book_of
-from rotation_core.workbook.chart_pages import penalty_at
 from rotation_core.workbook.outcome import Outcome
-from rotation_core.workbook.plan import Plan, read_plan
-from rotation_core.workbook.roles import role_of
-from rotation_core.workbook.rosters import read_roster
-from rotation_core.workbook.schedule_pages import task_names
-from rotation_core.workbook.settings_reader import Settings
+from rotation_core.workbook.pages.charts import penalty_at
+from rotation_core.workbook.pages.schedule import task_names
+from rotation_core.workbook.reading.plan import Plan, read_plan
+from rotation_core.workbook.reading.sheet_roles import role_of
+from rotation_core.workbook.reading.sheets.schedule import read_roster
+from rotation_core.workbook.reading.sheets.settings import Settings
+from rotation_core.workbook.sources.cells import Sheet, Value, book_of
 
 __all__ = ["ROTATION_CHECK", "ROTATION_COST", "ROTATION_FRONTIER", "ROTATION_PENALTY", "ROTATION_SCHEDULE"]
 

@@ -5,7 +5,7 @@ import inspect
 from rotation_addin.functions import FUNCTIONS
 from rotation_addin.ribbon import buttons
 from rotation_core import __version__
-from rotation_core.workbook.page import BODY, HEADING, REMARK, TITLE, Page, Style
+from rotation_core.workbook.pages.page import BODY, HEADING, REMARK, TITLE, Page, Style
 
 _STEPS = (
     "1. Press New plan. On the Costs sheet, type your workers down the side and your tasks across the top.",

@@ -9,7 +9,7 @@ from pathlib import Path
 from rotation_addin import build, vba_project, xlwings_vba
 from rotation_addin.places import Places
 from rotation_core.errors import InputError
-from rotation_core.workbook.saving import write_file
+from rotation_core.workbook.painting.saving import write_file
 
 # Other xlwings add-ins share the script, so it is removed only if we put it there.
 _OUR_SCRIPT = "OUR SCRIPT"

@@ -11,9 +11,9 @@ from typing import Any
 from rotation_addin import live_painter, native
 from rotation_addin.live_source import read_book
 from rotation_core.errors import InputError
-from rotation_core.workbook.cells import Sheet
 from rotation_core.workbook.ownership import KEPT, Tag, digest_of, tag_for, tags_in
-from rotation_core.workbook.page import Page, name_formula
+from rotation_core.workbook.pages.page import Page, name_formula
+from rotation_core.workbook.sources.cells import Sheet
 
 
 class LiveBook:

@@ -6,8 +6,7 @@ from typing import Any
 
 from rotation_addin import native
 from rotation_addin.live_source import cells_at
-from rotation_core.workbook.cells import Spot
-from rotation_core.workbook.page import (
+from rotation_core.workbook.pages.page import (
     ALERT,
     MARKED,
     Area,
@@ -18,6 +17,7 @@ from rotation_core.workbook.page import (
     colour_rules,
     x_step,
 )
+from rotation_core.workbook.sources.cells import Spot
 
 MOST_MARKS = 200
 

@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 from rotation_addin import native
-from rotation_core.workbook.cells import MOST_CELLS, Book, Corners, Sheet, sheet_of, too_many_cells
-from rotation_core.workbook.page import Area
+from rotation_core.workbook.pages.page import Area
+from rotation_core.workbook.sources.cells import MOST_CELLS, Book, Corners, Sheet, sheet_of, too_many_cells
 
 _CELLS_READ_UNTRIMMED = 100_000
 _XL_SHEET_VERY_HIDDEN = 2

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 from rotation_addin.selection import read_live_plan
 from rotation_addin.session import Session, button
-from rotation_core.workbook import jobs, templates
-from rotation_core.workbook.cells import quoted
-from rotation_core.workbook.input_pages import settings_pages
+from rotation_core.workbook import jobs
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.ownership import GRID_NAME
-from rotation_core.workbook.page import Page
-from rotation_core.workbook.plan import Plan, read_plan
-from rotation_core.workbook.roles import role_of
-from rotation_core.workbook.schedule_pages import holds_only_the_schedule
+from rotation_core.workbook.pages import templates
+from rotation_core.workbook.pages.inputs import settings_pages
+from rotation_core.workbook.pages.page import Page
+from rotation_core.workbook.pages.schedule import holds_only_the_schedule
+from rotation_core.workbook.reading.plan import Plan, read_plan
+from rotation_core.workbook.reading.sheet_roles import role_of
+from rotation_core.workbook.sources.cells import quoted
 
 _FIRST_DAYS = 10
 _OUTDATED_BY_A_SCHEDULE = ("load", "tradeoff", "compare", "checked")

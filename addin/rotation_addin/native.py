@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rotation_core.workbook.cells import Spot, is_error
-from rotation_core.workbook.page import Printing
+from rotation_core.workbook.pages.page import Printing
+from rotation_core.workbook.sources.cells import Spot, is_error
 
 _XL_PORTRAIT, _XL_LANDSCAPE = 1, 2
 _XL_LIST, _XL_WARNING, _XL_BETWEEN, _XL_LIST_SEPARATOR = 3, 2, 1, 5

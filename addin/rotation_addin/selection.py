@@ -2,11 +2,11 @@
 
 from rotation_addin.live_book import LiveBook
 from rotation_addin.live_source import area_of
-from rotation_core.workbook.headers import NoGridError
 from rotation_core.workbook.ownership import GRID_NAME
-from rotation_core.workbook.page import name_formula
-from rotation_core.workbook.plan import Plan, read_plan
-from rotation_core.workbook.roles import role_of
+from rotation_core.workbook.pages.page import name_formula
+from rotation_core.workbook.reading.grid.headers import NoGridError
+from rotation_core.workbook.reading.plan import Plan, read_plan
+from rotation_core.workbook.reading.sheet_roles import role_of
 
 
 def read_live_plan(live: LiveBook) -> Plan:

@@ -10,12 +10,13 @@ from pathlib import Path
 
 from rotation_core.cli.as_json import as_json
 from rotation_core.errors import InputError
-from rotation_core.workbook import jobs, templates
-from rotation_core.workbook.cells import book_of
+from rotation_core.workbook import jobs
 from rotation_core.workbook.offline import run_on_file
-from rotation_core.workbook.plan import read_plan
+from rotation_core.workbook.pages import templates
+from rotation_core.workbook.painting.xlsx import save_pages
+from rotation_core.workbook.reading.plan import read_plan
 from rotation_core.workbook.settings import SETTINGS
-from rotation_core.workbook.xlsx_painter import save_pages
+from rotation_core.workbook.sources.cells import book_of
 
 # Each job, and the end of its output's name. `check` writes a workbook only when asked.
 _JOBS: dict[str, tuple[jobs.Job, str | None]] = {
@@ -47,7 +48,7 @@ def perform(options: Namespace) -> bool:
         pages = [page for outcome in outcomes for page in outcome.pages()] + inputs
         _say(outcomes[0].message)
     else:
-        from rotation_core.workbook.study_pages import study_pages
+        from rotation_core.workbook.pages.study import study_pages
 
         with _progress() as progress:
             pages = study_pages(progress)

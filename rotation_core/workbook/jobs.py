@@ -16,13 +16,13 @@ from rotation_core.schedule import Schedule
 from rotation_core.solving import replan, solve
 from rotation_core.sweep import FrontierPoint, affordable, frontier, spending_cap
 from rotation_core.words import counted, number
-from rotation_core.workbook.chart_pages import comparison, trade_off
-from rotation_core.workbook.dates import Unclear
-from rotation_core.workbook.input_pages import grid_page
 from rotation_core.workbook.outcome import SECONDS_FOR_EXTRAS, Outcome, dead_end_line, presented
-from rotation_core.workbook.plan import Plan, read_plan
-from rotation_core.workbook.rosters import SPARE
-from rotation_core.workbook.schedule_pages import task_names
+from rotation_core.workbook.pages.charts import comparison, trade_off
+from rotation_core.workbook.pages.inputs import grid_page
+from rotation_core.workbook.pages.schedule import task_names
+from rotation_core.workbook.reading.plan import Plan, read_plan
+from rotation_core.workbook.reading.sheets.schedule import SPARE
+from rotation_core.workbook.values.dates import Unclear
 
 Progress = Callable[[str], None] | None
 

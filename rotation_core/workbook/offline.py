@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from rotation_core.errors import InputError
-from rotation_core.workbook.files import read_file
-from rotation_core.workbook.input_pages import carried_inputs
 from rotation_core.workbook.jobs import Job, Progress
 from rotation_core.workbook.outcome import Outcome
-from rotation_core.workbook.plan import read_plan
-from rotation_core.workbook.xlsx_painter import save_pages
+from rotation_core.workbook.pages.inputs import carried_inputs
+from rotation_core.workbook.painting.xlsx import save_pages
+from rotation_core.workbook.reading.plan import read_plan
+from rotation_core.workbook.sources.files import read_file
 
 
 def run_on_file(

@@ -10,13 +10,13 @@ from rotation_core.solving import solve
 from rotation_core.sweep import FrontierPoint
 from rotation_core.weak_spots import weak_spots
 from rotation_core.words import counted
-from rotation_core.workbook.cells import Spot
-from rotation_core.workbook.chart_pages import load_page
-from rotation_core.workbook.page import Page
-from rotation_core.workbook.plan import Plan
-from rotation_core.workbook.rosters import Roster
-from rotation_core.workbook.schedule_pages import by_task, by_worker
-from rotation_core.workbook.summary_page import summary, warnings
+from rotation_core.workbook.pages.charts import load_page
+from rotation_core.workbook.pages.page import Page
+from rotation_core.workbook.pages.schedule import by_task, by_worker
+from rotation_core.workbook.pages.summary import summary, warnings
+from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.reading.sheets.schedule import Roster
+from rotation_core.workbook.sources.cells import Spot
 
 # For the figures beside a schedule: the paper's heuristic, and the weak spots.
 SECONDS_FOR_EXTRAS = 3.0

@@ -8,7 +8,7 @@ import hashlib
 import re
 from dataclasses import dataclass
 
-from rotation_core.workbook.cells import Sheet, quoted, split_reference, text_of
+from rotation_core.workbook.sources.cells import Sheet, quoted, split_reference, text_of
 
 GRID_NAME = "JobRotation_Grid"
 # The role of a copy that holds edits by hand. It is neither read nor replaced.

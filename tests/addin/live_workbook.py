@@ -6,8 +6,8 @@ import calc_engine
 import office
 
 from rotation_addin import macros
-from rotation_core.workbook.files import read_file
-from rotation_core.workbook.xlsx_painter import save_pages
+from rotation_core.workbook.painting.xlsx import save_pages
+from rotation_core.workbook.sources.files import read_file
 
 
 class LiveWorkbook:

@@ -14,7 +14,7 @@ from live_workbook import LiveWorkbook
 
 from rotation_addin import ribbon
 from rotation_addin.build import ADDIN, TEMPLATE
-from rotation_core.workbook import templates
+from rotation_core.workbook.pages import templates
 
 RUN_PYTHON = """Option VBASupport 1
 Public Sub RunPython(PythonCommand As String)

@@ -10,12 +10,13 @@ import openpyxl
 import pytest
 
 from plans import GRID
-from rotation_core.workbook import jobs, templates
-from rotation_core.workbook.files import read_file
-from rotation_core.workbook.input_pages import grid_page, settings_pages
+from rotation_core.workbook import jobs
 from rotation_core.workbook.offline import run_on_file
-from rotation_core.workbook.page import ALERT
-from rotation_core.workbook.xlsx_painter import save_pages
+from rotation_core.workbook.pages import templates
+from rotation_core.workbook.pages.inputs import grid_page, settings_pages
+from rotation_core.workbook.pages.page import ALERT
+from rotation_core.workbook.painting.xlsx import save_pages
+from rotation_core.workbook.sources.files import read_file
 
 RESULTS = ["Schedule", "By task", "Summary"]
 

@@ -10,7 +10,7 @@ import pytest
 import xlwings
 
 from rotation_addin import native
-from rotation_core.workbook.page import Page
+from rotation_core.workbook.pages.page import Page
 
 
 def test_every_mac_term_exists(monkeypatch):

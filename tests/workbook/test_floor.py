@@ -11,8 +11,8 @@ import pytest
 from plans import GRID, edit, plan_of, rotation, text_of_sheet, values_of, write_xlsx
 from rotation_core.workbook import solve_workbook
 from rotation_core.workbook.jobs import solve_plan
-from rotation_core.workbook.page import ALERT
-from rotation_core.workbook.schedule_pages import task_names
+from rotation_core.workbook.pages.page import ALERT
+from rotation_core.workbook.pages.schedule import task_names
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""A result becomes pages, which know no painter. Start at `page.py`."""

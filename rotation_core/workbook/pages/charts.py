@@ -1,0 +1,172 @@
+"""The pages built around a chart: the trade-off, the comparison with the paper's heuristic, and the loads."""
+
+import math
+
+import numpy as np
+
+from rotation_core.rules import LABELS, described, rules_in_force
+from rotation_core.schedule import Schedule
+from rotation_core.sweep import FrontierPoint
+from rotation_core.words import listed, number
+from rotation_core.workbook.pages.page import (
+    ACCENT,
+    ALERT,
+    HEADING,
+    PERCENT,
+    REMARK,
+    TITLE,
+    Area,
+    Chart,
+    Page,
+    Series,
+    width_for,
+)
+from rotation_core.workbook.pages.schedule import colours_by_task, task_names
+from rotation_core.workbook.pages.summary import ORANGE, add_facts, amount_style, leave_room_for_chart
+from rotation_core.workbook.reading.plan import Plan
+
+_AXES = {
+    "max_total": "T_m: most days on one task (fewer means more rotation)",
+    "max_consecutive": "B_m: most days running (fewer means more rotation)",
+    "days_of_rotation": "DAYS-OF-ROTN: days before a repeat (more means more rotation)",
+}
+
+
+def penalty_at(point: FrontierPoint, plan: Plan) -> float | None:
+    loss = (point.total_cost - point.baseline_cost) * (-1 if plan.problem.maximize else 1)
+    return loss / point.baseline_cost + 0.0 if point.baseline_cost > 0 else None
+
+
+def trade_off(
+    plan: Plan, limit: str, points: list[FrontierPoint], chosen: FrontierPoint | None, cap: float | None
+) -> Page:
+    page, label = Page("Trade-off", "tradeoff", widths=[16.0] * 7, is_wide=False), LABELS[limit]
+    word = "Score" if plan.problem.maximize else "Cost"
+    page.add([f"What each value of {label} costs"], TITLE)
+    if others := [described(plan.rules, name) for name in rules_in_force(plan.rules) if name != limit]:
+        page.add([f"The other limits stay: {listed(others)}."], REMARK)
+    page.add(["A value is left out where a stricter one costs no more."], REMARK)
+    end = (
+        "No stricter value has a schedule."
+        if points[0].strictest
+        else "Stricter values were not settled in time."
+    )
+    page.add([end], REMARK)
+    if chosen and cap is not None:
+        page.add(
+            [f"A budget of {number(cap)} buys {label} = {chosen.limit}, at {number(chosen.total_cost)}."],
+            HEADING,
+        )
+    anchor = leave_room_for_chart(page)
+    rows = [
+        [
+            point.limit,
+            point.total_cost,
+            *([point.total_cost if point is chosen else None] if chosen else []),
+            penalty_at(point, plan),
+            "yes" if point.optimal else "no",
+        ]
+        for point in points
+    ]
+    table = page.add_table([label, word, *["Within budget"] * bool(chosen), "Penalty", "Proven"], rows)
+    money = amount_style(point.total_cost for point in points)
+    page.style_columns(table, 1, table.right - 2, money)
+    page.style_columns(table, table.right - 1, table.right - 1, PERCENT)
+    series = (Series("curve", ACCENT), Series("dot", ALERT))[: 1 + bool(chosen)]
+    data = table._replace(right=len(series))
+    page.charts.append(
+        Chart(
+            f"{word} against rotation",
+            _AXES[limit],
+            f"Total {word.lower()}",
+            data,
+            series,
+            anchor,
+            str(money.number_format),
+            is_scatter=True,
+        )
+    )
+    return page
+
+
+def comparison(best: Schedule, paper: Schedule | str) -> Page:
+    """`paper` is the heuristic's schedule, or why there is none."""
+    problem, page = best.problem, Page("Compare", "compare", is_wide=len(best.problem.days) > 10)
+    word = "Score" if problem.maximize else "Cost"
+    ours = "Optimum" if best.optimal else "Best found"
+    page.add(["The paper's heuristic beside the best schedule"], TITLE)
+    page.add()
+    both = {ours: best} | ({"Heuristic": paper} if isinstance(paper, Schedule) else {})
+    money = amount_style(cost for one in both.values() for cost in one.daily_cost)
+    facts = [(name, one.total_cost, money) for name, one in both.items()]
+    if isinstance(paper, Schedule):
+        more = [("Difference", abs(paper.total_cost - best.total_cost), money)]
+        more += [("Its repeats", len(paper.violations), money)] * bool(paper.violations)
+        add_facts(page, [*facts, *more])
+    else:
+        add_facts(page, [*facts, ("Heuristic", paper, None)])
+    anchor = leave_room_for_chart(page)
+    has_penalty = not math.isnan(best.average_penalty[-1])
+    columns = [one.average_penalty if has_penalty else np.cumsum(one.daily_cost) for one in both.values()]
+    measure = "Running average penalty" if has_penalty else f"{word} so far"
+    page.add([measure], HEADING)
+    table = page.add_table(["Day", *both], zip(problem.days, *columns, strict=True))
+    page.style_columns(table, 1, table.right, PERCENT if has_penalty else money)
+    series = (Series("curve", ACCENT), Series("curve", ORANGE))[: len(both)]
+    page.charts.append(
+        Chart(measure, "Day", measure, table, series, anchor, "0.0%" if has_penalty else "General")
+    )
+    top = len(page.rows)
+    for name, one in both.items():
+        page.add()
+        page.add([name], HEADING)
+        grid = page.add_table(
+            ["Worker", *problem.days],
+            ([who, *row] for who, row in zip(problem.workers, task_names(one), strict=True)),
+        )
+        page.marks += [
+            (grid.top + 1 + found.worker, found.day + 1)
+            for found in one.violations
+            if found.worker is not None
+        ]
+    page.coloured, page.colours = Area(top, 1, len(page.rows) - 1, len(problem.days)), colours_by_task(best)
+    page.widths = [
+        width_for([*problem.workers, *problem.days], least=20),
+        *[width_for(problem.tasks, least=12)] * max(len(problem.days), 8),
+    ]
+    return page
+
+
+def load_page(plan: Plan, schedule: Schedule) -> Page:
+    problem, rules, page = schedule.problem, schedule.rules, Page("Load", "load", is_wide=False)
+    is_noise = "Noise" in plan.grid.task_details and plan.settings.values["noise_standard"]
+    measure = (
+        f"{plan.settings.values['noise_standard'].split('-')[0].upper()} noise dose, %"
+        if is_noise
+        else "Load"
+    )
+    page.add(["Each worker's heaviest shift"], TITLE)
+    page.add(["Rotation shares a load out among people. It does not make a task safe."], REMARK)
+    anchor = leave_room_for_chart(page)
+    starts = np.arange(0, len(problem.days), rules.shift_length or len(problem.days))
+    shifts = np.add.reduceat(np.append(rules.load or (), 0.0)[schedule.assignment], starts, axis=1)
+    limit = [] if rules.max_load is None else [rules.max_load]
+    rows = ([name, row.max(), *limit, row.mean()] for name, row in zip(problem.workers, shifts, strict=True))
+    table = page.add_table(["Worker", "Heaviest shift", *["Limit"] * len(limit), "Average shift"], rows)
+    page.style_columns(
+        table, 1, table.right, amount_style([*shifts.max(axis=1), *shifts.mean(axis=1), *limit])
+    )
+    series = (Series("column", ACCENT), Series("line", ALERT))[: 1 + len(limit)]
+    page.charts.append(
+        Chart(
+            "Load against the limit",
+            "Worker",
+            measure,
+            table._replace(right=len(series)),
+            series,
+            anchor,
+            "General",
+        )
+    )
+    page.widths = [width_for(problem.workers, least=20), *[16.0] * 6]
+    return page

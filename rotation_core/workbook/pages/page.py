@@ -1,0 +1,191 @@
+"""The one report: a plain description of a sheet, which the openpyxl and xlwings painters both draw."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from rotation_core.workbook.sources.cells import (
+    Sheet,
+    Spot,
+    Value,
+    address,
+    column_letters,
+    plain,
+    quoted,
+    sheet_of,
+    text_of,
+)
+
+INK, FAINT, LINE, ALERT, ACCENT = "1F3864", "6B7280", "D0D5DD", "C00000", "2F6DB5"
+# The height of a row at Excel's usual font.
+ROW_POINTS = 15.0
+_MOST_COLOUR_RULES = 200
+_WIDEST_PAGE = 230
+
+
+class Area(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def address(self) -> str:
+        return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+
+@dataclass(frozen=True)
+class Style:
+    """None leaves a property as an earlier style set it. `border` is a colour."""
+
+    bold: bool | None = None
+    size: int | None = None
+    colour: str | None = None
+    fill: str | None = None
+    number_format: str | None = None
+    align: str | None = None
+    wrap: bool | None = None
+    border: str | None = None
+
+    def over(self, below: "Style") -> "Style":
+        return replace(below, **{name: value for name, value in vars(self).items() if value is not None})
+
+
+TITLE = Style(bold=True, size=16, colour=INK)
+HEADING = Style(bold=True, size=12, colour=INK)
+HEADER = Style(bold=True, colour="FFFFFF", fill=INK, align="center", wrap=True, border=LINE)
+ROW_NAME = Style(bold=True, fill="EEF2F7", align="left", border=LINE)
+BODY = Style(border=LINE, align="center")
+ENTRY = Style(fill="FFFBE6", border=LINE, align="center")
+REMARK = Style(colour=FAINT)
+MARKED = Style(bold=True, colour=ALERT, border=ALERT)
+PERCENT = Style(number_format="0.0%")
+
+
+@dataclass(frozen=True)
+class Series:
+    """`kind` is column, line, curve (a line with markers) or dot."""
+
+    kind: str
+    colour: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`data` has a header row; its first column is the x axis, and each further one a series."""
+
+    title: str
+    x_title: str
+    y_title: str
+    data: Area
+    series: tuple[Series, ...]
+    anchor: Spot
+    y_format: str
+    is_scatter: bool = False
+    width: float = 620
+    rows: int = 19
+
+
+@dataclass(frozen=True)
+class Validation:
+    """A list of choices, or else numbers from `least` up. It warns, and does not forbid."""
+
+    area: Area
+    message: str
+    choices: tuple[str, ...] = ()
+    least: float = 0
+    whole: bool = False
+
+
+class Printing(NamedTuple):
+    is_wide: bool
+    pages_across: int
+    title_rows: str
+    title_columns: str
+
+
+@dataclass
+class Page:
+    """`role` is set on results, which are replaced at each run.
+
+    `colours` styles the cells of `coloured` by their text, so that colours follow edits by hand.
+    `marks` are the cells to stand out.
+    """
+
+    title: str
+    role: str | None = None
+    rows: list[list[Value]] = field(default_factory=list)
+    styles: list[tuple[Area, Style]] = field(default_factory=list)
+    widths: list[float] = field(default_factory=list)
+    freeze: Spot | None = None
+    coloured: Area | None = None
+    colours: dict[str, Style] = field(default_factory=dict)
+    marks: list[Spot] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    validations: list[Validation] = field(default_factory=list)
+    names: dict[str, Area] = field(default_factory=dict)
+    is_wide: bool = True
+
+    @property
+    def printing(self) -> Printing:
+        """What is frozen on the screen is repeated on each printed page."""
+        rows, columns = self.freeze or (0, 0)
+        return Printing(
+            self.is_wide,
+            1 + int(sum(self.widths) // _WIDEST_PAGE),
+            f"$1:${rows}" if rows else "",
+            f"$A:${column_letters(columns - 1)}" if columns else "",
+        )
+
+    def add(self, cells: Iterable[object] = (), style: Style | None = None) -> int:
+        """Append a row, and return its index."""
+        self.rows.append([cell if type(cell) is str else plain(cell) for cell in cells])
+        at = len(self.rows) - 1
+        if style:
+            self.styles.append((Area(at, 0, at, max(len(self.rows[at]) - 1, 0)), style))
+        return at
+
+    def add_table(
+        self, header: Sequence[object], rows: Iterable[Iterable[object]], body: Style = BODY
+    ) -> Area:
+        """Append a table whose first column names its rows, and return its area, header included."""
+        top = self.add(header, HEADER)
+        for row in rows:
+            self.add(row)
+        area = Area(top, 0, len(self.rows) - 1, len(header) - 1)
+        if area.bottom > top:
+            self.styles += [
+                (area._replace(top=top + 1), body),
+                (area._replace(top=top + 1, right=0), ROW_NAME),
+            ]
+        return area
+
+    def style_columns(self, table: Area, first: int, last: int, style: Style) -> None:
+        self.styles.append((Area(table.top + 1, first, table.bottom, last), style))
+
+    def as_sheet(self, title: str | None = None) -> Sheet:
+        return sheet_of(title or self.title, self.rows)
+
+
+def width_for(texts: Iterable[Value], least: float = 10, most: float = 40) -> float:
+    longest = max(
+        (sum(2 if ord(char) > 0x2E80 else 1 for char in text_of(text)) for text in texts), default=0
+    )
+    return round(min(max(1.1 * longest + 2.5, least), most), 1)
+
+
+def colour_rules(page: Page) -> dict[str, Style]:
+    """A page's colours, by the text constant that a rule compares with. More rules would slow Excel."""
+    texts = list(page.colours.items())[:_MOST_COLOUR_RULES]
+    return {'"' + text.replace('"', '""') + '"': style for text, style in texts}
+
+
+def name_formula(title: str, area: Area) -> str:
+    first, last = (f"${column_letters(column)}${row + 1}" for row, column in (area[:2], area[2:]))
+    return f"={quoted(title)}!{first}" + f":{last}" * (last != first)
+
+
+def x_step(chart: Chart, page: Page) -> int:
+    """A whole step for a scatter chart's x axis, since half a day is no limit."""
+    values = [row[chart.data.left] for row in page.rows[chart.data.top + 1 : chart.data.bottom + 1]]
+    return 1 + int(max(value for value in values if isinstance(value, float)) // 16)

@@ -1,0 +1,264 @@
+"""The Summary: what the schedule costs, what is proven, and what deserves a second look."""
+
+import math
+import textwrap
+from collections.abc import Iterable
+
+import numpy as np
+
+from rotation_core.arrays import NO_TASK
+from rotation_core.problem import cell_costs
+from rotation_core.rules import described, rules_in_force
+from rotation_core.schedule import Schedule
+from rotation_core.weak_spots import WeakSpots
+from rotation_core.words import counted, listed, number
+from rotation_core.workbook.pages.page import (
+    ACCENT,
+    ALERT,
+    HEADING,
+    PERCENT,
+    REMARK,
+    TITLE,
+    Area,
+    Chart,
+    Page,
+    Series,
+    Style,
+    width_for,
+)
+from rotation_core.workbook.pages.schedule import unstaffed
+from rotation_core.workbook.reading.plan import Plan
+
+Fact = tuple[str, object, Style | None]
+
+ORANGE = "E07B00"
+CHART_ROWS = Chart.rows + 2
+_LINE_LENGTH = 105
+_MOST_LINES = 300
+_LARGEST_SHARES = 100_000
+_METHODS = {
+    "best": "Best",
+    "paper": "The paper's heuristic",
+    "checked": "As it stands on the Schedule sheet",
+    "replanned": "Re-plan",
+}
+
+
+def amount_style(values: Iterable[float]) -> Style:
+    finite = [value for value in values if math.isfinite(value)]
+    if all(float(value).is_integer() for value in finite):
+        return Style(number_format="#,##0")
+    return Style(number_format="#,##0.00" if max(map(abs, finite)) >= 1 else "0.0000")
+
+
+def add_lines(page: Page, heading: str, lines: list[str], style: Style | None = None) -> None:
+    """Sentences down the first column, broken so that they fit a printed page."""
+    if not lines:
+        return
+    page.add()
+    page.add([heading], HEADING)
+    top = len(page.rows)
+    for line in lines[:_MOST_LINES] + [f"… and {len(lines) - _MOST_LINES:,} more."] * (
+        len(lines) > _MOST_LINES
+    ):
+        for part in textwrap.wrap(line, _LINE_LENGTH, subsequent_indent="    "):
+            page.add([part])
+    if style:
+        page.styles.append((Area(top, 0, len(page.rows) - 1, 0), style))
+
+
+def add_facts(page: Page, facts: list[Fact]) -> None:
+    top = len(page.rows)
+    for label, value, style in facts:
+        at = page.add([label, value])
+        if style:
+            page.styles.append((Area(at, 1, at, 1), style))
+    page.styles += [(Area(top, 0, at, 0), Style(bold=True)), (Area(top, 1, at, 1), Style(align="left"))]
+
+
+def leave_room_for_chart(page: Page) -> tuple[int, int]:
+    anchor = len(page.rows) + 1, 0
+    for _ in range(CHART_ROWS):
+        page.add()
+    return anchor
+
+
+def summary(
+    plan: Plan,
+    schedule: Schedule,
+    paper: Schedule | str | None,
+    weak: WeakSpots,
+    sections: dict[str, list[str]],
+) -> Page:
+    """`paper` is the heuristic's schedule, or why there is none. `sections` are further lines by heading."""
+    problem, page = schedule.problem, Page("Summary", "summary", is_wide=False)
+    n_workers, n_tasks, n_days = problem.shape
+    page.add(["Job rotation"], TITLE)
+    period = "slot" if plan.periods.slots else "day"
+    limits = listed((described(schedule.rules, name) for name in rules_in_force(schedule.rules)), most=9)
+    size = f"{counted(n_workers, 'worker')}, {counted(n_tasks, 'task')}, {counted(n_days, period)}"
+    for line in textwrap.wrap(f"{size}. Limits: {limits or 'none'}.", _LINE_LENGTH):
+        page.add([line], REMARK)
+    page.add()
+    breaches = len(schedule.violations)
+    verdict = f"No: {counted(breaches, 'breach', 'breaches')}, listed below" if breaches else "Yes"
+    facts: list[Fact] = [("Keeps every rule", verdict, Style(bold=True, colour=ALERT) if breaches else None)]
+    if plan.has_costs:
+        facts = [*_cost_facts(schedule, paper), *facts]
+    elif schedule.method == "best" and schedule.rules.fair is not False:
+        facts.append(("Most even shares", "Yes, proven" if schedule.optimal else "Not proven", None))
+    add_facts(page, facts)
+    add_lines(page, "Warning", warnings(schedule), Style(colour=ALERT))
+    add_lines(page, "Breaches", [str(one) for one in schedule.violations], Style(colour=ALERT))
+    for heading, lines in sections.items():
+        add_lines(page, heading, lines)
+    anchor = leave_room_for_chart(page) if plan.has_costs else None
+    gaps = zip(problem.days, unstaffed(schedule), strict=True)
+    add_lines(page, "Unstaffed places", [f"{day}: {tasks}." for day, tasks in gaps if tasks])
+    add_lines(page, "Weak spots", _weak_lines(schedule, weak, period))
+    add_lines(page, "Notes on reading the input", plan.notes, REMARK)
+    page.widths = [
+        max(width_for([*problem.workers, *problem.days]), 32 if plan.has_costs else 20),
+        *[16.0] * 4,
+    ]
+    if (schedule.rules.fair or not plan.has_costs) and n_workers * n_tasks <= _LARGEST_SHARES:
+        _add_shares(page, schedule, period, plan.has_costs)
+    if anchor:
+        _add_days(page, schedule, anchor, period)
+    return page
+
+
+def _cost_facts(schedule: Schedule, paper: Schedule | str | None) -> list[Fact]:
+    is_score = schedule.problem.maximize
+    word, best = ("Score", "best") if is_score else ("Cost", "cheapest")
+    total, penalty = schedule.total_cost, schedule.average_penalty[-1]
+    money = amount_style(
+        [total, schedule.baseline_cost, *([paper.total_cost] if isinstance(paper, Schedule) else [])]
+    )
+    if math.isnan(total):
+        return [(word, "None: someone has a task that they have no cost for", None)]
+    if schedule.method == "checked" or schedule.violations:
+        proof = "Not claimed"
+    elif schedule.gap:
+        proof = f"No: at most {max(schedule.gap, 1e-4):.2%} from the {best}"
+        proof += f" (the bound is {number(schedule.bound)})"
+    else:
+        proof = "Yes"
+    if schedule.method == "replanned":
+        proof = "Yes, among those with the fewest changes" if schedule.optimal else "No"
+    facts: list[Fact] = [
+        (word, total, money),
+        (f"{word} without rotation", schedule.baseline_cost, money),
+        (
+            "Penalty for rotation",
+            f"None: the {word.lower()} without rotation is not above 0" if math.isnan(penalty) else penalty,
+            PERCENT,
+        ),
+        (f"Proven {best}", proof, None),
+        ("Method", _METHODS[schedule.method], None),
+    ]
+    if isinstance(paper, Schedule):
+        saving = (total - paper.total_cost) * (1 if is_score else -1) + 0.0
+        facts.append((f"{'Gain' if is_score else 'Saving'} over the paper's heuristic", saving, money))
+    elif paper:
+        facts.append(("The paper's heuristic", paper, None))
+    return facts
+
+
+def warnings(schedule: Schedule) -> list[str]:
+    """Pairs in use whose cost, such as 999999, looks like a way of saying never."""
+    problem = schedule.problem
+    sign = -1 if problem.maximize else 1
+    costs = np.unique(sign * problem.costs[~np.isnan(problem.costs)])
+    before = np.maximum.accumulate(np.abs(costs))[:-1]
+    leaps = costs[1:][
+        (costs[1:] >= 999) & (costs[1:] > 1000 * before) & (before > 0)
+        | (costs[1:] >= 99_999) & (costs[1:] > 20 * before)
+    ]
+    if not leaps.size:
+        return []
+    paid = cell_costs(problem, schedule.assignment)
+    huge = np.argwhere((sign * paid >= leaps[0]) & (schedule.assignment != NO_TASK)).tolist()
+    pairs = {(worker, int(schedule.assignment[worker, day])): paid[worker, day] for worker, day in huge}
+    if not pairs:
+        return []
+    names = listed(
+        f"{problem.workers[w]} on {problem.tasks[t]} ({number(cost)})" for (w, t), cost in pairs.items()
+    )
+    why = (
+        "No schedule that keeps the rules can avoid them all."
+        if schedule.optimal and schedule.method == "best"
+        else ""
+    )
+    return [f"The schedule uses pairs whose cost looks like a way of saying never: {names}. {why}".strip()]
+
+
+def _weak_lines(schedule: Schedule, weak: WeakSpots, period: str) -> list[str]:
+    problem = schedule.problem
+
+    def when(days: list[int]) -> str:
+        return (
+            f"every {period}"
+            if len(days) == len(problem.days)
+            else listed((problem.days[day] for day in days), most=4)
+        )
+
+    lines = []
+    for task, (people, days) in weak.tasks.items():
+        names = listed((problem.workers[one] for one in people), last="or")
+        lines.append(f"{problem.tasks[task]} is left short without {names} ({when(days)}).")
+    if weak.days_without_spares:
+        lines.append(
+            f"Nobody is spare ({when(weak.days_without_spares)}), so any absence then leaves a place empty."
+        )
+    if not weak.complete:
+        return [*lines, "The plan is too large to look for all of them in time."]
+    return lines or ["None found: no one more absence would leave a staffed task without qualified people."]
+
+
+def _add_shares(page: Page, schedule: Schedule, period: str, keep_widths: bool) -> None:
+    problem = schedule.problem
+    counts = np.array([np.bincount(row + 1, minlength=len(problem.tasks) + 1) for row in schedule.assignment])
+    away = (problem.absent & (schedule.assignment == NO_TASK)).sum(axis=1)
+    able = ~np.isnan(problem.costs).reshape(*problem.costs.shape[:2], -1).all(axis=2) | (counts[:, 1:] > 0)
+    page.add()
+    page.add([f"Each person's share, in {period}s"], HEADING)
+    rows = (
+        [name, *np.where(able[at], counts[at, 1:], np.nan), counts[at, 0] - away[at], away[at]]
+        for at, name in enumerate(problem.workers)
+    )
+    page.add_table(["Worker", *problem.tasks, "Spare", "Away"], rows)
+    width = width_for((word for task in problem.tasks for word in task.split()), least=9, most=16)
+    page.widths = page.widths[: None if keep_widths else 1]
+    page.widths += [width] * (max(len(problem.tasks) + 3, 10 - 5 * keep_widths) - len(page.widths))
+    page.is_wide = len(problem.tasks) > 8
+
+
+def _add_days(page: Page, schedule: Schedule, anchor: tuple[int, int], period: str) -> None:
+    word = "Score" if schedule.problem.maximize else "Cost"
+    columns = [schedule.daily_penalty, schedule.average_penalty, schedule.daily_cost, schedule.daily_baseline]
+    header = ["Daily penalty", "Running average", word, "Without rotation"]
+    has_penalty = bool((schedule.daily_baseline > 0).any())
+    page.add()
+    page.add([f"{period.capitalize()} by {period}"], HEADING)
+    kept = slice(0 if has_penalty else 2, None)
+    table = page.add_table(
+        [period.capitalize(), *header[kept]], zip(schedule.problem.days, *columns[kept], strict=True)
+    )
+    money = amount_style([*columns[2], *columns[3]])
+    page.style_columns(table, 1, table.right, money)
+    if has_penalty:
+        page.style_columns(table, 1, 2, PERCENT)
+    y_title, y_format = ("Penalty over no rotation", "0.0%") if has_penalty else (word, "General")
+    series = Series("column", ACCENT), Series("line", ORANGE)
+    page.charts.append(
+        Chart(
+            "What rotation costs",
+            period.capitalize(),
+            y_title,
+            table._replace(right=2),
+            series,
+            anchor,
+            y_format,
+        )
+    )

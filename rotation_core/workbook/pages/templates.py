@@ -1,0 +1,97 @@
+"""A blank plan and the worked examples. All names and figures in them are invented."""
+
+import datetime as dt
+from collections.abc import Callable
+
+from rotation_core.sizes import require_size
+from rotation_core.workbook.pages.inputs import LISTS, grid_page, list_page, settings_pages
+from rotation_core.workbook.pages.page import Page
+
+_WORKERS = ("Ana", "Ben", "Chen", "Dara", "Eli", "Femi", "Gus", "Hana")
+_TASKS = ("Cut", "Weld", "Paint", "Assemble", "Inspect", "Pack")
+_COSTS = (
+    (112, 135, 128, 150, 141, 126),
+    (131, 118, 146, 127, 152, 139),
+    (144, 137, 115, 122, 133, 148),
+    (125, 149, 138, 110, 121, 143),
+    (153, 129, 134, 142, 116, 124),
+    (136, 151, 123, 132, 145, 114),
+)
+_MONDAY = dt.date(2027, 1, 4)
+
+
+def _with_settings(grids: list[Page], lists: list[Page], **settings: object) -> list[Page]:
+    first, more = settings_pages(settings)
+    return [*grids, first, *lists, more]
+
+
+def blank(n_workers: int = 6, n_tasks: int = 6, n_days: int = 10, *, full: bool = False) -> list[Page]:
+    require_size(n_workers, n_tasks, n_days)
+    workers, tasks = (
+        [f"Worker {at + 1}" for at in range(n_workers)],
+        [f"Task {at + 1}" for at in range(n_tasks)],
+    )
+    return _with_settings(
+        [grid_page("Costs", workers, tasks)], optional_pages(workers, tasks) if full else [], days=n_days
+    )
+
+
+def optional_pages(workers: list[str], tasks: list[str]) -> list[Page]:
+    """The further input sheets, empty, and so without effect until they are filled in."""
+    lists = [list_page(role, [[task] for task in tasks] if role == "Tasks" else []) for role in LISTS]
+    return [grid_page("Skills", workers, tasks), *lists, grid_page("Moves", tasks, tasks)]
+
+
+def _costs_example(lists: list[Page], **settings: object) -> list[Page]:
+    return _with_settings([grid_page("Costs", _WORKERS[:6], _TASKS, _COSTS)], lists, days=10, **settings)
+
+
+def shop_floor() -> list[Page]:
+    skills = ("xxx.x", "x..xx", ".xxx.", "x.x.x", "..xxx", "xx..x", "x..xx", ".xxxx")
+    tasks = ("Cut", "Weld", "Paint", "Inspect", "Pack")
+    marks = [["✓" if mark == "x" else None for mark in row] for row in skills]
+
+    def day(number: int) -> dt.date:
+        return _MONDAY + dt.timedelta(number)
+
+    places = zip(tasks, (1, 1, 1, 1, 2), (2, 1, 2, 1, 3), strict=True)
+    lists = [
+        list_page(
+            "Absences", [("Ben", day(2)), ("Hana", day(7), day(9)), ("Ana", day(8)), ("Gus", day(8), day(10))]
+        ),
+        list_page("Tasks", places, ("Task", "Headcount", "Priority")),
+        list_page("Headcount", [("Paint", 0, day(4)), ("Pack", 3, day(11))]),
+        list_page("Pins", [("Chen", "Weld", day(0))]),
+    ]
+    return _with_settings(
+        [grid_page("Skills", _WORKERS, tasks, marks)], lists, days=10, max_consecutive=2, start_date=_MONDAY
+    )
+
+
+def noise() -> list[Page]:
+    levels = zip(_TASKS, (95, 91, 82, 86, 72, 78), strict=True)
+    return _with_settings(
+        [grid_page("Costs", _WORKERS[:6], _TASKS, [[cost / 4 for cost in row] for row in _COSTS])],
+        [list_page("Tasks", levels, ("Task", "Noise (dBA)"))],
+        days=2,
+        slots="06:00, 08:00, 10:00, 12:00",
+        noise_standard="osha-action",
+        hours=2,
+        max_load=85,
+    )
+
+
+TEMPLATES: dict[str, Callable[[], list[Page]]] = {
+    "blank": blank,
+    "model-1": lambda: _costs_example([], max_total=4),
+    "model-2": lambda: _costs_example([], days_of_rotation=2),
+    "model-3": lambda: _costs_example(
+        [list_page("Workers", [("Ben", 1), ("Femi", None, 3)])], max_consecutive=2, max_total=4
+    ),
+    "shop-floor": shop_floor,
+    "noise": noise,
+}
+
+
+def demo() -> list[Page]:
+    return _costs_example([], max_consecutive=2, max_total=4)

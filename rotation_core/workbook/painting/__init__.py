@@ -1,0 +1,1 @@
+"""Pages become an .xlsx file."""

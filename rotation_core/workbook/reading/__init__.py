@@ -1,0 +1,1 @@
+"""Cells become a plan. Start at `plan.py`."""

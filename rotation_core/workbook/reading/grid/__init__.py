@@ -1,0 +1,1 @@
+"""The table of people and tasks: where it stands, and what its cells mean. Start at `choosing.py`."""

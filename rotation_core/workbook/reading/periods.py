@@ -1,0 +1,238 @@
+"""The plan's days and slots: their labels, and which of them a cell such as "5 Jan - 8 Jan" means."""
+
+import datetime as dt
+import re
+from bisect import bisect_left, bisect_right
+from itertools import count, islice
+
+from rotation_core.sizes import MOST_DAYS
+from rotation_core.workbook.reading.sheets.settings import Settings
+from rotation_core.workbook.sources.cells import Sheet, Value, shown, text_of
+from rotation_core.workbook.values.dates import MONTHS, WEEKDAYS, Unclear, date_of, weekday_of
+from rotation_core.workbook.values.names import name_key
+
+_SPAN = re.compile(r" (?:to|until|till|through|thru|bis) |\.\.+|[-–—]")
+_EVERY_DAY = ("all", "every day", "daily", "all days", "all week")
+
+
+class NotADay(Unclear):
+    def __init__(self, value: Value) -> None:
+        cure = 'Write a day\'s number, a date such as 2027-01-04, or a span such as "3 to 5".'
+        super().__init__(f"{shown(value)} is not a day. {cure}")
+
+
+class Periods:
+    """A period is a day, or a slot of a day. `uses_numbers` says that a cell named a day by its place."""
+
+    def __init__(self, settings: Settings, date_order: str | None) -> None:
+        values = settings.values
+        self.order, self.uses_numbers = date_order, False
+        self.n_days: int = values["days"] or 1
+        self.slots = _slots(settings)
+        self.per_day = max(len(self.slots), 1)
+        if self.n_days * self.per_day > MOST_DAYS:
+            raise settings.error("days", f"The plan is too large: the limit is {MOST_DAYS:,} days or slots.")
+        working = _working_days(settings)
+        self.dates: list[dt.date] = []
+        self.next_start: dt.date | None = None
+        self.weekdays: list[int] = []
+        names = [f"Day {day + 1}" for day in range(self.n_days)]
+        if values["start_date"] is not None:
+            start = _start(settings, date_order)
+            calendar = (start + dt.timedelta(step) for step in count())
+            *self.dates, self.next_start = islice(
+                (date for date in calendar if date.weekday() in working), self.n_days + 1
+            )
+            self.weekdays = [date.weekday() for date in self.dates]
+            with_year = (self.dates[-1] - start).days > 180
+            names = [
+                f"{WEEKDAYS[d.weekday()][:3]} {d.day} {MONTHS[d.month - 1][:3]}" + f" {d.year}" * with_year
+                for d in self.dates
+            ]
+        elif values["working_days"]:
+            self.weekdays = [working[day % len(working)] for day in range(self.n_days)]
+            weeks = [
+                f"Week {day // len(working) + 1} " * (self.n_days > len(working))
+                for day in range(self.n_days)
+            ]
+            names = [week + WEEKDAYS[weekday][:3] for week, weekday in zip(weeks, self.weekdays, strict=True)]
+        self.labels = [f"{name} {slot}" for name in names for slot in self.slots] or names
+        self._day_named = {name_key(name): day for day, name in enumerate(names)}
+
+    def read(
+        self, sheet: Sheet, row: int, first: int | None, last: int | None = None, onward: bool = False
+    ) -> list[int]:
+        """The periods that a cell names, or that two cells span. With `onward`, a day means from then on."""
+        column = first if first is not None and sheet.at(row, first) is not None else last
+        assert column is not None
+        try:
+            start, end = sheet.value(row, first), sheet.value(row, last)
+            if end is None:
+                return self.named(start, onward)
+            begins = 0 if start is None else self._one(start).start
+            column = last if last is not None else column
+            return self._between(begins, end, start)
+        except Unclear as unclear:
+            raise sheet.error(row, column, str(unclear)) from None
+
+    def named(self, value: Value, onward: bool = False) -> list[int]:
+        text = name_key(value).removeprefix("from ").removeprefix("on ")
+        if text in _EVERY_DAY:
+            return list(range(len(self.labels)))
+        weekday = (
+            weekday_of(text.removeprefix("every ").removesuffix("s"))
+            if re.fullmatch(r"every \w+|\w+days", text)
+            else None
+        )
+        if weekday is not None and self.weekdays:
+            return [at for at in range(len(self.labels)) if self.weekdays[at // self.per_day] == weekday]
+        if len(text) > 200:
+            raise NotADay(value)
+        if (single := self._maybe(value if isinstance(value, dt.datetime) else text)) is not None:
+            return list(range(single.start, len(self.labels)) if onward else self._clipped(single))
+        for dash in _SPAN.finditer(text):
+            start, end = text[: dash.start()].strip(), text[dash.end() :].strip()
+            if (found := self._span(start, end)) is not None:
+                return found
+        parts = [part for part in re.split(r"[,;&+]| and ", text) if part.strip()]
+        if len(parts) < 2:
+            raise NotADay(value)
+        month = re.search(r" [^\W\d]{3,}( \d{4})?$", text) if self.dates else None
+        parts = [
+            part + month[0]
+            if month and part.strip().isdigit() and date_of(part + month[0], self.order, self.dates[0])
+            else part
+            for part in parts
+        ]
+        return sorted({period for part in parts for period in self.named(part, onward)})
+
+    def _span(self, start: str, end: str) -> list[int] | None:
+        # "5-8 Jan" and "Jan 5-8" name the month once.
+        if re.fullmatch(r"\d\d?(\.|st|nd|rd|th)?", start) and (
+            month := re.fullmatch(r"\d\d?(?:st|nd|rd|th)?(\.? ?[^\W\d]{3,}.*|[./]\d.*)", end)
+        ):
+            start = (
+                start.rstrip(".") + month[1] if name_key(month[1]) not in map(name_key, self.slots) else start
+            )
+        elif (
+            re.fullmatch(r"\d\d?(,? \d{4})?", end)
+            and (month := re.fullmatch(r"([^\W\d]{3,}\.? )\d\d?", start))
+            and not start.startswith("day")
+        ):
+            end = month[1] + end
+        elif re.fullmatch(r"\d\d?", end) and re.search(r"[^\W\d]{3}|[./]", re.sub("^days?", "", start)):
+            return None
+        first = self._maybe(start)
+        return None if first is None or self._maybe(end) is None else self._between(first.start, end, start)
+
+    def _between(self, begins: int, end: Value, start: Value) -> list[int]:
+        last = self._one(end)
+        dates = [date_of(one, self.order, self.dates[0]) for one in (start, end)] if self.dates else []
+        if (
+            last.stop < begins
+            or (last and last.stop == begins and not all(dates or [None]))
+            or (dates and dates[0] and dates[1] and dates[1] < dates[0])
+        ):
+            raise Unclear(f"{shown(end)} comes before {shown(start)}. Put the earlier day first.")
+        return list(self._clipped(range(begins, last.stop)))
+
+    def _clipped(self, periods: range) -> range:
+        return range(periods.start, min(periods.stop, len(self.labels)))
+
+    def _one(self, value: Value) -> range:
+        found = self._maybe(value)
+        if found is None:
+            raise NotADay(value)
+        return found
+
+    def _maybe(self, value: Value) -> range | None:
+        """One day or slot. It is empty, but in the right place, for a date that the plan does not hold."""
+        if (days := self._days(value)) is not None:
+            return range(days.start * self.per_day, days.stop * self.per_day)
+        text = name_key(value)
+        for at, slot in enumerate(map(name_key, self.slots)):
+            if (
+                text.endswith(f" {slot}")
+                and (days := self._days(text.removesuffix(slot).strip(" ,"))) is not None
+            ):
+                start = days.start * self.per_day
+                return range(start + at, start + at + 1) if days else range(start, start)
+        return None
+
+    def _days(self, value: Value) -> range | None:
+        text = name_key(value)
+        day = self._day_named.get(text)
+        if number := re.fullmatch(r"(?:days? ?)?(\d{1,4})", text):
+            day = int(number[1]) - 1
+            if day < 0 or (day >= self.n_days and self.dates):
+                raise Unclear(
+                    f"there is no day {day + 1}: the plan has days 1 to {self.n_days}. For a date, "
+                    "add its month."
+                )
+        elif day is None and (weekday := weekday_of(text)) is not None:
+            if self.weekdays.count(weekday) != 1:
+                many = f'more than one. Give its date, or write "every {WEEKDAYS[weekday]}".'
+                none = 'none. Give the day\'s number, or set "Start date" and "Working days" in Settings.'
+                raise Unclear(
+                    f"which {WEEKDAYS[weekday]} is meant? The plan has "
+                    f"{many if weekday in self.weekdays else none}"
+                )
+            day = self.weekdays.index(weekday)
+        if day is not None:
+            self.uses_numbers |= not (self.dates and text in self._day_named)
+            return range(day, day + 1)
+        date = date_of(
+            value, self.order, self.dates[len(self.dates) // 2] if self.dates else dt.date(2000, 6, 1)
+        )
+        if date and not self.dates:
+            raise Unclear(
+                f'{shown(value)} is a date, but the plan has none. Set "Start date" in Settings, or give day '
+                'numbers; write a span as "3 to 5", since Excel makes a date of 3-5.'
+            )
+        return range(bisect_left(self.dates, date), bisect_right(self.dates, date)) if date else None
+
+
+def _start(settings: Settings, order: str | None) -> dt.date:
+    value = settings.values["start_date"]
+    try:
+        start = date_of(value, order, None)
+    except Unclear as unclear:
+        raise settings.error("start_date", str(unclear)) from None
+    if start is None or start.year > 2200:
+        raise settings.error(
+            "start_date", f"Start date must be a date such as 2027-01-04, not {shown(value)}."
+        )
+    return start
+
+
+def _slots(settings: Settings) -> list[str]:
+    text = text_of(settings.values["slots"])
+    if re.fullmatch(r"[0-9]{1,3}", text) and int(text):
+        return [f"Slot {slot + 1}" for slot in range(int(text))] if int(text) > 1 else []
+    slots = [slot.strip() for slot in re.split("[,;]", text) if slot.strip()]
+    if len(set(map(name_key, slots))) < len(slots) or len(slots) == 1:
+        raise settings.error(
+            "slots", "Slots must be a number, or different names with commas between: Early, Late."
+        )
+    return slots
+
+
+def _working_days(settings: Settings) -> list[int]:
+    text = name_key(settings.values["working_days"] or "Mon-Fri")
+    text = {
+        "weekdays": "mon-fri",
+        "5": "mon-fri",
+        "6": "mon-sat",
+        "7": "mon-sun",
+        **dict.fromkeys(_EVERY_DAY, "mon-sun"),
+    }.get(text, text)
+    days: list[int] = []
+    for part in re.split(r"[,;/&\s]+", re.sub(r" ?- ?| to ", "-", text).replace(" and ", ",").strip(" ,;")):
+        first, last = weekday_of(part.partition("-")[0]), weekday_of(part.rpartition("-")[2])
+        if first is None or last is None:
+            raise settings.error(
+                "working_days",
+                f"{shown(part)} is not a weekday. Write Working days like Mon-Fri, or Mon, Wed, Fri.",
+            )
+        days += [(first + step) % 7 for step in range((last - first) % 7 + 1)]
+    return list(dict.fromkeys(days))

@@ -1,0 +1,1 @@
+"""One input sheet a file."""

@@ -1,0 +1,118 @@
+"""Read a schedule back from cells: the Schedule sheet after edits by hand, or the days before the plan."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rotation_core.arrays import NO_TASK, Ints
+from rotation_core.sizes import require_size
+from rotation_core.words import listed
+from rotation_core.workbook.reading.periods import Periods
+from rotation_core.workbook.sources.cells import Sheet, Value, label_key, text_of
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.names import Names
+
+SPARE, AWAY, EMPTY, CLOSED, UNSTAFFED = "(spare)", "(away)", "(empty)", "(closed)", "(unstaffed)"
+_LONGEST_BREAK = 4
+_NO_TASK = words.AWAY | {"", "spare", "idle", "none", "free"}
+
+
+@dataclass
+class Roster:
+    """`rows` holds each listed worker's row on the sheet, and `columns` each day's column."""
+
+    sheet: Sheet
+    header: int
+    assignment: Ints
+    labels: list[str]
+    rows: dict[int, int]
+    columns: list[int]
+
+    def typed_absences(self) -> Iterator[tuple[int, int]]:
+        """The worker and day of each cell in which someone typed a word such as "sick"."""
+        for worker, row in self.rows.items():
+            for day in np.flatnonzero(self.assignment[worker] == NO_TASK).tolist():
+                if (cell := self.sheet.at(row, self.columns[day])) != AWAY and label_key(cell) in words.AWAY:
+                    yield worker, day
+
+
+def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | None = None) -> Roster:
+    """With `notes`, names that are no longer in the grid are passed over and noted, as history needs."""
+    wide = [row for row in sheet.rows if len(sheet.filled(row)) > 1]
+    first = next(
+        (
+            row
+            for row in sheet.rows
+            if workers.get(sheet.at(row, sheet.filled(row)[0])) is not None and row > min(sheet.rows)
+        ),
+        None,
+    )
+    corners = [row for row in wide if label_key(sheet.at(row, sheet.filled(row)[0])) in words.WORKER]
+    above = corners[:1] or [row for row in sheet.rows if first is not None and row < first]
+    if first is None or not above or above[-1] > first:
+        row = next(iter(sheet.rows), 0)
+        raise sheet.error(
+            row,
+            0,
+            "no schedule was found here. It needs the days across the top and the workers down the left.",
+        )
+    header, left = above[-1], sheet.filled(first)[0]
+    columns = [
+        at
+        for at in sheet.filled(header)
+        if at > left and label_key(sheet.at(header, at)) not in words.ABOUT_A_WORKER | words.TOTAL
+    ]
+    for at in (at for at in columns if label_key(sheet.at(header, at)) in words.TASK):
+        raise sheet.error(header, at, "this is a list. Put the days across the top, and a task in each cell.")
+    require_size(len(workers), 1, len(columns))
+    assignment = np.full((len(workers), len(columns)), NO_TASK)
+    rows: dict[int, int] = {}
+    known: dict[Value, int] = {None: NO_TASK}
+    gone = []
+    for row in (row for row in sheet.rows if row > header):
+        name = sheet.at(row, left)
+        if workers.get(name) is None and (
+            name == UNSTAFFED or all(sheet.at(row, at) is None for at in columns)
+        ):
+            continue
+        if notes is not None and workers.get(name) is None and not workers.resembles(name):
+            gone.append(text_of(name))
+            continue
+        worker = workers.find(sheet, row, left)
+        if rows.setdefault(worker, row) != row:
+            raise sheet.error(
+                row, left, f"{workers.names[worker]} is also in row {rows[worker] + 1}. Delete one row."
+            )
+        for day, column in enumerate(columns):
+            value = sheet.at(row, column)
+            if value not in known:
+                is_task = tasks.get(sheet.value(row, column)) is not None
+                if not is_task and label_key(value) in _NO_TASK:
+                    known[value] = NO_TASK
+                elif not is_task and notes is not None and not tasks.resembles(value):
+                    gone.append(text_of(value))
+                    known[value] = NO_TASK
+                else:
+                    known[value] = tasks.find(sheet, row, column)
+            assignment[worker, day] = known[value]
+    if gone and notes is not None:
+        notes.append(f"{sheet.name}: skipped {listed(gone)}, not in {workers.source}.")
+    return Roster(sheet, header, assignment, [text_of(sheet.at(header, at)) for at in columns], rows, columns)
+
+
+def read_history(sheet: Sheet, workers: Names, tasks: Names, periods: Periods, notes: list[str]) -> Roster:
+    """Oldest first. Where the days are dates, they give the order."""
+    past = read_roster(sheet, workers, tasks, notes)
+    if not past.labels or not all(re.fullmatch(r"\d{4}-\d\d-\d\d", label) for label in past.labels):
+        return past
+    order = sorted(range(len(past.labels)), key=past.labels.__getitem__)
+    last = past.labels[order[-1]]
+    if periods.dates and last >= (start := periods.dates[0]).isoformat():
+        fault = f"{last} is not before the plan's start, {start}. Delete that day, or change Start date."
+        raise sheet.error(past.header, past.columns[order[-1]], fault)
+    if periods.dates and last < (start - dt.timedelta(_LONGEST_BREAK)).isoformat():
+        notes.append(f"{sheet.name}: its last day, {last}, counts as the day before the plan.")
+    return replace(past, assignment=past.assignment[:, order], labels=[past.labels[at] for at in order])

@@ -1,0 +1,1 @@
+"""A file of any format becomes plain cells. Start at `files.py`."""

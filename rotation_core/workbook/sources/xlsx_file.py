@@ -1,0 +1,144 @@
+"""Read .xlsx and .xlsm with openpyxl, after slimming the file.
+
+openpyxl parses every formatted cell, even a million empty ones, and gives the same None for a blank as for
+a formula that was never calculated. So each sheet's XML is first stripped of empty cells and has such
+formulas marked, a piece at a time, which is also where a file that unpacks to a huge one is stopped.
+"""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import IO, Any
+
+from openpyxl import load_workbook
+from openpyxl.utils.escape import unescape
+
+from rotation_core.errors import InputError
+from rotation_core.workbook.sources.cells import (
+    MOST_CELLS,
+    UNSAVED,
+    Book,
+    Corners,
+    Sheet,
+    sheet_of,
+    split_reference,
+    too_many_cells,
+)
+
+LARGEST_UNPACKED = 500 * 2**20
+_LARGEST_PARTS = {"sharedstrings.xml": 40 * 2**20}
+_LARGEST_OTHER_PART = 10 * 2**20
+_MOST_MERGES = 10_000
+_MOST_TAGS = 1_500_000
+_PIECE = 4 * 2**20
+_EMPTY_CELL = re.compile(rb"<c [^<>]*/>|<c/>")
+_EMPTY_ROW = re.compile(rb'<row [^<>]*?r="\d+"[^<>]*(?:/>|>\s*</row>)')
+_NO_VALUE = re.compile(
+    rb'<c( r="\w+")?(?![^<>]*t="str")[^<>]*>\s*<f[^<>]*(?:/>|>[^<]*</f>)\s*(?:<v\s*/>|<v></v>)?\s*</c>'
+)
+_ANY_FORMULA = re.compile(rb'<c( r="\w+")?[^<>]*>\s*<f[^<>]*(?:/>|>[^<]*</f>)\s*<v>0</v>\s*</c>')
+_MARKED = rb'<c\1 t="e"><v>' + UNSAVED.encode() + rb"</v></c>"
+
+
+def read_xlsx(name: str, content: bytes) -> Book:
+    with _damage(name):
+        slim = _slimmed(name, content)
+        workbook = load_workbook(slim, read_only=True, data_only=True, keep_links=False)
+        sheets = {sheet.title: sheet for sheet in workbook.worksheets}
+        names = {key: str(defined.attr_text) for key, defined in workbook.defined_names.items()}
+
+    @cache
+    def load(title: str) -> Sheet:
+        source: Any = sheets[title]
+        source.reset_dimensions()
+        with _damage(name):
+            rows = source.iter_rows(values_only=True, max_row=2**20)
+            sheet = sheet_of(
+                title, ([unescape(v) if type(v) is str and "_x" in v else v for v in row] for row in rows)
+            )
+        sheet.number_format = lambda row, column: str(source.cell(row + 1, column + 1).number_format)
+        sheet.merges = lambda: _merges(slim, source._worksheet_path)
+        return sheet
+
+    hidden = frozenset(title for title, sheet in sheets.items() if sheet.sheet_state != "visible")
+    return Book(list(sheets), load, names, hidden)
+
+
+def _merges(package: io.BytesIO, part: str) -> list[Corners]:
+    """openpyxl leaves these out when it reads quickly."""
+    with zipfile.ZipFile(package) as parts:
+        areas = re.findall(rb'mergeCell ref="([A-Z0-9:]+)"', parts.read(part))[:_MOST_MERGES]
+    return [found[1] for area in areas if (found := split_reference(f"Sheet!{area.decode()}"))]
+
+
+@contextmanager
+def _damage(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises whatever a broken file happens to trip.
+        raise InputError(
+            f"{name} is damaged, or is not an .xlsx workbook. Open it in Excel and save a copy as .xlsx."
+        ) from error
+
+
+def _slimmed(name: str, content: bytes) -> io.BytesIO:
+    slim = io.BytesIO()
+    too_large = InputError(f"{name} is too large once unpacked. Copy the plan's sheets to a new workbook.")
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(slim, "w") as target:
+        parts = [part for part in source.infolist() if re.search(r"\.(xml|rels)$", part.filename.lower())]
+        parts = [
+            part for part in parts if not re.search("pivot|calcchain|externallink", part.filename.lower())
+        ]
+        if sum(part.file_size for part in parts) > LARGEST_UNPACKED or len(parts) > 5000:
+            raise too_large
+        sheets = [part for part in parts if re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename.lower())]
+        zeros_are_unsaved = False
+        for part in (part for part in parts if part not in sheets):
+            if part.file_size > _LARGEST_PARTS.get(
+                part.filename.lower().rpartition("/")[2], _LARGEST_OTHER_PART
+            ):
+                raise too_large
+            data = source.read(part)
+            if data.count(b"<") > _MOST_TAGS or b"<!ENTITY" in data.replace(b"\0", b""):
+                raise too_large
+            # XlsxWriter saves 0 for every formula, and asks Excel to calculate on loading.
+            zeros_are_unsaved |= b'calcId="124519" fullCalcOnLoad="1"' in data
+            target.writestr(part.filename, data)
+        for part in sheets:
+            with source.open(part) as xml, target.open(part.filename, "w") as kept:
+                _slim_sheet(name, xml, kept, zeros_are_unsaved)
+    return slim
+
+
+def _slim_sheet(name: str, xml: IO[bytes], kept: IO[bytes], zeros_are_unsaved: bool) -> None:
+    rest, cells, other_tags = b"", 0, 0
+    while True:
+        piece = xml.read(_PIECE)
+        data = rest + piece
+        cut = max(data.rfind(b"<row "), data.rfind(b":row "), 0) if piece else len(data)
+        data, rest = data[:cut], data[cut:]
+        if len(rest) > 3 * _PIECE or b"<!ENTITY" in data[:100_000].replace(b"\0", b""):
+            raise too_many_cells(name)
+        # Without addresses, empty cells are what holds the others in place.
+        if data.count(b'<c r="') == data.count(b"<c ") + data.count(b"<c>") + data.count(b"<c/"):
+            data = _EMPTY_CELL.sub(b"", data)
+        data = _EMPTY_ROW.sub(b"", data)
+        if b"<f" in data:
+            data = _NO_VALUE.sub(_MARKED, data)
+            data = _ANY_FORMULA.sub(_MARKED, data) if zeros_are_unsaved else data
+        found = data.count(b"</c>") + data.count(b":c>")
+        cells, other_tags = cells + found, other_tags + data.count(b"<") - 8 * found
+        if cells > MOST_CELLS or other_tags > _MOST_TAGS:
+            raise too_many_cells(name)
+        # openpyxl would parse the whole sheet an extra time to look for this, and we never use it.
+        kept.write(data.replace(b"<sheetData>", b'<dimension ref="A1"/><sheetData>', 1))
+        if not piece:
+            return

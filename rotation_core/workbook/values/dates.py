@@ -1,0 +1,117 @@
+"""Dates in their usual spellings. Where day and month could be swapped, the reader asks."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+
+from rotation_core.workbook.sources.cells import Sheet, Value, shown, text_of
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+# The German names that do not begin an English one.
+_OTHER_MONTHS = {"märz": 3, "mär": 3, "mrz": 3, "mai": 5, "juni": 6, "juli": 7}
+_OTHER_MONTHS |= {"okt": 10, "oktober": 10, "dez": 12, "dezember": 12}
+_NUMERIC = re.compile(r"(?<![\d./-])(\d{1,2})([./-]) ?(\d{1,2})(?:\2 ?(\d{4}|\d\d)|(?<=\d)\.?)(?![\d/-])")
+_SERIAL_DAYS = range(30_000, 80_000)
+
+
+class Unclear(Exception):
+    """What is wrong with a day or date; the caller knows the cell."""
+
+
+def weekday_of(word: str) -> int | None:
+    word = word.casefold().strip(" .,")
+    return next(
+        (at for at, name in enumerate(WEEKDAYS) if len(word) > 1 and name.casefold().startswith(word)), None
+    )
+
+
+def order_shown_by(sheets: Iterable[Sheet]) -> str | None:
+    """The order of day and month, if the dates that cannot be swapped all agree on it."""
+    texts = (
+        value for sheet in sheets for row in sheet.rows.values() for value in row if isinstance(value, str)
+    )
+    dates = [
+        found for text in texts for found in _NUMERIC.finditer(text[:200]) if found[4] or found[2] == "/"
+    ]
+    orders = {
+        "day first" if int(found[1]) > 12 else "month first"
+        for found in dates
+        if (int(found[1]) > 12) != (int(found[3]) > 12)
+    }
+    return orders.pop() if len(orders) == 1 else None
+
+
+def date_of(value: Value, order: str | None, near: dt.date | None) -> dt.date | None:
+    """None if `value` is no date. One without a year takes the year that puts it closest to `near`."""
+    if isinstance(value, dt.datetime):
+        return value.date()
+    text = re.sub(
+        r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?(z|am|pm|[+-]\d\d:?\d\d)?$", "", text_of(value).casefold()
+    )
+    if re.fullmatch(r"\d{5}", text) and int(text) in _SERIAL_DAYS:
+        return dt.date(1899, 12, 30) + dt.timedelta(int(text))
+    first, _, rest = text.partition(" ")
+    weekday = weekday_of(first) if rest else None
+    parts = _parts(text if weekday is None else rest, order, value)
+    if parts is None:
+        return None
+    year, month, day = parts
+    if year is None and near is None:
+        raise Unclear(f"{shown(value)} has no year. Write it like 2027-01-04.")
+    years = (
+        [year + 2000 * (year < 100)]
+        if year is not None
+        else [(near or dt.date.min).year + step for step in (-1, 0, 1)]
+    )
+    dates = [found for one in years if (found := _valid(one, month, day))]
+    if not dates:
+        raise Unclear(f"{shown(value)} is not a day in the calendar. Write it like 2027-01-04.")
+    date = min(dates, key=lambda one: abs(one - (near or one)))
+    if weekday not in (None, date.weekday()):
+        raise Unclear(
+            f"{shown(value)} does not fit: {date.isoformat()} is a {WEEKDAYS[date.weekday()]}. Correct one "
+            "or the other."
+        )
+    return date
+
+
+def _valid(year: int, month: int, day: int) -> dt.date | None:
+    try:
+        return dt.date(year, month, day) if 1900 < year < 2200 else None
+    except ValueError:
+        return None
+
+
+def _parts(text: str, order: str | None, value: Value) -> tuple[int | None, int, int] | None:
+    if found := re.fullmatch(r"(\d{4})[./-](\d\d?)[./-](\d\d?)", text) or re.fullmatch(
+        r"(20\d\d)(\d\d)(\d\d)", text
+    ):
+        return int(found[1]), int(found[2]), int(found[3])
+    if (found := _NUMERIC.fullmatch(text)) and (found[4] or found[2] == "/" or text.endswith(".")):
+        day, month = int(found[1]), int(found[3])
+        if day != month and min(day, month) > 0 and max(day, month) <= 12 and not order:
+            raise Unclear(
+                f"{shown(value)} could be {day} {MONTHS[month - 1]} or {month} {MONTHS[day - 1]}. "
+                'Spell the month, or set "Date order" to day first or month first in Settings.'
+            )
+        if month > 12 or (day <= 12 and order == "month first"):
+            day, month = month, day
+        return int(found[4]) if found[4] else None, month, day
+    tokens = re.findall(r"\d{1,4}|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b| of\b", "", text))
+    names, numbers = (
+        [token for token in tokens if not token.isdecimal()],
+        [token for token in tokens if token.isdecimal()],
+    )
+    if len(names) != 1 or len(numbers) not in (1, 2) or re.search(r"\d ?[-–] ?\d|\d, ?\d\d?\b(?!\d)", text):
+        return None
+    spelled = (
+        at for at, name in enumerate(MONTHS, 1) if len(names[0]) > 2 and name.casefold().startswith(names[0])
+    )
+    if not (month := next(spelled, _OTHER_MONTHS.get(names[0], 0))):
+        return None
+    numbers.sort(key=lambda number: len(number) == 4)
+    return int(numbers[1]) if len(numbers) > 1 else None, month, int(numbers[0])
