@@ -84,8 +84,9 @@ def _staffing(problem: Problem, grid: Ints) -> Iterator[Violation]:
 def _empty_places(problem: Problem, day: int, empty: Ints, ranks: list[Bools]) -> Iterator[Violation]:
     places = problem.headcount[:, day]
     due = min(int((~problem.absent[:, day]).sum()), int(places.sum()))
-    all_working = (places - empty).sum() >= due
-    for tasks, owed in zip(ranks, _places_owed(problem, day, ranks, due), strict=True):
+    owed_by_rank = _places_owed(problem, day, ranks, due)
+    all_working = (places - empty).sum() >= sum(owed_by_rank)
+    for tasks, owed in zip(ranks, owed_by_rank, strict=True):
         missing = owed - int((places - empty)[tasks].sum())
         if missing <= 0:
             continue
@@ -101,7 +102,7 @@ def _empty_places(problem: Problem, day: int, empty: Ints, ranks: list[Bools]) -
 def _places_owed(problem: Problem, day: int, ranks: list[Bools], due: int) -> list[int]:
     """How many places each rank must fill: as many as skills and pins allow, the first rank first."""
     places = problem.headcount[:, day]
-    if len(ranks) == 1:
+    if len(ranks) == 1 and not problem.allow_gaps:
         return [due]
     able = ~np.isnan(costs_on(problem, day)) & ~problem.absent[:, day, None]
     pinned = np.zeros_like(places)
@@ -116,6 +117,8 @@ def _places_owed(problem: Problem, day: int, ranks: list[Bools], due: int) -> li
         reach = int((maximum_bipartite_matching(csr_array(able[:, seats])) >= 0).sum())
         owed.append(reach - reached + int(pinned[tasks].sum()))
         reached = reach
+    if problem.allow_gaps:
+        return owed
     for index, tasks in enumerate(ranks):
         owed[index] += min(due - sum(owed), int(places[tasks].sum()) - owed[index])
     return owed

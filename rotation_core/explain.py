@@ -22,6 +22,7 @@ from rotation_core.solvers.rows import by_shift
 from rotation_core.words import counted, listed, number, people
 
 _LOOSER_WHEN_SMALLER = {"days_of_rotation": 0, "min_consecutive": 1}
+_SECONDS_FOR_GAPS = 2.0
 _EXACT_DIGITS, _ROUNDED_DIGITS = 6, 4
 
 
@@ -60,10 +61,8 @@ def why_not(instance: Instance, clock: Clock) -> str:
     clock.status = lambda: "no schedule exists; finding out why"
     if instance.lost_pins:
         return _lost_pin(instance, *instance.lost_pins[0])
-    with suppress(TimeLimitError):
-        for day in np.unique(instance.kind).tolist():
-            if found := bottleneck(instance, range(day, day + 1), [], clock.with_grace()):
-                return _short_day(instance, found)
+    if found := _first_short_day(instance, clock.with_grace()):
+        return _short_day(instance, found)
     trials = Trials(problem, instance.replan, clock)
     clash = rules
     for name in rules_in_force(rules):
@@ -80,6 +79,23 @@ def why_not(instance: Instance, clock: Clock) -> str:
         return f"{reason}; {cures[names[0]]}."
     ways = "; or for ".join(f"{LABELS[name]}, {cure}" for name, cure in cures.items())
     return f"{reason}. For {ways}."
+
+
+def gap_in_skills(problem: Problem) -> str | None:
+    """The first place that skills and absences leave nobody for, whatever the rules."""
+    if not np.isnan(problem.costs).any():
+        return None
+    instance = Instance(problem, Rules())
+    found = _first_short_day(instance, Clock(_SECONDS_FOR_GAPS))
+    return _shortfall(instance, found) if found else None
+
+
+def _first_short_day(instance: Instance, clock: Clock) -> Bottleneck | None:
+    with suppress(TimeLimitError):
+        for day in np.unique(instance.kind).tolist():
+            if found := bottleneck(instance, range(day, day + 1), [], clock):
+                return found
+    return None
 
 
 def _lost_pin(instance: Instance, worker: int, day: int, task: int) -> str:
@@ -103,6 +119,12 @@ def _short_day(instance: Instance, found: Bottleneck) -> str:
     if instance.replan and day < instance.replan.first_day:
         fault = f"{problem.days[day]} must stay as it is, but has a place empty."
         return f"{fault} Re-plan from that day, or ask for best effort."
+    cure = "Qualify them for more, lower a" if found.idle else "Qualify someone else, lower the"
+    return f"{_shortfall(instance, found)}. {cure} headcount, or allow gaps (--allow-gaps) to plan the rest."
+
+
+def _shortfall(instance: Instance, found: Bottleneck) -> str:
+    problem, day = instance.problem, found.days.start
     tasks = listed(problem.tasks[task] for task in found.tasks)
     names = listed(problem.workers[worker] for worker in found.workers)
     verb = "is" if len(found.workers) == 1 else "are"
@@ -110,10 +132,7 @@ def _short_day(instance: Instance, found: Bottleneck) -> str:
         only = (
             f"can do only {tasks}, with {counted(found.covered, 'place')}" if tasks else "can do no open task"
         )
-        return (
-            f"{problem.days[day]}: everyone present is needed, but {names} {only}. "
-            "Qualify them for more, lower a headcount, or ask for best effort."
-        )
+        return f"{problem.days[day]}: everyone present is needed, but {names} {only}"
     who = f"only {names} {verb}" if names else "nobody is"
     free = (
         "qualified, present and not pinned elsewhere"
@@ -121,11 +140,8 @@ def _short_day(instance: Instance, found: Bottleneck) -> str:
         else "qualified and present"
     )
     needed = int(problem.headcount[found.tasks, day].sum())
-    return (
-        f"{problem.days[day]}: {tasks} {'needs' if len(found.tasks) == 1 else 'need'} "
-        f"{people(needed)}, but {who} "
-        f"{free}. Qualify someone else, lower the headcount, or ask for best effort."
-    )
+    need = "needs" if len(found.tasks) == 1 else "need"
+    return f"{problem.days[day]}: {tasks} {need} {people(needed)}, but {who} {free}"
 
 
 def _shortage(instance: Instance, clock: Clock) -> str | None:

@@ -42,6 +42,7 @@ class Problem:
         priority: a rank per task. When people are short, rank 1 is filled first.
         pinned: (worker, day, task) index triples that must hold.
         history: workers × past days of task indices or -1, oldest first.
+        allow_gaps: a day fills as many places as skills, absences and pins allow, and the rest stay empty.
 
     >>> Problem([[10, 20], [30, 40]], days=7)
     Problem(2 workers, 2 tasks, 7 days)
@@ -57,6 +58,7 @@ class Problem:
     priority: Floats
     pinned: tuple[tuple[int, int, int], ...]
     history: Ints
+    allow_gaps: bool
 
     def __init__(
         self,
@@ -71,6 +73,7 @@ class Problem:
         priority: Any = None,
         pinned: Any = None,
         history: Any = None,
+        allow_gaps: bool = False,
     ) -> None:
         table = _costs(costs)
         n_workers, n_tasks = table.shape[:2]
@@ -92,6 +95,7 @@ class Problem:
             priority=_priority(priority, n_tasks),
             pinned=_pins(pinned, (n_workers, n_days, n_tasks)),
             history=as_assignment(history, "history", n_workers, n_tasks),
+            allow_gaps=as_flag(allow_gaps, "allow_gaps"),
         )
 
     @property
@@ -109,6 +113,12 @@ def changed(problem: Problem, **fields: Any) -> Problem:
 
 def costs_on(problem: Problem, day: int) -> Floats:
     return problem.costs if problem.costs.ndim == 2 else problem.costs[:, :, day]
+
+
+def ever_allowed(problem: Problem) -> Bools:
+    """Workers × tasks: the pairs that are allowed on at least one day."""
+    allowed = ~np.isnan(problem.costs)
+    return allowed if allowed.ndim == 2 else np.asarray(allowed.any(axis=2))
 
 
 def cell_costs(problem: Problem, assignment: Ints) -> Floats:

@@ -42,11 +42,11 @@ class Textbook:
             for task in range(self.m):
                 self.add(x[:, task, day], high=places[task, day])
             due = min((~self.absent[:, day]).sum(), places[:, day].sum())
-            self.add(x[:, :, day], due, due)
+            self.add(x[:, :, day], 0 if case.get("allow_gaps") else due, due)
         for worker, day, task in case.get("pinned", ()):
             self.add(x[worker, task, day], 1, 1)
         priority = np.array(case.get("priority", [1] * self.m))
-        for rank in np.unique(priority)[:-1]:
+        for rank in np.unique(priority)[: None if case.get("allow_gaps") else -1]:
             first = x[:, priority <= rank]
             most = self.minimise(dict.fromkeys(first.ravel(), -1))
             if most is not None:

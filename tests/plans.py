@@ -5,7 +5,7 @@ import json
 import openpyxl
 
 from rotation_core.cli import main
-from rotation_core.workbook.reading.plan import read_plan
+from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.sources.cells import book_of, sheet_of
 
 GRID = [["Worker", "Cut", "Weld", "Pack"], ["Ana", 1, 5, 9], ["Ben", 6, 2, 7], ["Cy", 8, 4, 3]]

@@ -44,6 +44,9 @@ def floor_case(rng, largest=5):
         case["history"] = rng.integers(-1, tasks, (workers, rng.integers(1, 4))).tolist()
     if rng.random() < 0.3:
         rules |= {"shift_length": int(rng.integers(2, 5)), "max_per_shift": int(rng.integers(1, 3))}
+    if rng.random() < 0.25:
+        case["costs"][rng.random((workers, tasks)) < 0.4] = np.nan
+        case["allow_gaps"] = True
     return case, rules
 
 

@@ -19,7 +19,8 @@ from rotation_core.workbook import jobs
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.pages.charts import penalty_at
 from rotation_core.workbook.pages.schedule import task_names
-from rotation_core.workbook.reading.plan import Plan, read_plan
+from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.reading.sheet_roles import role_of
 from rotation_core.workbook.reading.sheets.schedule import read_roster
 from rotation_core.workbook.reading.sheets.settings import Settings

@@ -11,9 +11,9 @@ from typing import Any
 from rotation_addin import live_painter, native
 from rotation_addin.live_source import read_book
 from rotation_core.errors import InputError
-from rotation_core.workbook.ownership import KEPT, Tag, digest_of, tag_for, tags_in
+from rotation_core.workbook.ownership import KEPT, WITH_A_CHART, Tag, digest_of, tag_for, tags_in
 from rotation_core.workbook.pages.page import Page, name_formula
-from rotation_core.workbook.sources.cells import Sheet
+from rotation_core.workbook.sources.cells import Sheet, Spot, Value
 
 
 class LiveBook:
@@ -35,7 +35,7 @@ class LiveBook:
     def has_additions(self, tag: Tag) -> bool:
         """Notes, comments or drawings, which would be lost. None of our sheets has more than one chart."""
         sheet = self.book.sheets[tag.title]
-        has_chart = tag.role in ("summary", "load", "tradeoff", "compare")
+        has_chart = tag.role in WITH_A_CHART
         return len(sheet.notes) > 0 or len(sheet.shapes) > has_chart or native.has_comments(sheet)
 
     def require_writable(self, roles: Iterable[str | None]) -> None:
@@ -45,10 +45,10 @@ class LiveBook:
                 cure = "Unprotect it, or rename it to keep it as it is."
                 raise InputError(f"The sheet {tag.title} is protected. {cure}", sheet=tag.title)
 
-    def show(self, page: Page, *, holds_the_edits: bool = False) -> Any:
+    def show(self, page: Page, *, holds_the_edits: bool = False, keeps_edits: bool = True) -> Any:
         """Replace the result of the page's role. `holds_the_edits` says that the page carries them over."""
         old = self.tag_of(page.role)
-        is_edited = old is not None and self.is_edited(old)
+        is_edited = keeps_edits and old is not None and self.is_edited(old)
         if old:
             sheet = self.book.sheets[old.title]
             sheet.visible = True
@@ -71,12 +71,13 @@ class LiveBook:
             self.notices.append(f"{sheet.name} has too many cells to mark them all. See the Summary.")
         return sheet
 
-    def retire(self, role: str) -> None:
+    def retire(self, role: str, even_if_edited: bool = False) -> None:
         """Remove a result that no longer matches the others. If it was edited, it stays under a new name."""
         if not (tag := self.tag_of(role)):
             return
         sheet = self.book.sheets[tag.title]
-        is_edited = self.is_edited(tag)
+        is_edited = not even_if_edited and self.is_edited(tag)
+        self.tags.remove(tag)
         self.set_name(tag.name, None)
         if is_edited:
             sheet.name = self._free_title(str(tag.title), "edited")
@@ -93,6 +94,20 @@ class LiveBook:
                 if name.casefold() not in self._names:
                     self.set_name(name, name_formula(sheet.name, area))
         return sheets
+
+    def write_settings(self, cells: dict[str, dict[Spot, Value]], pages: list[Page]) -> None:
+        for title, values in cells.items():
+            if native.is_protected(sheet := self.book.sheets[title]):
+                raise InputError(
+                    f"The sheet {title} is protected, so a setting cannot be saved. Unprotect it.",
+                    sheet=title,
+                )
+            for (row, column), value in values.items():
+                sheet.range((row + 1, column + 1)).value = live_painter.as_typed(value)
+        self.add_inputs(pages)
+
+    def has_sheet(self, title: str) -> bool:
+        return title.casefold() in self._titles
 
     def set_name(self, name: str, formula: str | None) -> None:
         if name.casefold() in self._names:

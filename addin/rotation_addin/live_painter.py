@@ -17,7 +17,7 @@ from rotation_core.workbook.pages.page import (
     colour_rules,
     x_step,
 )
-from rotation_core.workbook.sources.cells import Spot
+from rotation_core.workbook.sources.cells import Spot, Value
 
 MOST_MARKS = 200
 
@@ -33,12 +33,7 @@ def paint(sheet: Any, page: Page) -> None:
     """The sheet must be empty."""
     sheet.activate()
     width = max(map(len, page.rows))
-    # A leading apostrophe is Excel's mark for text, and is not part of the value.
-    sheet.range("A1").value = [
-        [f"'{value}" if value and isinstance(value, str) else value for value in row]
-        + [None] * (width - len(row))
-        for row in page.rows
-    ]
+    sheet.range("A1").value = [[*map(as_typed, row), *[None] * (width - len(row))] for row in page.rows]
     left = 0
     for column_width, columns in groupby(page.widths):
         right = left + len(list(columns)) - 1
@@ -65,6 +60,11 @@ def paint(sheet: Any, page: Page) -> None:
         native.freeze(sheet, page.freeze or (0, 0))
     with suppress(Exception):
         native.set_up_printing(sheet, page.printing)
+
+
+def as_typed(value: Value) -> Value:
+    """A leading apostrophe is Excel's mark for text, and is not part of the value."""
+    return f"'{value}" if value and isinstance(value, str) else value
 
 
 def marked_runs(marks: list[Spot]) -> list[Area]:
@@ -102,7 +102,9 @@ def _style(cells: Any, style: Style) -> None:
 
 def _validate(cells: Any, validation: Validation) -> None:
     # xlwings can only forbid, not warn, so a cell that also takes text, as a cost takes x, is left free.
-    if validation.choices:
+    if validation.source:
+        cells.data_validation.set_list(cells_at(cells.sheet, validation.source))
+    elif validation.choices:
         native.offer_choices(cells, validation.choices)
     elif validation.whole:
         cells.data_validation.set_whole_number("greater_than_or_equal", int(validation.least))

@@ -1,13 +1,29 @@
 """An open workbook, or a formula's range, as the plain cells that the one reader takes."""
 
 from bisect import bisect_left
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
-from typing import Any
+from itertools import product
+from typing import Any, TypeVar
 
 from rotation_addin import native
 from rotation_core.workbook.pages.page import Area
-from rotation_core.workbook.sources.cells import MOST_CELLS, Book, Corners, Sheet, sheet_of, too_many_cells
+from rotation_core.workbook.sources.cells import (
+    MOST_CELLS,
+    Book,
+    Corners,
+    Looks,
+    Sheet,
+    Spot,
+    sheet_of,
+    too_many_cells,
+)
 
+Item = TypeVar("Item")
+
+# Each colour takes a call into Excel.
+_MOST_COLOURS = 20_000
 _CELLS_READ_UNTRIMMED = 100_000
 _XL_SHEET_VERY_HIDDEN = 2
 
@@ -23,7 +39,11 @@ def read_book(book: Any) -> Book:
     hidden = frozenset(
         title for title, sheet in sheets.items() if sheet.visible in (False, _XL_SHEET_VERY_HIDDEN)
     )
-    return Book(list(sheets), load, {name.name: str(name.refers_to) for name in book.names}, hidden)
+    names = {name.name: str(name.refers_to) for name in book.names}
+    file_name = book.name.rpartition(".")[0]
+    return Book(
+        list(sheets), load, names, hidden, file_name=file_name, counts_from_1904=native.counts_from_1904(book)
+    )
 
 
 def read_cells(cells: Any) -> Sheet:
@@ -33,20 +53,69 @@ def read_cells(cells: Any) -> Sheet:
     if _size(area) > MOST_CELLS:
         raise too_many_cells(source.name)
     sheet = sheet_of(source.name, native.values_of(cells_at(source, area)), area.top, area.left)
-    sheet.merges = lambda: _merges(source, cells, sheet)
-    sheet.number_format = lambda row, column: str(source.range((row + 1, column + 1)).number_format)
+    sheet.looks = _LiveLooks(source, area, sheet)
     return sheet
 
 
-def _merges(source: Any, cells: Any, sheet: Sheet) -> list[Corners]:
-    # Excel says None where only some of the cells are merged.
-    if cells.merge_cells is False:
-        return []
-    spots = [(row, at) for row in sheet.rows for at in sheet.filled(row)]
-    open_ended = (
-        one for one in spots if None in (sheet.at(one[0], one[1] + 1), sheet.at(one[0] + 1, one[1]))
-    )
-    return [area_of(source.range((row + 1, column + 1)).merge_area) for row, column in open_ended]
+class _LiveLooks(Looks):
+    """Excel answers None for a range whose cells differ, so one call can clear a whole range."""
+
+    def __init__(self, source: Any, area: Area, sheet: Sheet) -> None:
+        self._source, self._area, self._sheet = source, area, sheet
+
+    def _cell(self, spot: Spot) -> Any:
+        return self._source.range((spot[0] + 1, spot[1] + 1))
+
+    def number_format(self, spot: Spot) -> str:
+        return str(self._cell(spot).number_format)
+
+    def font(self, spot: Spot) -> str:
+        return str(self._cell(spot).font.name or "")
+
+    def merges(self) -> list[Corners]:
+        if cells_at(self._source, self._area).merge_cells is False:
+            return []
+        sheet = self._sheet
+        spots = [(row, at) for row in sheet.rows for at in sheet.filled(row)]
+        open_ended = (
+            one for one in spots if None in (sheet.at(one[0], one[1] + 1), sheet.at(one[0] + 1, one[1]))
+        )
+        return [area_of(self._cell(spot).merge_area) for spot in open_ended]
+
+    def hidden(self) -> tuple[set[int], set[int]]:
+        rows, columns = (set(range(self._area[at], self._area[at + 2] + 1)) for at in (0, 1))
+        visible = None
+        # Excel refuses this on a protected sheet, and then all rows count, as they do in a formula.
+        with suppress(Exception):
+            visible = list(map(area_of, cells_at(self._source, self._area).get_special_cells("visible")))
+        for top, left, bottom, right in visible or [self._area]:
+            rows.difference_update(range(top, bottom + 1))
+            columns.difference_update(range(left, right + 1))
+        return rows, columns
+
+    def struck(self, spots: list[Spot]) -> set[Spot]:
+        return set(_those(spots, lambda some: native.is_struck(cells_at(self._source, _around(some)))))
+
+    def fills(self, area: Corners) -> dict[Spot, str]:
+        top, left, bottom, right = (
+            pick(ours, asked)
+            for pick, ours, asked in zip((max, max, min, min), self._area, area, strict=True)
+        )
+        spots = list(product(range(top, bottom + 1), range(left, right + 1)))[:_MOST_COLOURS]
+        return {spot: bytes(colour).hex().upper() for spot in spots if (colour := self._cell(spot).color)}
+
+
+def _those(items: list[Item], holds_for: Callable[[list[Item]], bool | None]) -> list[Item]:
+    """The items of which something holds, found by halving wherever they differ."""
+    answer = holds_for(items) if items else False
+    if answer is None and len(items) > 1:
+        return _those(items[: len(items) // 2], holds_for) + _those(items[len(items) // 2 :], holds_for)
+    return items if answer else []
+
+
+def _around(spots: list[Spot]) -> Area:
+    rows, columns = zip(*spots, strict=True)
+    return Area(min(rows), min(columns), max(rows), max(columns))
 
 
 def cells_at(sheet: Any, area: Area) -> Any:

@@ -2,22 +2,20 @@
 
 from dataclasses import replace
 
-from rotation_addin.selection import read_live_plan
+from rotation_addin.live_plan import read_live_plan
 from rotation_addin.session import Session, button
 from rotation_core.workbook import jobs
 from rotation_core.workbook.outcome import Outcome
-from rotation_core.workbook.ownership import GRID_NAME
+from rotation_core.workbook.ownership import GRID_NAME, OUTDATED_BY_A_SCHEDULE
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.inputs import settings_pages
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import holds_only_the_schedule
-from rotation_core.workbook.reading.plan import Plan, read_plan
 from rotation_core.workbook.reading.sheet_roles import role_of
+from rotation_core.workbook.saved_settings import saving
 from rotation_core.workbook.sources.cells import quoted
 
-_FIRST_DAYS = 10
-_OUTDATED_BY_A_SCHEDULE = ("load", "tradeoff", "compare", "checked")
-_RESULTS = ("schedule", "tasks", "summary", *_OUTDATED_BY_A_SCHEDULE)
+_RESULTS = ("schedule", "tasks", "summary", *OUTDATED_BY_A_SCHEDULE)
 
 
 @button
@@ -48,9 +46,11 @@ def more_inputs(session: Session) -> None:
     if not role_of(plan.grid.sheet.name) and GRID_NAME not in session.cells.names:
         # Beside a Skills sheet, a grid under another name would be passed over.
         session.set_name(GRID_NAME, f"={quoted(plan.grid.sheet.name)}!$A:$XFD")
-    present = {*map(role_of, session.cells.titles), *plan.tables}
+    present = {*map(role_of, session.cells.titles), *plan.tables.grids}
     pages = [*settings_pages({}), *templates.optional_pages(plan.grid.workers.names, plan.grid.tasks.names)]
-    if added := session.add_inputs([page for page in pages if page.title not in present]):
+    if added := session.add_inputs(
+        [page for page in pages if page.title not in present and not session.has_sheet(page.title)]
+    ):
         added[0].activate()
     session.notices.append(
         "Fill in the new sheets that you need. An empty one has no effect, and may be deleted."
@@ -61,22 +61,22 @@ def more_inputs(session: Session) -> None:
 
 @button
 def solve(session: Session) -> None:
-    _show_schedule(session, jobs.solve_plan(_plan_with_days(session), session.progress))
+    _show_schedule(session, jobs.solve_plan(read_live_plan(session), session.progress))
 
 
 @button
 def trade_off(session: Session) -> None:
-    _show(session, jobs.sweep_plan(_plan_with_days(session), session.progress).pages())
+    _show(session, jobs.sweep_plan(read_live_plan(session), session.progress).pages())
 
 
 @button
 def compare(session: Session) -> None:
-    _show(session, jobs.compare_plan(_plan_with_days(session), session.progress).pages())
+    _show(session, jobs.compare_plan(read_live_plan(session), session.progress).pages())
 
 
 @button
 def check(session: Session) -> None:
-    outcome = jobs.check_plan(read_plan(session.cells), session.progress)
+    outcome = jobs.check_plan(read_live_plan(session, needs_schedule=True), session.progress)
     assert outcome.roster is not None
     session.notices += [outcome.message, *outcome.cautions]
     marked, *others = outcome.pages()
@@ -93,27 +93,24 @@ def check(session: Session) -> None:
 
 @button
 def replan(session: Session) -> None:
-    outcome = jobs.replan_plan(read_plan(session.cells), session.progress)
+    outcome = jobs.replan_plan(read_live_plan(session, needs_schedule=True), session.progress)
     session.notices.append(outcome.message)
     _show_schedule(session, outcome, tell_breaches=False)
 
 
 @button
 def next_period(session: Session) -> None:
-    plan = read_plan(session.cells)
+    plan = read_live_plan(session, needs_schedule=True)
     outcome = jobs.next_plan(plan, session.progress)
     session.require_writable([*_RESULTS, "past"])
-    if plan.settings.values["replan_from"]:
-        _change_setting(session, plan, "replan_from", None)
+    settings = outcome.plan.settings
+    changes = {
+        key: settings.values[key] for key in ("replan_from", "start_date") if plan.settings.values[key]
+    }
+    session.write_settings(saving(session.cells, plan.settings, changes).cells, [])
     if plan.periods.dates:
-        _change_setting(session, plan, "start_date", outcome.plan.settings.values["start_date"])
         session.notices.append(f"Start date moved from {plan.periods.dates[0]} to {plan.periods.next_start}.")
     _show_schedule(session, outcome)
-
-
-def _change_setting(session: Session, plan: Plan, key: str, value: object) -> None:
-    sheet, row, column = plan.settings.homes[key]
-    session.book.sheets[sheet.name].range((row + 1, column + 1)).value = value
 
 
 def _fill_new_workbook(session: Session, pages: list[Page]) -> None:
@@ -126,27 +123,13 @@ def _fill_new_workbook(session: Session, pages: list[Page]) -> None:
     first.activate()
 
 
-def _plan_with_days(session: Session) -> Plan:
-    """A bare grid gets a Settings sheet, since a button has no other way to ask how many days."""
-    plan = read_live_plan(session)
-    if plan.settings.values["days"] or {"Settings", "More settings"} & set(
-        map(role_of, session.cells.titles)
-    ):
-        return plan
-    session.add_inputs(settings_pages({"days": _FIRST_DAYS}))
-    session.notices.append(
-        f"A Settings sheet was added, with {_FIRST_DAYS} days and no limits. Set your own there."
-    )
-    return read_plan(session.cells, {"days": _FIRST_DAYS})
-
-
 def _show_schedule(session: Session, outcome: Outcome, tell_breaches: bool = True) -> None:
     if tell_breaches and outcome.schedule and outcome.schedule.violations:
         session.notices.append(outcome.message)
     session.notices += outcome.cautions
     session.require_writable(_RESULTS)
     pages = outcome.pages()
-    for role in _OUTDATED_BY_A_SCHEDULE:
+    for role in OUTDATED_BY_A_SCHEDULE:
         if role not in {page.role for page in pages}:
             session.retire(role)
     _show(session, pages)

@@ -46,6 +46,21 @@ def is_protected(sheet: Any) -> bool:
     return bool(sheet.api.protect_contents.get() if _is_mac() else sheet.api.ProtectContents)
 
 
+def is_struck(cells: Any) -> bool | None:
+    """None where only some of the text is.
+
+    A Mac does not tell that for a range, so it is asked cell by cell.
+    """
+    if _is_mac():
+        return cells.api.font_object.strikethrough.get() is True if cells.shape == (1, 1) else None
+    struck = cells.api.Font.Strikethrough
+    return None if struck is None else bool(struck)
+
+
+def counts_from_1904(book: Any) -> bool:
+    return bool(book.api.date_1904.get() if _is_mac() else book.api.Date1904)
+
+
 def has_comments(sheet: Any) -> bool:
     """Threaded comments, which only newer versions for Windows tell of."""
     with suppress(Exception):

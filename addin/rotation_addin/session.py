@@ -13,6 +13,7 @@ from typing import Any
 import xlwings as xw
 
 from rotation_addin.live_book import LiveBook
+from rotation_addin.live_plan import Unanswered
 from rotation_core.errors import InputError, RotationError
 
 TITLE = "Job Rotation"
@@ -69,7 +70,8 @@ def _run(work: Callable[[Session], None], book: Any) -> list[str]:
         # Events are off so that a workbook's own macros do not answer each write.
         app.screen_updating, app.enable_events, app.calculation = False, False, "manual"
         session = Session(book)
-        work(session)
+        with suppress(Unanswered):
+            work(session)
         return session.notices
     finally:
         for name, value in (before | {"screen_updating": True, "status_bar": False}).items():

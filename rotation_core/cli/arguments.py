@@ -7,6 +7,7 @@ from rotation_core import __version__
 from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS
 
 _ON_A_FILE = {
+    "read": "show what is understood of a file, and what is in doubt",
     "solve": "find the cheapest schedule",
     "frontier": "show what each strength of a limit costs",
     "compare": "set the paper's heuristic beside the best schedule",
@@ -42,7 +43,7 @@ def build_parser() -> argparse.ArgumentParser:
     template.add_argument("--full", action="store_true", help="add the optional sheets")
     template.add_argument("--example", choices=EXAMPLES, help="a worked example in place of a blank")
     for name, purpose in _ON_A_FILE.items():
-        _add_file_arguments(command(name, purpose))
+        _add_file_arguments(command(name, purpose), writes=name != "read")
     study = command("study", "re-run the experiments of the paper")
     study.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="default: rotation-study.xlsx")
     actions = command("addin", "build or install the Excel add-in").add_subparsers(
@@ -56,12 +57,13 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s IN [-o OUT.xlsx] [--json] [settings]"
-    parser.add_argument(
-        "input", type=Path, metavar="IN", help="an .xlsx, .xlsm or CSV file; it is never changed"
-    )
-    parser.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="default: a new name beside IN")
+def _add_file_arguments(parser: argparse.ArgumentParser, writes: bool) -> None:
+    parser.usage = f"%(prog)s IN {'[-o OUT.xlsx] ' if writes else ''}[--json] [settings]"
+    parser.add_argument("input", type=Path, metavar="IN", help="a workbook or CSV file; it is never changed")
+    if writes:
+        parser.add_argument(
+            "-o", "--output", type=Path, metavar="OUT.xlsx", help="default: a new name beside IN"
+        )
     parser.add_argument(
         "--json", action="store_true", help="print the result as JSON; write a workbook only with -o"
     )
@@ -75,6 +77,8 @@ def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
             text = f"{setting.label}. {setting.help}".replace("%", "%%")
             if setting.kind == "flag":
                 group.add_argument(setting.flag, action=argparse.BooleanOptionalAction, help=text)
+            elif setting.kind == "list":
+                group.add_argument(setting.flag, action="append", metavar="TEXT", help=text)
             else:
                 group.add_argument(
                     setting.flag, metavar="N" if setting.kind in ("whole", "number") else "TEXT", help=text

@@ -3,8 +3,10 @@
 import math
 from typing import Any
 
+from rotation_core.problem import ever_allowed
 from rotation_core.schedule import Schedule
 from rotation_core.workbook.outcome import Outcome
+from rotation_core.workbook.reading.proposal import Proposal
 
 
 def as_json(outcome: Outcome) -> dict[str, Any]:
@@ -19,7 +21,26 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
         ]
     if outcome.paper:
         result["paper"] = _schedule(outcome.paper)
-    return result | {"notes": [*outcome.plan.notes, *outcome.cautions]}
+    return result | {"read": outcome.plan.reading, "notes": outcome.remarks}
+
+
+def reading_as_json(proposal: Proposal) -> dict[str, Any]:
+    result: dict[str, Any] = dict.fromkeys(("workers", "tasks", "table", "allowed", "absent", "read"))
+    if plan := proposal.plan:
+        problem = plan.problem
+        result |= {
+            "workers": problem.workers,
+            "tasks": problem.tasks,
+            "table": plan.tables.kind,
+            "allowed": ever_allowed(problem).tolist(),
+            "absent": problem.absent.tolist(),
+            "read": plan.reading,
+        }
+    questions = [
+        {"text": one.text, "choices": [{"label": way.label, "flags": way.flags} for way in one.choices]}
+        for one in proposal.questions
+    ]
+    return result | {"notes": proposal.notes, "questions": questions}
 
 
 def _schedule(schedule: Schedule) -> dict[str, Any]:

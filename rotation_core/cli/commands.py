@@ -8,15 +8,17 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
-from rotation_core.cli.as_json import as_json
+from rotation_core.cli import terminal
+from rotation_core.cli.as_json import as_json, reading_as_json
 from rotation_core.errors import InputError
 from rotation_core.workbook import jobs
 from rotation_core.workbook.offline import run_on_file
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.painting.xlsx import save_pages
-from rotation_core.workbook.reading.plan import read_plan
-from rotation_core.workbook.settings import SETTINGS
+from rotation_core.workbook.reading.proposal import propose, read_plan
+from rotation_core.workbook.settings import SETTINGS, Values
 from rotation_core.workbook.sources.cells import book_of
+from rotation_core.workbook.sources.files import read_file
 
 # Each job, and the end of its output's name. `check` writes a workbook only when asked.
 _JOBS: dict[str, tuple[jobs.Job, str | None]] = {
@@ -33,6 +35,14 @@ def perform(options: Namespace) -> bool:
     """False if a check found violations."""
     if options.command in _JOBS:
         return _on_a_file(options)
+    if options.command == "read":
+        proposal = propose(read_file(options.input, options.encoding), _flags(options))
+        print(
+            json.dumps(reading_as_json(proposal))
+            if options.json
+            else "\n".join(terminal.reading_lines(proposal))
+        )
+        return True
     output = options.output or _unused(Path(f"rotation-{options.command}.xlsx"))
     if options.command == "template":
         if output.exists():
@@ -62,10 +72,11 @@ def _on_a_file(options: Namespace) -> bool:
     output = options.output
     if not output and ending and not options.json:
         output = _unused(options.input.parent / f"{options.input.stem}-{ending}.xlsx")
-    settings = {key: getattr(options, key) for key in (*SETTINGS, "encoding")}
+    settings = _flags(options) | {"encoding": options.encoding}
+    ask = terminal.ask if terminal.can_ask() and not options.json else None
     with _progress() as progress:
-        outcome = run_on_file(job, options.input, output, settings, progress)
-    for line in [*outcome.plan.notes, *outcome.cautions]:
+        outcome = run_on_file(job, options.input, output, settings, progress, ask)
+    for line in [f"Read: {outcome.plan.reading}.", *outcome.remarks]:
         _say(line)
     if options.json:
         print(json.dumps(as_json(outcome), allow_nan=False))
@@ -74,6 +85,10 @@ def _on_a_file(options: Namespace) -> bool:
     if output:
         _say(f"Wrote {output}")
     return not (options.command == "check" and outcome.schedule and outcome.schedule.violations)
+
+
+def _flags(options: Namespace) -> Values:
+    return {key: getattr(options, key) for key in SETTINGS}
 
 
 def _unused(path: Path) -> Path:

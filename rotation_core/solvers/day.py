@@ -20,7 +20,9 @@ class Day:
         quota: the places that each level must fill.
     """
 
-    def __init__(self, fixed: Ints, present: int, places: Ints, level: Ints, allowed: Bools) -> None:
+    def __init__(
+        self, fixed: Ints, present: int, places: Ints, level: Ints, allowed: Bools, allow_gaps: bool
+    ) -> None:
         self.fixed, self.places, self.level = fixed, places, level
         self.free = np.flatnonzero(fixed == FREE)
         settled = np.bincount(fixed[fixed >= 0], minlength=len(places))
@@ -29,6 +31,9 @@ class Day:
         self.allowed = allowed
         self.level_places = np.bincount(level, places).astype(np.int64)
         self.due = min(present, int(places.sum()))
+        if allow_gaps:
+            self.due = int(settled.sum() + (self.matching(self.seats) >= 0).sum())
+        self._has_gaps = self.due < min(present, places.sum())
         self.has_spares = present > self.due
         self.quota = np.array([self.due])
         if len(self.level_places) > 1:
@@ -55,7 +60,7 @@ class Day:
         """The cheapest way to fill the day, if there is one. With `empty_price`, a place may stay empty."""
         spare = prices[self.free, -1]
         table = prices[self.free][:, self.seats] - np.where(np.isfinite(spare), spare, 0)[:, None]
-        if len(self.quota) > 1 or empty_price is not None:
+        if len(self.quota) > 1 or self._has_gaps or empty_price is not None:
             table = np.vstack([table, *self._stand_ins(empty_price)])
         try:
             rows, seats = linear_sum_assignment(table)

@@ -40,7 +40,11 @@ class Instance:
         self.present = ~problem.absent
         self.places = np.minimum(problem.headcount, self.present.sum(axis=0))
         self.level = np.unique(problem.priority, return_inverse=True)[1].astype(np.int64)
-        self.filled = int(np.minimum(self.present.sum(axis=0), self.places.sum(axis=0)).sum())
+        self._allowed = ~np.isnan(problem.costs)
+        self.lost_pins: list[tuple[int, int, int]] = []
+        self.fixed = self._settled()
+        self.kind, self.days = self._days()
+        self.filled = sum(day.due for day in self.days)
         self.units = Units(problem, self.filled, headroom=self.filled + 2 if replan else 1)
         self.top_price = int(self.units.table.max())
         self.change_price = self.top_price * self.filled + 1 if replan else 0
@@ -50,9 +54,6 @@ class Instance:
         self.fair = has_equal_costs(problem) if rules.fair is None else rules.fair
         self.spare_weight = n_days
         self.everyone = np.arange(n_workers)
-        self.lost_pins: list[tuple[int, int, int]] = []
-        self.fixed = self._settled()
-        self.kind, self.days = self._days()
 
     @property
     def uniform(self) -> bool:
@@ -60,8 +61,7 @@ class Instance:
         return not self.kind.any() and self.replan is None and not (self.fixed >= 0).any()
 
     def allowed(self, day: int) -> Bools:
-        allowed = self.units.allowed
-        return allowed if allowed.ndim == 2 else allowed[:, :, day]
+        return self._allowed if self._allowed.ndim == 2 else self._allowed[:, :, day]
 
     def options(self, day: int) -> Bools:
         """Workers × (tasks, then no task): what each worker may be given, rules aside."""
@@ -148,8 +148,8 @@ class Instance:
         kinds, days = [], []
         for day in range(self.shape[2]):
             facts = [self.fixed[:, day], self.places[:, day], self.present[:, day]]
-            if self.units.table.ndim == 3:
-                facts += [self.units.table[:, :, day], self.allowed(day)]
+            if self.problem.costs.ndim == 3:
+                facts.append(self.problem.costs[:, :, day])
             if self.replan:
                 facts.append(self.replan.previous[:, day])
             kind = first.setdefault(b"".join(fact.tobytes() for fact in facts), day)
@@ -157,7 +157,14 @@ class Instance:
             if kind == day:
                 present = int(self.present[:, day].sum())
                 days.append(
-                    Day(self.fixed[:, day], present, self.places[:, day], self.level, self.allowed(day))
+                    Day(
+                        self.fixed[:, day],
+                        present,
+                        self.places[:, day],
+                        self.level,
+                        self.allowed(day),
+                        self.problem.allow_gaps,
+                    )
                 )
             else:
                 days.append(days[kind])

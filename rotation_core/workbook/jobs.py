@@ -20,7 +20,8 @@ from rotation_core.workbook.outcome import SECONDS_FOR_EXTRAS, Outcome, dead_end
 from rotation_core.workbook.pages.charts import comparison, trade_off
 from rotation_core.workbook.pages.inputs import grid_page
 from rotation_core.workbook.pages.schedule import task_names
-from rotation_core.workbook.reading.plan import Plan, read_plan
+from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.reading.sheets.schedule import SPARE
 from rotation_core.workbook.values.dates import Unclear
 
@@ -146,6 +147,7 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
         plan.book, plan.settings.overridden | {"start_date": plan.periods.next_start}, past.as_sheet()
     )
     following.settings.values["replan_from"] = None
+    following.settings.spent.add("replan_from")
     following.notes += [note for note in plan.notes if note.startswith(roster.sheet.name)]
     outcome = solve_plan(following, progress)
     if following.periods.uses_numbers:
@@ -155,6 +157,9 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
         )
     pages = outcome.pages
     return replace(outcome, pages=lambda: [*pages(), past])
+
+
+NEED_A_SCHEDULE = (check_plan, replan_plan, next_plan)
 
 
 def _swept(

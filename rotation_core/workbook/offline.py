@@ -1,16 +1,16 @@
 """Run a job on a file, with no Excel: read it, and write the results with their inputs to another."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from rotation_core.errors import InputError
-from rotation_core.workbook.jobs import Job, Progress
+from rotation_core.workbook.carrying import save_with_inputs
+from rotation_core.workbook.jobs import NEED_A_SCHEDULE, Job, Progress
 from rotation_core.workbook.outcome import Outcome
-from rotation_core.workbook.pages.inputs import carried_inputs
-from rotation_core.workbook.painting.xlsx import save_pages
-from rotation_core.workbook.reading.plan import read_plan
+from rotation_core.workbook.questions import Choice, Question
+from rotation_core.workbook.reading.proposal import read_plan, read_with_answers
 from rotation_core.workbook.sources.files import read_file
 
 
@@ -20,17 +20,19 @@ def run_on_file(
     output: str | PathLike[str] | None,
     settings: Mapping[str, Any],
     progress: Progress = None,
+    ask: Callable[[Question], Choice] | None = None,
 ) -> Outcome:
+    """Without `ask`, the caller is a script."""
     source, target = Path(source), None if output is None else Path(output)
-    overrides = dict(settings)
+    overrides, needs_schedule = dict(settings), job in NEED_A_SCHEDULE
     book = read_file(source, overrides.pop("encoding", None))
     if target and target.exists() and target.samefile(source):
         raise InputError(f"The output would replace the input, {source.name}. Choose another output file.")
-    outcome = job(read_plan(book, overrides), progress)
+    if ask:
+        plan = read_with_answers(book, overrides, ask, needs_schedule=needs_schedule)
+    else:
+        plan = read_plan(book, overrides, needs_schedule=needs_schedule)
+    outcome = job(plan, progress)
     if target:
-        results = outcome.pages()
-        inputs = [
-            page for page in carried_inputs(outcome.plan) if page.title not in {one.title for one in results}
-        ]
-        save_pages(results + inputs, target)
+        outcome.cautions += save_with_inputs(outcome.plan, outcome.pages(), target)
     return outcome

@@ -35,6 +35,10 @@ class Outcome:
     roster: Roster | None = None
     cautions: list[str] = field(default_factory=list)
 
+    @property
+    def remarks(self) -> list[str]:
+        return [*self.plan.notes, *self.plan.warnings, *self.cautions]
+
 
 def presented(
     plan: Plan,

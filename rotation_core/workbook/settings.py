@@ -10,7 +10,10 @@ Values = dict[str, Any]
 
 @dataclass(frozen=True)
 class Setting:
-    """`kind` is whole, number, flag, choice, date, budget or text. `key` is also the flag, with dashes."""
+    """`kind` is whole, number, flag, choice, date, budget, text or list.
+
+    `key` is also the flag, with dashes. A list has semicolons between its items, and a flag adds to it.
+    """
 
     key: str
     label: str
@@ -136,6 +139,12 @@ MORE_SETTINGS = {
             "flag",
             "If nothing fits, break as few rules as possible and mark each breach.",
         ),
+        Setting(
+            "allow_gaps",
+            "Allow gaps",
+            "flag",
+            "Leave a place empty where skills and absences leave nobody for it, and plan the rest.",
+        ),
     ),
     "Load and noise": (
         Setting(
@@ -211,11 +220,36 @@ MORE_SETTINGS = {
             "text",
             "The sheet or range with the grid, such as Line 2!B3:H20, if it is not called Costs or Skills.",
         ),
+        _choice(
+            "people",
+            "People are",
+            ("down the side", "across the top"),
+            "Whether the people stand down the side of the grid, or across the top.",
+        ),
+        Setting(
+            "names_in",
+            "Names in",
+            "text",
+            "The column with the names, such as B, or none to number the rows.",
+        ),
+        Setting("tasks_in", "Tasks in", "text", "In a long list: the label of the column with the tasks."),
+        Setting(
+            "values_in",
+            "Values in",
+            "text",
+            "Where a pair has several values: the label of the one that counts, such as Actual.",
+        ),
         Setting(
             "qualified_mark",
             "Qualified mark",
             "text",
             "The mark that means qualified, where that is not plain. Put commas between several.",
+        ),
+        Setting(
+            "unqualified_mark",
+            "Unqualified mark",
+            "text",
+            "Marks that do not qualify, though they usually would. Put commas between several.",
         ),
         Setting(
             "min_level",
@@ -229,6 +263,36 @@ MORE_SETTINGS = {
             "Level direction",
             ("higher", "lower"),
             "For skill levels: whether higher or lower is better.",
+        ),
+        _choice(
+            "dates_mean",
+            "Dates mean",
+            ("expiry", "training"),
+            "For dates in the grid: "
+            "expiry (the skill lapses on that day) or training (it counts from that day).",
+        ),
+        _choice(
+            "repeats",
+            "Repeated names",
+            ("apart", "first", "last"),
+            "Where a name stands twice: keep them apart, or read only the first or the last.",
+        ),
+        Setting(
+            "away_mark",
+            "Away mark",
+            "text",
+            "On a leave calendar: the marks that mean away, with commas between.",
+        ),
+        Setting(
+            "skip",
+            "Skip",
+            "list",
+            "What is not part of the plan, with semicolons between: a name, a sheet, row 6, "
+            "column C or Leave!B4.",
+        ),
+        Setting("use", "Use", "list", "Rows, columns or sheets of leave that do count, written as for Skip."),
+        Setting(
+            "same_as", "Same as", "list", "Other spellings of names, such as Anna = Ana; Welding = Weld."
         ),
         _choice(
             "decimal_mark", "Decimal mark", ("point", "comma"), "point or comma, for numbers kept as text."

@@ -106,6 +106,7 @@ class Book(Counted):
 
     app = property(lambda self: self._app)
     name = property(lambda self: self._uno.Title)
+    api = property(lambda self: SimpleNamespace(Date1904=self._uno.NullDate.Year == 1904))
     sheets = property(lambda self: Sheets(self))
     names = property(lambda self: Names(self._uno.NamedRanges))
 
@@ -220,7 +221,7 @@ class Range(Counted):
         self._sheet, self._uno, self._at = sheet, cells, cells.RangeAddress
         self._document = sheet._book._uno
 
-    api = property(lambda self: SimpleNamespace(Validation=DataValidation(self._uno)))
+    api = property(lambda self: SimpleNamespace(Validation=DataValidation(self._uno), Font=Font(self._uno)))
     merge_cells = property(lambda self: None if len(self) > 1 else self._uno.IsMerged)
     sheet = property(lambda self: self._sheet)
     row = property(lambda self: self._at.StartRow + 1)
@@ -232,7 +233,12 @@ class Range(Counted):
     borders = property(lambda self: Borders(self._uno))
     conditional_formats = property(lambda self: ConditionalFormats(self))
     data_validation = property(lambda self: DataValidation(self._uno))
-    color = _forwarded("CellBackColor", _colour)
+    color = property(
+        lambda self: (
+            None if self._uno.CellBackColor < 0 else tuple(self._uno.CellBackColor.to_bytes(3, "big"))
+        ),
+        _forwarded("CellBackColor", _colour).fset,
+    )
     wrap_text = _forwarded("IsTextWrapped")
     horizontal_alignment = _forwarded("HoriJustify", {"left": 1, "center": 2}.__getitem__)
     column_width = property(None, lambda self, width: setattr(self._uno.Columns, "Width", int(width * 196)))
@@ -251,6 +257,10 @@ class Range(Counted):
         cursor = self._sheet._uno.createCursorByRange(self._uno)
         cursor.collapseToMergedArea()
         return Range(self._sheet, cursor)
+
+    def get_special_cells(self, kind, values):
+        assert kind == "visible"
+        return [Range(self._sheet, cells) for cells in self._uno.queryVisibleCells()]
 
     def select(self):
         self._document.CurrentController.select(self._uno)
@@ -302,6 +312,13 @@ class Font(Counted):
 
     bold = _forwarded("CharWeight", lambda is_bold: 150 if is_bold else 100)
     size = _forwarded("CharHeight")
+    name = property(lambda self: self._uno.CharFontName)
+
+    @property
+    def Strikethrough(self):
+        kinds = {bool(part.CharStrikeout) for part in self._uno.CellFormatRanges}
+        return kinds.pop() if len(kinds) == 1 else None
+
     color = _forwarded("CharColor", _colour)
 
 
@@ -345,6 +362,9 @@ class DataValidation(Counted):
 
     def Add(self, kind, alert, operator, choices):
         self._set("LIST", ";".join(f'"{choice}"' for choice in choices.split(";")))
+
+    def set_list(self, source, in_cell_dropdown):
+        self._set("LIST", source._uno.AbsoluteName)
 
     def set_rule(self, kind, operator, least, most):
         self._set({"whole_number": "WHOLE"}[kind], str(least))

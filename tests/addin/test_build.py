@@ -15,7 +15,7 @@ from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_office_file
 from rotation_addin import functions, macros, ribbon, vba_project, xlwings_vba
 from rotation_addin.build import ADDIN, TEMPLATE
 from rotation_core.errors import InputError
-from rotation_core.workbook.reading.plan import read_plan
+from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.sources.files import read_file
 
 both_files = pytest.mark.parametrize("name", [ADDIN, TEMPLATE])

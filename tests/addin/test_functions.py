@@ -69,7 +69,7 @@ def test_the_frontier_runs_from_the_strictest():
         (ROTATION_SCHEDULE, (GRID, 10, None, None, 2), "4 works"),
         (ROTATION_SCHEDULE, (GRID, 2, None, [[1], [1]]), "2 cells for 3 workers"),
         (ROTATION_SCHEDULE, (GRID, 2, None, None, None, "fast"), "best or paper"),
-        (ROTATION_SCHEDULE, ([row[1:] for row in GRID[1:]], 2), "no grid"),
+        (ROTATION_SCHEDULE, ([row[1:] for row in GRID[1:]], 2), "no column of names"),
         (ROTATION_SCHEDULE, ([row[1:] for row in GRID], 2), "names"),
         (ROTATION_SCHEDULE, ([*GRID, ["Di", 1, "#N/A", 2]], 2), "#N/A"),
         (ROTATION_SCHEDULE, (None, 2), "no grid"),

@@ -18,6 +18,7 @@ from rotation_core.workbook.pages.page import ALERT
 from rotation_core.workbook.painting.xlsx import save_pages
 from rotation_core.workbook.sources.files import read_file
 
+COSTS = [["Cost", *GRID[0][1:]], *GRID[1:]]
 RESULTS = ["Schedule", "By task", "Summary"]
 
 
@@ -239,7 +240,7 @@ def test_check_marks_a_copy_of_the_user_s_own_schedule(live):
 def test_a_selected_grid_works_and_is_remembered(live):
     workbook = live()
     workbook.type("Sheet1", "A1", [["Worker", "Sweep", "Mop"], ["Zed", 1, 2], ["Yan", 2, 1]])
-    workbook.type("Sheet1", "F8", GRID)
+    workbook.type("Sheet1", "F8", COSTS)
     before = workbook.rows("Sheet1")
     workbook.select("Sheet1", "F8:I11")
     assert "A Settings sheet was added" in workbook.press("solve")
@@ -253,7 +254,7 @@ def test_a_selected_grid_works_and_is_remembered(live):
 
 def test_cells_selected_by_chance_are_not_taken_for_the_grid(live):
     workbook = live()
-    workbook.type("Sheet1", "A1", GRID)
+    workbook.type("Sheet1", "A1", COSTS)
     workbook.select("Sheet1", "B2:D4")
     workbook.press("solve")
     assert len(workbook.rows("Schedule")) == 4
@@ -261,7 +262,7 @@ def test_cells_selected_by_chance_are_not_taken_for_the_grid(live):
 
 def test_limits_are_read_from_named_cells(live):
     workbook = live()
-    workbook.type("Sheet1", "A1", GRID)
+    workbook.type("Sheet1", "A1", COSTS)
     workbook.type("Mine", "A1", [["How long", 4], ["Running", 1]])
     workbook.book.names.add("Days", "=Mine!$B$1")
     workbook.book.names.add("B_m", "=Mine!$B$2")
@@ -271,7 +272,7 @@ def test_limits_are_read_from_named_cells(live):
 
 def test_more_inputs_change_nothing_until_they_are_filled_in(live):
     workbook = live()
-    workbook.type("Sheet1", "A1", GRID)
+    workbook.type("Sheet1", "A1", COSTS)
     workbook.press("solve")
     before = workbook.rows("Schedule")
     workbook.press("more_inputs")

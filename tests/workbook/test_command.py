@@ -28,6 +28,7 @@ def test_json_has_the_promised_keys_and_writes_no_file(plan, capsys):
         "bound": 6,
         "optimal": True,
         "violations": [],
+        "read": "3 people, 3 tasks, costs, from Costs!A1:D4",
         "notes": [],
     }
 
@@ -40,7 +41,7 @@ def test_an_output_that_was_not_named_never_replaces_a_file(plan, capsys):
 
 def test_a_flag_overrides_the_workbook_and_is_carried(plan, capsys):
     rotation(capsys, "solve", plan, "--max-total", 3, "-o", out := plan.with_stem("out"))
-    assert values_of(out, "Settings")[4][:2] == ["T_m", 3]
+    assert values_of(out, "Settings") == [["Days", 4], ["T_m", 3]]
 
 
 @pytest.mark.parametrize(

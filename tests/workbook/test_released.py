@@ -6,7 +6,7 @@ import pytest
 
 from rotation_core.workbook.jobs import check_plan
 from rotation_core.workbook.ownership import digest_of, tags_in
-from rotation_core.workbook.reading.plan import read_plan
+from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.sources.files import read_file
 
 FOLDER = Path(__file__).with_name("released")

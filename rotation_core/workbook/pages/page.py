@@ -33,6 +33,11 @@ class Area(NamedTuple):
     def address(self) -> str:
         return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
 
+    @property
+    def fixed_address(self) -> str:
+        first, last = (f"${column_letters(column)}${row + 1}" for row, column in (self[:2], self[2:]))
+        return first if first == last else f"{first}:{last}"
+
 
 @dataclass(frozen=True)
 class Style:
@@ -88,13 +93,14 @@ class Chart:
 
 @dataclass(frozen=True)
 class Validation:
-    """A list of choices, or else numbers from `least` up. It warns, and does not forbid."""
+    """A list of choices, given or in the cells `source`, or else numbers from `least` up. It only warns."""
 
     area: Area
     message: str
     choices: tuple[str, ...] = ()
     least: float = 0
     whole: bool = False
+    source: Area | None = None
 
 
 class Printing(NamedTuple):
@@ -181,8 +187,7 @@ def colour_rules(page: Page) -> dict[str, Style]:
 
 
 def name_formula(title: str, area: Area) -> str:
-    first, last = (f"${column_letters(column)}${row + 1}" for row, column in (area[:2], area[2:]))
-    return f"={quoted(title)}!{first}" + f":{last}" * (last != first)
+    return f"={quoted(title)}!{area.fixed_address}"
 
 
 def x_step(chart: Chart, page: Page) -> int:

@@ -1,6 +1,7 @@
 """The pages for the wall: the schedule by worker, and by task."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from rotation_core.schedule import Schedule
 from rotation_core.words import listed
 from rotation_core.workbook.pages.page import ALERT, FAINT, REMARK, Area, Page, Style, width_for
 from rotation_core.workbook.pages.palette import task_colours
+from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.sheets.schedule import AWAY, CLOSED, EMPTY, SPARE, UNSTAFFED, Roster
-from rotation_core.workbook.sources.cells import Spot
+from rotation_core.workbook.sources.cells import Sheet, Spot, text_of
 
 _KEY = "In a red box: "
 _GAPS = {
@@ -73,6 +75,25 @@ def holds_only_the_schedule(roster: Roster, redrawn: Page) -> bool:
             if at > len(roster.rows)
         )
     )
+
+
+def remarks_beside(old: Sheet, new: Page) -> list[Spot] | None:
+    """The cells that someone added around a schedule. None if they cannot keep their places on `new`."""
+    header, n_days = old.rows.get(0, []), len(new.rows[0]) - 1
+    names = [row[0] for row in takewhile(lambda row: row and row[0] != UNSTAFFED, new.rows)]
+    if [old.at(row, 0) for row in range(len(names))] != names:
+        return None
+    width = next((at for at, label in enumerate(header) if at and not is_a_day(text_of(label))), len(header))
+    if width > n_days + 1 or (width < n_days + 1 and len(header) > width):
+        return None
+    spots = [
+        (row, column)
+        for row, cells in old.rows.items()
+        for column in old.filled(row)
+        if column >= width or not (row < len(names) or str(cells[0]).startswith((UNSTAFFED, _KEY)))
+    ]
+    is_covered = any(row < len(new.rows) and column < len(new.rows[row]) for row, column in spots)
+    return None if is_covered else spots
 
 
 def by_task(schedule: Schedule) -> Page:

@@ -96,8 +96,9 @@ def summary(
     page.add(["Job rotation"], TITLE)
     period = "slot" if plan.periods.slots else "day"
     limits = listed((described(schedule.rules, name) for name in rules_in_force(schedule.rules)), most=9)
-    size = f"{counted(n_workers, 'worker')}, {counted(n_tasks, 'task')}, {counted(n_days, period)}"
-    for line in textwrap.wrap(f"{size}. Limits: {limits or 'none'}.", _LINE_LENGTH):
+    for line in textwrap.wrap(f"{counted(n_days, period)}. Limits: {limits or 'none'}.", _LINE_LENGTH):
+        page.add([line], REMARK)
+    for line in textwrap.wrap(f"Read: {plan.reading}.", _LINE_LENGTH):
         page.add([line], REMARK)
     page.add()
     breaches = len(schedule.violations)
@@ -108,7 +109,12 @@ def summary(
     elif schedule.method == "best" and schedule.rules.fair is not False:
         facts.append(("Most even shares", "Yes, proven" if schedule.optimal else "Not proven", None))
     add_facts(page, facts)
-    add_lines(page, "Warning", warnings(schedule), Style(colour=ALERT))
+    add_lines(
+        page,
+        "Warning",
+        [*(line.removeprefix("Warning: ") for line in plan.warnings), *warnings(schedule)],
+        Style(colour=ALERT),
+    )
     add_lines(page, "Breaches", [str(one) for one in schedule.violations], Style(colour=ALERT))
     for heading, lines in sections.items():
         add_lines(page, heading, lines)

@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -29,6 +29,14 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def new_workbook(path: Path) -> AbstractContextManager[BinaryIO]:
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"The output must be an .xlsx file, and {path.name} is not.")
+    if path.exists() and path.with_name("~$" + path.name).exists():
+        raise InputError(f"{path.name} is open in Excel. Close it, or choose another output file.")
+    return replacing(path)
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from openpyxl import Workbook
@@ -14,11 +14,11 @@ from openpyxl.cell import Cell
 from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from rotation_core.errors import InputError
 from rotation_core.workbook.ownership import tag_for
 from rotation_core.workbook.pages.page import (
     ALERT,
@@ -31,7 +31,7 @@ from rotation_core.workbook.pages.page import (
     colour_rules,
     name_formula,
 )
-from rotation_core.workbook.painting.saving import replacing
+from rotation_core.workbook.painting.saving import new_workbook
 from rotation_core.workbook.painting.xlsx_charts import native_chart
 from rotation_core.workbook.sources.cells import Value, address, column_letters, text_of
 
@@ -44,18 +44,25 @@ _LOOKS_LIKE_MORE = re.compile(r"[-=+@'#.(]|\d")
 
 
 def save_pages(pages: list[Page], path: Path) -> None:
-    if path.suffix.lower() != ".xlsx":
-        raise InputError(f"The output must be an .xlsx file, and {path.name} is not.")
-    if path.exists() and path.with_name("~$" + path.name).exists():
-        raise InputError(f"{path.name} is open in Excel. Close it, or choose another output file.")
-    with replacing(path) as file:
-        workbook = Workbook(write_only=True)
-        workbook.properties.creator = "Job Rotation"
-        for page in pages:
-            # Closed at once, since a sheet left open by a failure prints a traceback at exit.
-            with closing(workbook.create_sheet(page.title)) as sheet:
-                paint(workbook, sheet, page)
-        workbook.save(file)
+    with new_workbook(path) as file:
+        write_pages(pages, file)
+
+
+def write_pages(pages: list[Page], file: BinaryIO, counts_from_1904: bool = False) -> None:
+    workbook = Workbook(write_only=True)
+    workbook.properties.creator = "Job Rotation"
+    if counts_from_1904:
+        workbook.epoch = CALENDAR_MAC_1904
+    for page in pages:
+        # Closed at once, since a sheet left open by a failure prints a traceback at exit.
+        with closing(workbook.create_sheet(page.title)) as sheet:
+            paint(workbook, sheet, page)
+    workbook.save(file)
+
+
+def escaped(text: str) -> str:
+    """With the codes that Excel uses for characters that XML cannot hold."""
+    return _NEEDS_ESCAPE.sub(lambda char: f"_x{ord(char[0]):04X}_", text[:30_000])
 
 
 def paint(workbook: Workbook, sheet: Any, page: Page) -> None:
@@ -114,6 +121,8 @@ def _validation(rule: Validation) -> DataValidation:
         "error": rule.message,
         "sqref": rule.area.address,
     }
+    if rule.source:
+        return DataValidation(type="list", formula1=rule.source.fixed_address, **shared)
     if rule.choices:
         return DataValidation(type="list", formula1='"' + ",".join(rule.choices) + '"', **shared)
     return DataValidation(
@@ -181,7 +190,7 @@ class _Cells:
             if cell is None:
                 cell = self.made[key] = self._styled(self.styles[style], is_quoted)
             if isinstance(value, str):
-                value = _NEEDS_ESCAPE.sub(lambda char: f"_x{ord(char[0]):04X}_", value[:30_000]) or None
+                value = escaped(value) or None
             cell.value, cell.row, cell.column = value, at + 1, column + 1
             if is_text and value:
                 cell.data_type = "s"

@@ -1,13 +1,16 @@
 """Tables that say when something holds: lists with a From and a To, and grids with the days across."""
 
 from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
 
 from rotation_core.words import listed
+from rotation_core.workbook.reading.months import with_whole_dates
 from rotation_core.workbook.reading.periods import NotADay, Periods
 from rotation_core.workbook.reading.records import Fields, Records, find_records, read_records
 from rotation_core.workbook.sources.cells import Sheet, Value, address, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import Unclear
+from rotation_core.workbook.values.dates import Unclear, looks_like_a_date, month_in, weekday_of
 from rotation_core.workbook.values.names import Names
 
 
@@ -18,12 +21,20 @@ def _either_way(ends: str) -> set[str]:
 
 
 WHEN = {
-    "From": words.set_of("day days date dates when away absent period von") | _either_way("from start first"),
-    "To": words.set_of("till through bis") | _either_way("to until end last"),
+    "From": words.labels("day") | words.labels("from") | _either_way("from start first"),
+    "To": words.set_of("till through") | words.labels("to") | _either_way("to until end last"),
     "Slot": words.set_of("slot slots"),
 }
 _LENGTHS = words.set_of("days duration length numberofdays noofdays return returns returndate back backon")
 _NOT_DAYS = words.TOTAL | words.ABOUT_A_WORKER | words.IDENTIFIER | words.WORKER
+_TALLIES = words.SUMMARY_WORDS | words.ABOUT_LEAVE | words.set_of("days taken remaining left balance")
+
+
+class DayCell(NamedTuple):
+    owner: int
+    periods: list[int]
+    row: int
+    column: int
 
 
 @dataclass
@@ -41,7 +52,9 @@ class DayTables:
     def records(self, sheet: Sheet, fields: Fields, *needed: str) -> Records:
         # Shift may as well mean a crew, so it counts only on a sheet that names a slot.
         cells = (cell for row in sheet.rows.values() for cell in row)
-        has_slots = self.periods.slots and any(self._slot(cell) is not None for cell in cells)
+        has_slots = self.periods.slots and any(
+            cell is not None and self.periods.slots_named(cell) for cell in cells
+        )
         when = WHEN | {"Slot": WHEN["Slot"] | {"shift"}} if has_slots else WHEN
         records = read_records(sheet, {**fields, **when}, needed[0], self.notes)
         for label in (label for label in needed if label not in records.columns):
@@ -61,16 +74,16 @@ class DayTables:
         else:
             raise sheet.error(row, first or 0, 'a day is missing. Type a day, a date, a span, or "all".')
         if slot is not None and (name := sheet.value(row, slot)) is not None:
-            if (index := self._slot(name)) is None:
+            if (slots := periods.slots_named(name)) is None:
                 cure = (
                     f"Write {listed(periods.slots, last='or')}."
                     if periods.slots
                     else "Set Slots in Settings."
                 )
                 raise sheet.error(row, slot, f"there is no slot {shown(name)}. {cure}")
-            found = [period for period in found if period % periods.per_day == index]
+            found = [period for period in found if period % periods.per_day in slots]
         if not found:
-            self._outside.setdefault(sheet.name, []).append(address(row, first or 0))
+            self._outside.setdefault(sheet.name, []).append(sheet.address(row, first or 0))
         elif self._is_like_a_date(day := sheet.at(row, first)):
             meant = (
                 f"{sheet.name}: {shown(day)} in {address(row, first or 0)} is the plan's day {text_of(day)}"
@@ -78,39 +91,54 @@ class DayTables:
             self.notes.append(f"{meant}, {periods.labels[found[0]]}. For a date, add its month.")
         return found
 
-    def grid(
-        self, sheet: Sheet, names: Names, fields: Fields
-    ) -> list[tuple[int, list[int], int, int]] | None:
-        """The filled cells of a grid with names down and days across: index, periods, row and column.
+    def grid(self, sheet: Sheet, names: Names, fields: Fields) -> tuple[Sheet, list[DayCell]] | None:
+        """The cells of a grid of names and days, blank ones too, and the sheet as it was read.
 
         None if the sheet holds a list with some of `fields`, or no such grid.
         """
-        if find_records(sheet, {**fields, **WHEN}, next(iter(fields)), least=2):
+        if any(
+            sum(names.get(cell) is not None for cell in row if isinstance(cell, str)) > 1
+            for row in islice(sheet.rows.values(), 5)
+        ):
+            sheet = sheet.turned()
+        elif find_records(sheet, {**fields, **WHEN}, next(iter(fields)), least=2):
             return None
+        sheet = with_whole_dates(sheet, self.periods)
         spots = ((row, at) for row in sheet.rows for at in sheet.filled(row)[:3])
         known = (spot for spot in spots if names.get(sheet.at(*spot)) is not None)
         top, left = next(known, (max(sheet.rows), min(sheet.filled(row)[0] for row in sheet.rows)))
-        counts = {
-            row: sum(map(self._is_a_day, sheet.rows[row][left + 1 :][:50])) for row in sheet.rows if row < top
-        }
-        header = max(counts, key=counts.__getitem__, default=top)
-        if not counts.get(header) or names.resembles(sheet.at(header, left)):
+
+        def merit(row: int) -> tuple[int, int]:
+            cells = sheet.rows[row][left + 1 :][:50]
+            return sum(map(self.is_a_day, cells)), sum(map(looks_like_a_date, cells))
+
+        header = max((row for row in sheet.rows if row < top), key=merit, default=top)
+        if header == top or not merit(header)[0] or names.resembles(sheet.at(header, left)):
             return None
+        days, cells = self._days_across(sheet, header, left), []
+        for row in (row for row in sheet.rows if row > header):
+            name = sheet.at(row, left)
+            if names.get(name) is None and merit(row)[1] > 1:
+                days = self._days_across(sheet, row, left)
+            elif names.get(name) is not None or (
+                not _is_decoration(sheet, row, left, list(days)) and not names.is_left_out(name)
+            ):
+                index = names.find(sheet, row, left)
+                cells += [DayCell(index, periods, row, at) for at, periods in days.items()]
+        return sheet, cells
+
+    def _days_across(self, sheet: Sheet, header: int, left: int) -> dict[int, list[int]]:
         labels = {at: sheet.at(header, at) for at in sheet.filled(header) if at > left}
-        columns = [at for at, label in labels.items() if label_key(label) not in _NOT_DAYS]
+        columns = [
+            at
+            for at, label in labels.items()
+            if label_key(label) not in _NOT_DAYS
+            and (self.is_a_day(label) or not words.mentions(label, _TALLIES))
+        ]
         for at in (at for at in columns if self._is_like_a_date(labels[at])):
             fault = f"{shown(labels[at])} could be a day of the month, or of the plan."
             raise sheet.error(header, at, f'{fault} Write whole dates, or "Day {text_of(labels[at])}".')
-        days = {at: self.periods.read(sheet, header, at) for at in columns}
-        rows = [
-            row for row in sheet.rows if row > header and label_key(sheet.at(row, left)) not in words.TOTAL
-        ]
-        return [
-            (names.find(sheet, row, left), days[at], row, at)
-            for row in rows
-            for at in days
-            if sheet.at(row, at) is not None
-        ]
+        return {at: self.periods.read(sheet, header, at) for at in columns}
 
     def _refuse_lost_days(self, records: Records) -> None:
         sheet = records.sheet
@@ -126,14 +154,10 @@ class DayTables:
                 raise sheet.error(records.header, at, f'{fault} Give the last day in a column "To".')
         for row, at in ((one, at) for one in records.rows for at in sheet.filled(one)):
             value = sheet.at(row, at)
-            if sheet.at(records.header, at) is None and (not isinstance(value, str) or self._is_a_day(value)):
+            if sheet.at(records.header, at) is None and (not isinstance(value, str) or self.is_a_day(value)):
                 raise sheet.error(row, at, "this column has no label. Give each entry a row of its own.")
 
-    def _slot(self, value: Value) -> int | None:
-        keys, key = [label_key(slot) for slot in self.periods.slots], label_key(value)
-        return next((at for at, known in enumerate(keys) if known in (key, f"slot{key}")), None)
-
-    def _is_a_day(self, value: Value) -> bool:
+    def is_a_day(self, value: Value) -> bool:
         try:
             self.periods.named(value)
         except Unclear as unclear:
@@ -146,3 +170,14 @@ class DayTables:
         if not (text.isdecimal() and len(text) < 3 and any(date.day == int(text) for date in dates[:31])):
             return False
         return int(text) > len(dates) or dates[int(text) - 1].day != int(text)
+
+
+def _is_decoration(sheet: Sheet, row: int, left: int, columns: list[int]) -> bool:
+    """A total, a heading, or a row of weekdays under the dates."""
+    name, cells = sheet.at(row, left), [cell for at in columns if (cell := sheet.at(row, at)) is not None]
+    is_unnamed = name is None or label_key(name) in words.WORKER or month_in(name) is not None
+    are_weekdays = all(
+        weekday_of(text_of(cell)) is not None or month_in(cell) or (len(text_of(cell)) < 3 and len(cells) > 4)
+        for cell in cells
+    )
+    return not cells or words.mentions(name, words.TOTAL) or (is_unnamed and are_weekdays)

@@ -1,9 +1,15 @@
 """What every optional sheet is read against: the people, the tasks and the days."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from rotation_core.errors import InputError
+from rotation_core.workbook.questions import QuestionError, asking, choice
 from rotation_core.workbook.reading.day_tables import DayTables
 from rotation_core.workbook.reading.records import Records
+from rotation_core.workbook.sources.cells import Sheet
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names
 
@@ -20,3 +26,30 @@ class Floor:
     def pair(self, records: Records, row: int) -> tuple[int, int]:
         sheet, columns = records.sheet, records.columns
         return self.workers.find(sheet, row, columns["Worker"]), self.tasks.find(sheet, row, columns["Task"])
+
+    def rows_of(self, records: Records) -> list[int]:
+        """The rows that are not about someone or something that Skip leaves out."""
+        named = [
+            (names, records.columns.get(label))
+            for label, names in (("Worker", self.workers), ("Task", self.tasks))
+        ]
+        return [
+            row
+            for row in records.rows
+            if not any(names.is_left_out(records.sheet.at(row, at)) for names, at in named)
+        ]
+
+
+@contextmanager
+def offering_to_skip(sheet: Sheet) -> Iterator[None]:
+    """A fault on an optional sheet never forces anyone to edit it."""
+    try:
+        yield
+    except InputError as error:
+        if isinstance(error, QuestionError) or error.sheet != sheet.name or not error.cell:
+            raise
+        row = int(re.sub(r"\D", "", error.cell))
+        choices = [choice(f"Plan without row {row} of {sheet.name}", skip=f"{sheet.name}!row {row}")]
+        is_header = row - 1 <= next((at for at in sheet.rows if len(sheet.filled(at)) > 1), row)
+        without = choice(f"Plan without the sheet {sheet.name}", skip=sheet.name)
+        raise asking(error, *([] if is_header else choices), without, is_slip=True) from None

@@ -5,13 +5,33 @@ import re
 from bisect import bisect_left, bisect_right
 from itertools import count, islice
 
+from rotation_core.errors import InputError
 from rotation_core.sizes import MOST_DAYS
+from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.sheets.settings import Settings
-from rotation_core.workbook.sources.cells import Sheet, Value, shown, text_of
-from rotation_core.workbook.values.dates import MONTHS, WEEKDAYS, Unclear, date_of, weekday_of
+from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, shown, text_of
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.dates import (
+    MONTHS,
+    WEEKDAYS,
+    DateStyle,
+    TwoOrders,
+    Unclear,
+    date_of,
+    weekday_of,
+)
 from rotation_core.workbook.values.names import name_key
 
-_SPAN = re.compile(r" (?:to|until|till|through|thru|bis) |\.\.+|[-–—]")
+
+def _any_of(key: str) -> str:
+    return "|".join(sorted(words.marks(key), key=len, reverse=True))
+
+
+_SPAN = re.compile(rf" (?:{_any_of('through')}) |\.\.+|[-–—]")
+_AND = re.compile(rf"[,;&+]| (?:{_any_of('and')}) ")
+_EVERY = re.compile(rf"(?:{_any_of('every')}) ")
+_FROM = re.compile(r"^(?:from|on|am|vom|von|le|du|de|del|el) ")
+_WEEK_PARTS = {"weekend": "sat-sun", "weekends": "sat-sun", "weekday": "mon-fri", "weekdays": "mon-fri"}
 _EVERY_DAY = ("all", "every day", "daily", "all days", "all week")
 
 
@@ -21,12 +41,87 @@ class NotADay(Unclear):
         super().__init__(f"{shown(value)} is not a day. {cure}")
 
 
+class NeedsDates(Unclear):
+    def __init__(self, value: Value, date: dt.date) -> None:
+        self.date = date
+        super().__init__(
+            f'{shown(value)} is a date, but the plan has none. Set "Start date", or give day '
+            'numbers; write a span as "3 to 5", since Excel makes a date of 3-5.'
+        )
+
+
+class NeedsWeekdays(Unclear):
+    def __init__(self, value: Value) -> None:
+        super().__init__(
+            f"{shown(value)} names weekdays, but the plan's days have none. Which days does it cover?"
+        )
+
+
+def with_choices(error: InputError, unclear: Unclear) -> InputError:
+    """The error as a question, if a setting would clear it up."""
+    if isinstance(unclear, TwoOrders):
+        return asking(
+            error,
+            *(
+                choice(f"The {order.replace(' ', ' comes ')}", date_order=order)
+                for order in ("day first", "month first")
+            ),
+        )
+    if isinstance(unclear, NeedsWeekdays):
+        return asking(
+            error,
+            *(
+                choice(f"{days}, from a Monday", working_days=days)
+                for days in ("Mon-Fri", "Mon-Sat", "Mon-Sun")
+            ),
+        )
+    if isinstance(unclear, NeedsDates):
+        today = dt.date.today()
+        days = [day - dt.timedelta(day.weekday()) for day in (today + dt.timedelta(7), today, unclear.date)]
+        starts = dict.fromkeys(day for day in days if day.year > 2000)
+        return asking(
+            error,
+            *(
+                choice(f"Start on Monday {day.day} {MONTHS[day.month - 1]} {day.year}", start_date=str(day))
+                for day in starts
+            ),
+        )
+    return error
+
+
+def date_at(sheet: Sheet, spot: Spot, style: DateStyle) -> dt.date:
+    """For a cell that looks like a date."""
+    try:
+        date = date_of(sheet.at(*spot), style, None)
+    except Unclear as unclear:
+        raise with_choices(sheet.error(*spot, str(unclear)), unclear) from None
+    assert date is not None
+    return date
+
+
+def weekdays_in(text: str) -> list[int] | None:
+    """For "Mon-Wed, Fri" and the like. None if any part is no weekday."""
+    text = re.sub("[- ]feiras?", "", name_key(text))
+    text = re.sub(" ?- ?", "-", _SPAN.sub("-", _AND.sub(",", _FROM.sub("", text))))
+    days: list[int] = []
+    for part in re.split(r"[,/\s]+", text.strip(" ,")):
+        ends = [
+            weekday_of(end.removesuffix("s") if end.endswith("days") else end)
+            for end in _WEEK_PARTS.get(part, part).split("-")
+        ]
+        first, last = ends[0], ends[-1]
+        if first is None or last is None:
+            return None
+        days += [(first + step) % 7 for step in range((last - first) % 7 + 1)]
+    return list(dict.fromkeys(days))
+
+
 class Periods:
     """A period is a day, or a slot of a day. `uses_numbers` says that a cell named a day by its place."""
 
-    def __init__(self, settings: Settings, date_order: str | None) -> None:
+    def __init__(self, settings: Settings, style: DateStyle) -> None:
         values = settings.values
-        self.order, self.uses_numbers = date_order, False
+        self.style, self.uses_numbers = style, False
         self.n_days: int = values["days"] or 1
         self.slots = _slots(settings)
         self.per_day = max(len(self.slots), 1)
@@ -38,7 +133,7 @@ class Periods:
         self.weekdays: list[int] = []
         names = [f"Day {day + 1}" for day in range(self.n_days)]
         if values["start_date"] is not None:
-            start = _start(settings, date_order)
+            start = _start(settings, style)
             calendar = (start + dt.timedelta(step) for step in count())
             *self.dates, self.next_start = islice(
                 (date for date in calendar if date.weekday() in working), self.n_days + 1
@@ -59,6 +154,47 @@ class Periods:
         self.labels = [f"{name} {slot}" for name in names for slot in self.slots] or names
         self._day_named = {name_key(name): day for day, name in enumerate(names)}
 
+    def slots_named(self, value: Value) -> list[int] | None:
+        """One slot, a span such as "Early to Mid", or several with commas."""
+        keys = [label_key(slot) for slot in self.slots]
+
+        def one(text: Value) -> int | None:
+            return next(
+                (
+                    at
+                    for at, known in enumerate(keys)
+                    if known.lstrip("0") in (label_key(text).lstrip("0"), f"slot{label_key(text)}")
+                ),
+                None,
+            )
+
+        text = name_key(value)
+        if (slot := one(value)) is not None:
+            return [slot]
+        for dash in _SPAN.finditer(text):
+            first, last = one(text[: dash.start()]), one(text[dash.end() :])
+            if first is not None and last is not None and first <= last:
+                return list(range(first, last + 1))
+        parts = [self.slots_named(part.strip()) for part in _AND.split(text)] if _AND.search(text) else [None]
+        return None if None in parts else sorted({slot for part in parts for slot in part or ()})
+
+    def weekly(self, text: str) -> list[int] | None:
+        """The periods of each week that "Tue and Thu" or "Mon-Wed Late" names."""
+        cuts = [len(text), *(space.start() for space in re.finditer(" ", text) if self.slots)]
+        for cut in cuts:
+            days = weekdays_in(text[:cut])
+            slots = range(self.per_day) if cut == len(text) else self.slots_named(text[cut:].strip())
+            if days and slots and not self.weekdays:
+                raise NeedsWeekdays(text)
+            if days and slots:
+                return [
+                    day * self.per_day + slot
+                    for day, weekday in enumerate(self.weekdays)
+                    if weekday in days
+                    for slot in slots
+                ]
+        return None
+
     def read(
         self, sheet: Sheet, row: int, first: int | None, last: int | None = None, onward: bool = False
     ) -> list[int]:
@@ -73,34 +209,38 @@ class Periods:
             column = last if last is not None else column
             return self._between(begins, end, start)
         except Unclear as unclear:
-            raise sheet.error(row, column, str(unclear)) from None
+            raise with_choices(sheet.error(row, column, str(unclear)), unclear) from None
 
     def named(self, value: Value, onward: bool = False) -> list[int]:
-        text = name_key(value).removeprefix("from ").removeprefix("on ")
+        text = _FROM.sub("", name_key(value))
         if text in _EVERY_DAY:
             return list(range(len(self.labels)))
-        weekday = (
-            weekday_of(text.removeprefix("every ").removesuffix("s"))
-            if re.fullmatch(r"every \w+|\w+days", text)
-            else None
-        )
-        if weekday is not None and self.weekdays:
-            return [at for at in range(len(self.labels)) if self.weekdays[at // self.per_day] == weekday]
         if len(text) > 200:
             raise NotADay(value)
+        is_weekly = _EVERY.match(text) or re.match(r"\w+(days|tags)\b|weekends|mittwochs", text)
+        if is_weekly and (weekly := self.weekly(_EVERY.sub("", text))) is not None:
+            return weekly
         if (single := self._maybe(value if isinstance(value, dt.datetime) else text)) is not None:
             return list(range(single.start, len(self.labels)) if onward else self._clipped(single))
+        for space in re.finditer(" ", text) if self.slots else ():
+            slots = self.slots_named(text[space.end() :])
+            if (
+                slots
+                and len(slots) > 1
+                and (days := self._days(text[: space.start()].rstrip(","))) is not None
+            ):
+                return [day * self.per_day + slot for day in days if day < self.n_days for slot in slots]
         for dash in _SPAN.finditer(text):
             start, end = text[: dash.start()].strip(), text[dash.end() :].strip()
             if (found := self._span(start, end)) is not None:
                 return found
-        parts = [part for part in re.split(r"[,;&+]| and ", text) if part.strip()]
+        parts = [part for part in _AND.split(text) if part.strip()]
         if len(parts) < 2:
             raise NotADay(value)
         month = re.search(r" [^\W\d]{3,}( \d{4})?$", text) if self.dates else None
         parts = [
             part + month[0]
-            if month and part.strip().isdigit() and date_of(part + month[0], self.order, self.dates[0])
+            if month and part.strip().isdigit() and date_of(part + month[0], self.style, self.dates[0])
             else part
             for part in parts
         ]
@@ -127,7 +267,7 @@ class Periods:
 
     def _between(self, begins: int, end: Value, start: Value) -> list[int]:
         last = self._one(end)
-        dates = [date_of(one, self.order, self.dates[0]) for one in (start, end)] if self.dates else []
+        dates = [date_of(one, self.style, self.dates[0]) for one in (start, end)] if self.dates else []
         if (
             last.stop < begins
             or (last and last.stop == begins and not all(dates or [None]))
@@ -170,9 +310,11 @@ class Periods:
                     "add its month."
                 )
         elif day is None and (weekday := weekday_of(text)) is not None:
+            if not self.weekdays:
+                raise NeedsWeekdays(value)
             if self.weekdays.count(weekday) != 1:
                 many = f'more than one. Give its date, or write "every {WEEKDAYS[weekday]}".'
-                none = 'none. Give the day\'s number, or set "Start date" and "Working days" in Settings.'
+                none = 'none. Give another day, or change "Working days".'
                 raise Unclear(
                     f"which {WEEKDAYS[weekday]} is meant? The plan has "
                     f"{many if weekday in self.weekdays else none}"
@@ -182,22 +324,19 @@ class Periods:
             self.uses_numbers |= not (self.dates and text in self._day_named)
             return range(day, day + 1)
         date = date_of(
-            value, self.order, self.dates[len(self.dates) // 2] if self.dates else dt.date(2000, 6, 1)
+            value, self.style, self.dates[len(self.dates) // 2] if self.dates else dt.date(2000, 6, 1)
         )
         if date and not self.dates:
-            raise Unclear(
-                f'{shown(value)} is a date, but the plan has none. Set "Start date" in Settings, or give day '
-                'numbers; write a span as "3 to 5", since Excel makes a date of 3-5.'
-            )
+            raise NeedsDates(value, date)
         return range(bisect_left(self.dates, date), bisect_right(self.dates, date)) if date else None
 
 
-def _start(settings: Settings, order: str | None) -> dt.date:
+def _start(settings: Settings, style: DateStyle) -> dt.date:
     value = settings.values["start_date"]
     try:
-        start = date_of(value, order, None)
+        start = date_of(value, style, None)
     except Unclear as unclear:
-        raise settings.error("start_date", str(unclear)) from None
+        raise with_choices(settings.error("start_date", str(unclear)), unclear) from None
     if start is None or start.year > 2200:
         raise settings.error(
             "start_date", f"Start date must be a date such as 2027-01-04, not {shown(value)}."
@@ -226,13 +365,7 @@ def _working_days(settings: Settings) -> list[int]:
         "7": "mon-sun",
         **dict.fromkeys(_EVERY_DAY, "mon-sun"),
     }.get(text, text)
-    days: list[int] = []
-    for part in re.split(r"[,;/&\s]+", re.sub(r" ?- ?| to ", "-", text).replace(" and ", ",").strip(" ,;")):
-        first, last = weekday_of(part.partition("-")[0]), weekday_of(part.rpartition("-")[2])
-        if first is None or last is None:
-            raise settings.error(
-                "working_days",
-                f"{shown(part)} is not a weekday. Write Working days like Mon-Fri, or Mon, Wed, Fri.",
-            )
-        days += [(first + step) % 7 for step in range((last - first) % 7 + 1)]
-    return list(dict.fromkeys(days))
+    if (days := weekdays_in(text)) is None:
+        fault = f"{shown(text)} is not a list of weekdays. Write Working days like Mon-Fri, or Mon, Wed, Fri."
+        raise settings.error("working_days", fault)
+    return days

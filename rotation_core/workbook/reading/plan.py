@@ -1,26 +1,36 @@
-"""The one reader: a book of plain cells becomes a `Problem` and its `Rules`."""
+"""One reading of a book of plain cells, as a `Problem` and its `Rules`. A doubt is raised as a question."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 
+from rotation_core.arrays import Bools
 from rotation_core.errors import InputError
 from rotation_core.problem import Problem
 from rotation_core.rules import Rules
 from rotation_core.sizes import require_size
-from rotation_core.words import listed
+from rotation_core.words import counted, listed, people
 from rotation_core.workbook.ownership import digest_of, tags_in
 from rotation_core.workbook.reading.day_tables import DayTables
-from rotation_core.workbook.reading.floor import Floor
-from rotation_core.workbook.reading.grid.choosing import Tables, costs_and_skills, has_costs, read_tables
-from rotation_core.workbook.reading.grid.pairs import Grid
+from rotation_core.workbook.reading.floor import Floor, offering_to_skip
+from rotation_core.workbook.reading.grid.choosing import Chooser, Tables
+from rotation_core.workbook.reading.grid.table import Grid
 from rotation_core.workbook.reading.periods import Periods
-from rotation_core.workbook.reading.sheet_roles import GRID_ROLES, input_titles, without_tips
+from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.sheet_roles import (
+    GRID_ROLES,
+    Titles,
+    input_titles,
+    is_a_rota,
+    settings_titles,
+    without_tips,
+)
 from rotation_core.workbook.reading.sheets import workers_and_tasks as details
-from rotation_core.workbook.reading.sheets.absences import read_absences
-from rotation_core.workbook.reading.sheets.changes import read_changes
+from rotation_core.workbook.reading.sheets.absences import Absences
+from rotation_core.workbook.reading.sheets.changes import read_changes, with_bars
 from rotation_core.workbook.reading.sheets.headcount import read_headcounts
 from rotation_core.workbook.reading.sheets.moves import read_moves
 from rotation_core.workbook.reading.sheets.pins import read_pins
@@ -28,29 +38,37 @@ from rotation_core.workbook.reading.sheets.schedule import Roster, read_history,
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.settings import SETTINGS
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key
-from rotation_core.workbook.values.dates import order_shown_by
+from rotation_core.workbook.values.dates import DateStyle, order_shown_by
+from rotation_core.workbook.values.names import name_key
 
-_SETTINGS_SHEETS = ("Settings", "More settings")
+Part = TypeVar("Part")
 
 
 @dataclass
 class Plan:
-    """`sheets` maps each role to its sheet, and `tables` each grid's role to its grid and numbers."""
-
     problem: Problem
     rules: Rules
     settings: Settings
     periods: Periods
-    grid: Grid
     tables: Tables
-    sheets: dict[str, Sheet]
     history: Roster | None
     notes: list[str]
     book: Book
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def grid(self) -> Grid:
+        return self.tables.grid
 
     @property
     def has_costs(self) -> bool:
-        return has_costs(self.tables)
+        return self.tables.costs is not None
+
+    @property
+    def reading(self) -> str:
+        """What was read, in a line."""
+        n_workers, n_tasks, _ = self.problem.shape
+        return f"{people(n_workers)}, {counted(n_tasks, 'task')}, {self.tables.said}"
 
     def roster(self, *, may_skip_leavers: bool = False) -> Roster:
         """The schedule that the workbook holds, which must be for the plan's days."""
@@ -60,6 +78,9 @@ class Plan:
             if tag.role == "tasks" and tag.digest != digest_of(self.book.load(str(tag.title))):
                 self.notes.append(f"{tag.title}: edits there are not read. Make them on the Schedule sheet.")
         titles = ours or [title for title in self.book.titles if label_key(title) == "schedule"]
+        titles = titles or [
+            title for title in self.book.titles if is_a_rota(title) and title != self.grid.sheet.name
+        ]
         if not titles:
             raise InputError("There is no Schedule sheet yet. Solve first.")
         sheet, notes = self.book.load(titles[0]), self.notes if may_skip_leavers else None
@@ -73,85 +94,162 @@ class Plan:
         return roster
 
 
-def read_plan(book: Book, overrides: Mapping[str, Any] | None = None, past: Sheet | None = None) -> Plan:
-    """`overrides` replace settings, and `past` replaces the book's history."""
-    settings, notes = Settings(), list(book.notes)
-    settings.override(overrides or {})
-    titles, others = input_titles(book)
-    loaded = {role: without_tips(book.load(title)) for role, title in titles.items()}
-    loaded |= {"Past days": without_tips(past)} if past else {}
-    sheets = {
-        role: sheet if role in _SETTINGS_SHEETS else sheet.unmerged()
-        for role, sheet in loaded.items()
-        if sheet.rows and role not in GRID_ROLES
-    }
-    for role in _SETTINGS_SHEETS:
-        if role in sheets:
-            settings.read_sheet(sheets[role])
-    settings.read_names(book, others)
+def plan_from(book: Book, settings: Settings, past: Sheet | None = None) -> Plan:
+    """`settings` holds what overrides the book's own, and `past` replaces its history."""
+    notes = list(book.notes)
+    for title in settings_titles(book):
+        settings.read_sheet(without_tips(book.load(title)))
+    titles = input_titles(book, settings.values)
+    settings.read_names(book, titles.others)
     values = settings.values
-    tables = read_tables(
-        book, {role: loaded[role] for role in GRID_ROLES if role in loaded}, others, settings
+
+    def load(title: str) -> Sheet:
+        return Places(values["skip"]).cleared(without_tips(book.load(title)), notes).unmerged()
+
+    roles = {
+        role: title
+        for role, title in titles.roles.items()
+        if role not in (*GRID_ROLES, "Settings", "More settings")
+    }
+    sheets = {role: sheet for role, title in roles.items() if (sheet := load(title)).rows}
+    sheets |= {"Past days": without_tips(past)} if past else {}
+    leave = [sheet for title in titles.leave if (sheet := load(title)).rows]
+    chooser = Chooser(
+        book, settings, titles.others, _workers_named([*leave, *filter(None, [sheets.get("Workers")])]), notes
     )
-    grid = next(iter(tables.values()))[0]
-    sheets |= {role: one.sheet for role, (one, _) in tables.items()}
-    used = {sheet.name for sheet in sheets.values()} | {sheet.name for sheet, *_ in settings.homes.values()}
-    if skipped := [title for title in others if title not in used]:
-        notes.append(f"Not read: the sheet{'s' * (len(skipped) > 1)} {listed(skipped)}.")
-    dated = [sheet for role, sheet in sheets.items() if role not in tables]
-    periods = Periods(settings, values["date_order"] or order_shown_by(dated))
-    workers, tasks, n_periods = grid.workers, grid.tasks, len(periods.labels)
-    require_size(len(workers), len(tasks), n_periods)
-    floor = Floor(workers, tasks, DayTables(periods, notes), notes)
-    notes += [note for one, _ in tables.values() for note in one.notes]
-    for role, names, found, fields in (
-        ("Workers", workers, grid.worker_details, details.WORKER_FIELDS),
-        ("Tasks", tasks, grid.task_details, details.TASK_SHEET_FIELDS),
-    ):
-        if role in sheets:
-            details.add_details(found, sheets[role], names, fields, notes)
-    usual = details.each(grid.task_details, "Headcount", len(tasks), details.headcount_at, 1)
-    places = np.full((len(tasks), n_periods), np.reshape(usual or 1, (-1, 1)))
-    if "Headcount" in sheets:
-        read_headcounts(floor, sheets["Headcount"], places)
-    costs, skills = costs_and_skills(tables, notes)
-    history = (
-        read_history(sheets["Past days"], workers, tasks, periods, notes) if "Past days" in sheets else None
+    tables = chooser.read({role: title for role, title in titles.roles.items() if role in GRID_ROLES})
+    unread = _unread(titles, tables, settings)
+    if unread:
+        notes.append(f"Not read: the sheet{'s' if len(unread) > 1 else ''} {listed(unread)}.")
+    notes += [note for grid in tables.grids.values() for note in grid.notes]
+    order = values["date_order"] or order_shown_by([*sheets.values(), *leave, *tables.beside])
+    periods = Periods(settings, DateStyle(order, book.counts_from_1904))
+    grid = tables.grid
+    require_size(len(grid.workers), len(grid.tasks), len(periods.labels))
+    floor = Floor(grid.workers, grid.tasks, DayTables(periods, notes), notes)
+    reader = _Sheets(floor, tables, settings, sheets)
+    history = reader.optional(
+        "Past days", lambda sheet: read_history(sheet, grid.workers, grid.tasks, periods, notes)
     )
-    problem = Problem(
-        read_changes(floor, sheets["Changes"], costs, skills, has_costs(tables), values)
-        if "Changes" in sheets
-        else costs + skills,
-        periods.labels,
-        workers=workers.names,
-        tasks=tasks.names,
-        maximize="Scores" in tables,
-        absent=read_absences(floor, sheets["Absences"]) if "Absences" in sheets else None,
-        headcount=places,
-        priority=details.priorities(grid.task_details, len(tasks)),
-        pinned=read_pins(floor, sheets["Pins"]) if "Pins" in sheets else None,
-        history=history.assignment if history else None,
-    )
+    problem = reader.problem(_absences(book, reader, leave, unread), history)
     notes += floor.days.closing_notes()
-    rules = _rules(grid, settings, floor, sheets)
-    has_limits = any(values[key] for key in ("days_of_rotation", "max_consecutive", "max_total"))
+    rules = reader.rules()
+    _check_days(settings, periods, notes)
+    return Plan(problem, rules, settings, periods, tables, history, list(dict.fromkeys(notes)), book)
+
+
+def _workers_named(sheets: list[Sheet]) -> set[str]:
+    rows = (row for sheet in sheets for row in islice(sheet.rows.values(), 1, 200))
+    return {name_key(next(cell for cell in row if cell is not None)) for row in rows if len(row) > 1}
+
+
+def _unread(titles: Titles, tables: Tables, settings: Settings) -> list[str]:
+    used = {grid.sheet.name for grid in tables.grids.values()} | {
+        sheet.name for sheet, *_ in settings.homes.values()
+    }
+    return [title for title in titles.others if title not in used]
+
+
+def _absences(book: Book, reader: "_Sheets", leave: list[Sheet], unread: list[str]) -> Bools:
+    absences, tables = Absences(reader.floor, reader.settings.values), reader.tables
+    for sheet in leave:
+        with offering_to_skip(sheet):
+            absences.read(sheet)
+    for sheet in tables.beside:
+        absences.read(sheet)
+        reader.floor.notes.append(
+            f"{sheet.name}: the table from row {next(iter(sheet.rows)) + 1} was read as leave."
+        )
+    for grid in tables.grids.values():
+        order = (
+            [grid.workers.find(grid.sheet, 0, 0, name) for name in tables.grid.workers.names]
+            if grid.leave
+            else []
+        )
+        absences.read_columns(
+            grid.sheet, [(label, [spots[at] for at in order]) for label, spots in grid.leave]
+        )
+    for title in (title for title in unread if not is_a_rota(title)):
+        try:
+            sheet = book.load(title)
+        except InputError:
+            continue
+        if sheet.rows:
+            absences.doubt(sheet)
+    return absences.away
+
+
+def _check_days(settings: Settings, periods: Periods, notes: list[str]) -> None:
+    has_limits = any(settings.values[key] for key in ("days_of_rotation", "max_consecutive", "max_total"))
     if has_limits and periods.slots:
         notes.append("With slots, DAYS-OF-ROTN, B_m and T_m count slots, not days.")
-    if values["days"] is None:
+    if settings.values["days"] is None:
         if has_limits:
             raise settings.error("days", "Say how many days to plan: set Days in Settings, or give --days.")
         notes.append("Days is not set, so one day was planned.")
-    return Plan(problem, rules, settings, periods, grid, tables, sheets, history, notes, book)
 
 
-def _rules(grid: Grid, settings: Settings, floor: Floor, sheets: dict[str, Sheet]) -> Rules:
-    rules = {key: settings.values[key] for key, setting in SETTINGS.items() if setting.is_rule}
-    rules |= details.worker_limits(grid.worker_details, len(grid.workers), settings)
-    rules |= details.loads(grid.task_details, len(grid.tasks), settings)
-    if rules["shift_length"] is None and (floor.days.periods.slots or settings.values["noise_standard"]):
-        # A noise dose is a dose for one day.
-        rules["shift_length"] = floor.days.periods.per_day
-    moves = [details.group_moves(grid.task_details, len(grid.tasks), settings)]
-    moves += [read_moves(floor, sheets["Moves"]).tolist()] if "Moves" in sheets else []
-    permitted = np.all([one for one in moves if one], axis=0)
-    return Rules(**rules, permitted=None if permitted.all() else permitted.tolist())
+@dataclass
+class _Sheets:
+    """The optional sheets, by role."""
+
+    floor: Floor
+    tables: Tables
+    settings: Settings
+    sheets: dict[str, Sheet]
+
+    def optional(self, role: str, read: Callable[[Sheet], Part]) -> Part | None:
+        if role not in self.sheets:
+            return None
+        with offering_to_skip(self.sheets[role]):
+            return read(self.sheets[role])
+
+    def problem(self, absent: Bools, history: Roster | None) -> Problem:
+        floor, grid, values = self.floor, self.tables.grid, self.settings.values
+        periods, n_tasks = floor.days.periods, len(grid.tasks)
+        self.optional(
+            "Workers",
+            lambda sheet: details.add_details(
+                grid.worker_details, sheet, grid.workers, details.WORKER_FIELDS, floor.notes
+            ),
+        )
+        self.optional(
+            "Tasks",
+            lambda sheet: details.add_details(
+                grid.task_details, sheet, grid.tasks, details.TASK_SHEET_FIELDS, floor.notes
+            ),
+        )
+        usual = details.each(grid.task_details, "Headcount", n_tasks, details.headcount_at, 1)
+        places = np.full((n_tasks, len(periods.labels)), np.reshape(usual or 1, (-1, 1)))
+        self.optional("Headcount", lambda sheet: read_headcounts(floor, sheet, places))
+        costs, bars = self.tables.costs_and_bars(periods, floor.notes)
+        dated = self.optional(
+            "Changes",
+            lambda sheet: read_changes(floor, sheet, costs, bars, self.tables.costs is not None, values),
+        )
+        return Problem(
+            with_bars(costs, bars) if dated is None else dated,
+            periods.labels,
+            workers=grid.workers.names,
+            tasks=grid.tasks.names,
+            maximize=self.tables.kind == "scores",
+            absent=absent,
+            headcount=places,
+            priority=details.priorities(grid.task_details, n_tasks),
+            pinned=self.optional("Pins", lambda sheet: read_pins(floor, sheet)),
+            history=history.assignment if history else None,
+            allow_gaps=bool(values["allow_gaps"]),
+        )
+
+    def rules(self) -> Rules:
+        grid, settings, periods = self.tables.grid, self.settings, self.floor.days.periods
+        rules = {key: settings.values[key] for key, setting in SETTINGS.items() if setting.is_rule}
+        rules |= details.worker_limits(grid.worker_details, len(grid.workers), settings)
+        rules |= details.loads(grid.task_details, len(grid.tasks), settings)
+        if rules["shift_length"] is None and (periods.slots or settings.values["noise_standard"]):
+            # A noise dose is a dose for one day.
+            rules["shift_length"] = periods.per_day
+        moves = [details.group_moves(grid.task_details, len(grid.tasks), settings)]
+        moves.append(self.optional("Moves", lambda sheet: read_moves(self.floor, sheet).tolist()))
+        permitted = np.all([one for one in moves if one], axis=0)
+        return Rules(**rules, permitted=None if permitted.all() else permitted.tolist())

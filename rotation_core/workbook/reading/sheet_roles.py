@@ -1,32 +1,37 @@
 """Which sheet of a workbook plays which part in the plan."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from rotation_core.errors import InputError
 from rotation_core.workbook.ownership import tags_in
+from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key
-from rotation_core.workbook.values.names import suggestion
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.names import name_key, suggestion
 
-# Each input sheet's usual title, and the others that it answers to. Excel reserves the title "History".
-ROLES = {
-    "Costs": "cost costgrid costmatrix costtable",
-    "Scores": "",
-    "Skills": "skill skillsmatrix skillmatrix trainingmatrix qualifications",
-    "Settings": "setting parameters",
-    "More settings": "",
-    "Workers": "",
-    "Tasks": "",
-    "Absences": "absence absent timeoff leave holidays holiday vacation vacations",
-    "Headcount": "headcounts",
-    "Pins": "pin pinned",
-    "Changes": "costchanges",
-    "Moves": "permitted permittedmoves permittedrotations",
-    "Past days": "history pastschedule",
-}
+# Each input sheet's usual title. The others that it answers to are in `languages/`. Excel reserves "History".
+ROLES = (
+    *("Costs", "Scores", "Skills", "Settings", "More settings", "Workers", "Tasks"),
+    *("Absences", "Headcount", "Pins", "Changes", "Moves", "Past days"),
+)
 GRID_ROLES = ("Costs", "Scores", "Skills")
 TIP = "Tip: "
-_ROLE_OF = {label_key(title): role for role, others in ROLES.items() for title in (role, *others.split())}
+SKILLS_TIP = "mark each task that a worker is qualified for, with x, yes or a tick."
+_ROLE_OF = {label_key(title): role for role in ROLES for title in (role, *words.sheet_titles(role))}
+
+
+@dataclass
+class Titles:
+    """The title of each role's sheet, those of the sheets of leave, and those that are neither input nor
+    result.
+    """
+
+    roles: dict[str, str] = field(default_factory=dict)
+    leave: list[str] = field(default_factory=list)
+    others: list[str] = field(default_factory=list)
 
 
 def role_of(title: str) -> str | None:
@@ -34,25 +39,59 @@ def role_of(title: str) -> str | None:
     return _ROLE_OF.get(label_key(PurePath(title).stem if is_file else title))
 
 
-def input_titles(book: Book) -> tuple[dict[str, str], list[str]]:
-    """The title of each role's sheet, and the titles of the sheets that are neither inputs nor results."""
+def is_a_rota(title: str) -> bool:
+    return words.mentions(title, words.ROTA)
+
+
+def input_titles(book: Book, values: Values) -> Titles:
     tags = {tag.title: tag.role for tag in tags_in(book.names) if tag.title}
+    skip, use = Places(values["skip"]), Places(values["use"])
+    renamed = {
+        name_key(item.rpartition("=")[0]): item.rpartition("=")[2] for item in Places(values["same_as"]).items
+    }
     candidates = [title for title in book.titles if title not in tags]
     our_past = next((title for title, role in tags.items() if role == "past"), None)
-    titles = {"Past days": our_past} if our_past else {}
+    found = Titles({"Past days": our_past} if our_past else {})
     if len(candidates) == 1 and role_of(candidates[0]) not in GRID_ROLES:
-        return titles, candidates
-    others = []
-    for title in candidates:
-        role = role_of(title)
-        if role and not _is_copy(title, book) and not (role == "Past days" and our_past):
-            if titles.setdefault(role, title) != title:
-                fault = f"The sheets {titles[role]} and {title} could both be {role}."
-                raise InputError(f"{fault} Rename one.", sheet=title)
+        return replace(found, others=candidates)
+    for title in (title for title in candidates if not skip.has(title)):
+        role = None if _is_copy(title, book) else role_of(renamed.get(name_key(title), title))
+        if role not in GRID_ROLES and name_key(title) == name_key(values["grid"]):
+            found.others.append(title)
+            continue
+        is_leave = (
+            words.mentions(title, words.ABOUT_LEAVE - {"off"})
+            and title not in book.hidden
+            and not _is_copy(title, book)
+        )
+        if role == "Absences" or (not role and (is_leave or use.has(title))):
+            found.leave.append(title)
+        elif role and not (role == "Past days" and our_past):
+            if (first := found.roles.setdefault(role, title)) != title:
+                doubt = InputError(
+                    f"The sheets {first} and {title} could both be {role}. Which is it?", sheet=title
+                )
+                raise asking(doubt, choice(first, skip=title), choice(title, skip=first))
         elif title not in book.hidden:
-            others.append(title)
-    _refuse_misspelt(others, {key: role for key, role in _usual_keys().items() if role not in titles})
-    return titles, others
+            found.others.append(title)
+    _ask_about_misspelt(
+        found.others, {key: role for key, role in _usual_keys().items() if role not in found.roles}
+    )
+    return found
+
+
+def settings_titles(book: Book) -> list[str]:
+    """They are read first, since they may say what the other sheets are."""
+    titles = [
+        title
+        for title in book.titles
+        if role_of(title) in ("Settings", "More settings") and not _is_copy(title, book)
+    ]
+    return sorted(titles, key=lambda title: role_of(title) != "Settings") if len(book.titles) > 1 else []
+
+
+def has_skills_tip(sheet: Sheet) -> bool:
+    return any(row[-1] == TIP + SKILLS_TIP for row in sheet.rows.values())
 
 
 def without_tips(sheet: Sheet) -> Sheet:
@@ -69,7 +108,7 @@ def without_tips(sheet: Sheet) -> Sheet:
 def _is_copy(title: str, book: Book) -> bool:
     """Such as "Costs (2)" beside "Costs"."""
     return "(" in title and any(
-        role_of(other) == role_of(title) and "(" not in other for other in book.titles
+        label_key(other) == label_key(title) and "(" not in other for other in book.titles
     )
 
 
@@ -77,10 +116,15 @@ def _usual_keys() -> dict[str, str]:
     return {label_key(role): role for role in ROLES} | {"history": "Past days"}
 
 
-def _refuse_misspelt(titles: list[str], missing: dict[str, str]) -> None:
+def _ask_about_misspelt(titles: list[str], missing: dict[str, str]) -> None:
     for title in titles:
         key = label_key(title)
         is_deliberate = key in _ROLE_OF or any(char.isdigit() for char in key)
         if not is_deliberate and (hint := suggestion(key, missing, cutoff=0.85)):
             fault = f'The sheet "{title}" is not one that is read.{hint}'
-            raise InputError(f"{fault} Rename it either way.", sheet=title)
+            role = hint.split('"')[1]
+            choices = (
+                choice(f"It is {role}", same_as=f"{title} = {role}"),
+                choice("It is not part of the plan", skip=title),
+            )
+            raise asking(InputError(fault, sheet=title), *choices, is_slip=True)

@@ -3,9 +3,10 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Any
 
 from rotation_core.errors import InputError
@@ -26,6 +27,30 @@ _SPACES = re.compile("[\\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
 _DAY_ZERO = dt.datetime(1899, 12, 30)
 
 
+class Looks:
+    """What a sheet shows besides its values. A source overrides what it can tell."""
+
+    def number_format(self, spot: Spot) -> str:
+        return "General"
+
+    def font(self, spot: Spot) -> str:
+        return ""
+
+    def merges(self) -> list[Corners]:
+        return []
+
+    def hidden(self) -> tuple[set[int], set[int]]:
+        """The rows, and the columns, that are hidden or filtered out."""
+        return set(), set()
+
+    def struck(self, spots: list[Spot]) -> set[Spot]:
+        return set()
+
+    def fills(self, area: Corners) -> dict[Spot, str]:
+        """The colour, as RRGGBB, of each cell that has one."""
+        return {}
+
+
 @dataclass
 class Sheet:
     """`rows` holds only the rows with something in them. Rows and columns count from 0, at A1."""
@@ -33,8 +58,8 @@ class Sheet:
     name: str
     rows: dict[int, list[Value]]
     delimiter: str | None = None
-    number_format: Callable[[int, int], str] = lambda row, column: "General"
-    merges: Callable[[], list[Corners]] = list
+    looks: Looks = field(default_factory=Looks)
+    is_turned: bool = False
 
     def at(self, row: int, column: int | None) -> Value:
         cells = self.rows.get(row, ())
@@ -53,15 +78,38 @@ class Sheet:
             raise self.error(row, column, f"it holds the error {value}. Mend its formula, or type a value.")
         return value
 
-    def error(self, row: int, column: int, fault: str, kind: type[InputError] = InputError) -> InputError:
-        cell = address(row, column)
-        return kind(f"{self.name}, cell {cell}: {fault}", sheet=self.name, cell=cell)
+    def address(self, row: int, column: int) -> str:
+        return address(column, row) if self.is_turned else address(row, column)
+
+    def error(self, row: int, column: int, fault: str) -> InputError:
+        cell = self.address(row, column)
+        return InputError(f"{self.name}, cell {cell}: {fault}", sheet=self.name, cell=cell)
+
+    def edited(self, values: Mapping[Spot, Value]) -> "Sheet":
+        """A copy with other values in some cells. None clears one."""
+        rows = dict(self.rows)
+        for row in {row for row, _ in values}:
+            rows[row] = list(rows.get(row, ()))
+        for (row, column), value in values.items():
+            rows[row] += [None] * (column + 1 - len(rows[row]))
+            rows[row][column] = value
+        for row in {row for row, _ in values}:
+            while rows[row] and rows[row][-1] is None:
+                rows[row].pop()
+        return replace(self, rows={at: rows[at] for at in sorted(rows) if rows[at]})
+
+    def turned(self) -> "Sheet":
+        """Rows become columns. Messages still name the cells as they stand."""
+        if max(self.rows, default=0) * max(map(len, self.rows.values()), default=0) > MOST_CELLS:
+            raise too_many_cells(self.name)
+        rows = (self.rows.get(at, ()) for at in range(max(self.rows, default=-1) + 1))
+        return replace(sheet_of(self.name, zip_longest(*rows)), is_turned=not self.is_turned)
 
     def unmerged(self) -> "Sheet":
         """With a merged cell's value in each cell that it covers. A title, alone in its row, stays."""
         rows = {at: list(row) for at, row in self.rows.items()}
         last = max(rows, default=0)
-        for top, left, bottom, right in self.merges():
+        for top, left, bottom, right in self.looks.merges():
             if (value := self.at(top, left)) is not None and len(self.filled(top)) > 1:
                 for cells in (rows[at] for at in range(top, min(bottom, last) + 1) if at in rows):
                     cells += [None] * (left - len(cells))
@@ -77,13 +125,19 @@ class Sheet:
 
 @dataclass
 class Book:
-    """`load` reads a sheet when it is first needed. `names` maps each defined name to its formula."""
+    """`load` reads a sheet when it is first needed. `names` maps each defined name to its formula.
+
+    `xlsx` is the file itself, where it is of that format.
+    """
 
     titles: list[str]
     load: Callable[[str], Sheet]
     names: dict[str, str] = field(default_factory=dict)
     hidden: frozenset[str] = frozenset()
     notes: list[str] = field(default_factory=list)
+    file_name: str = ""
+    counts_from_1904: bool = False
+    xlsx: bytes | None = None
 
     def name(self, wanted: str) -> str | None:
         """The formula of a defined name, whatever its case."""

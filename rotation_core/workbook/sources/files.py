@@ -23,13 +23,24 @@ def read_file(path: Path, encoding: str | None = None) -> Book:
         ) from None
     if len(content) > LARGEST_FILE:
         raise InputError(f"{path.name} is too large: the limit is 100 MB. Copy the plan to a new workbook.")
-    if content.startswith(_OLD_OFFICE):
-        if "EncryptedPackage".encode("utf-16-le") in content or path.suffix.lower() in (".xlsx", ".xlsm"):
-            raise InputError(
-                f"{path.name} has a password, or is an old .xls file under a new name. "
-                "Open it in Excel and save a copy as .xlsx, without a password."
-            )
-        raise InputError(f"{path.name} is an old .xls file. Open it in Excel and save it as .xlsx.")
-    if content.startswith(b"PK\x03\x04") or path.suffix.lower() in (".xlsx", ".xlsm"):
+    book = _read_content(path, content, encoding)
+    book.file_name = path.stem
+    return book
+
+
+def _read_content(path: Path, content: bytes, encoding: str | None) -> Book:
+    if content.startswith(_OLD_OFFICE) and "EncryptedPackage".encode("utf-16-le") in content:
+        raise InputError(f"{path.name} has a password. Open it in Excel and save a copy without a password.")
+    is_zip = content.startswith(b"PK\x03\x04")
+    if content.startswith(_OLD_OFFICE) or (is_zip and _is_not_xlsx(content)):
+        from rotation_core.workbook.sources.other_formats import read_other_format
+
+        return read_other_format(path.name, content)
+    if is_zip or path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods"):
         return read_xlsx(path.name, content)
     return read_csv(path.name, content, encoding)
+
+
+def _is_not_xlsx(content: bytes) -> bool:
+    """A zip file lists its parts by name, uncompressed."""
+    return b"xl/workbook.bin" in content or (b"content.xml" in content and b"xl/workbook" not in content)

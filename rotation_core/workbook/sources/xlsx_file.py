@@ -22,17 +22,16 @@ from rotation_core.workbook.sources.cells import (
     MOST_CELLS,
     UNSAVED,
     Book,
-    Corners,
     Sheet,
     sheet_of,
-    split_reference,
     too_many_cells,
 )
+from rotation_core.workbook.sources.xlsx_looks import XlsxLooks
 
 LARGEST_UNPACKED = 500 * 2**20
 _LARGEST_PARTS = {"sharedstrings.xml": 40 * 2**20}
 _LARGEST_OTHER_PART = 10 * 2**20
-_MOST_MERGES = 10_000
+_LARGE_SHEET = 500_000
 _MOST_TAGS = 1_500_000
 _PIECE = 4 * 2**20
 _EMPTY_CELL = re.compile(rb"<c [^<>]*/>|<c/>")
@@ -41,7 +40,7 @@ _NO_VALUE = re.compile(
     rb'<c( r="\w+")?(?![^<>]*t="str")[^<>]*>\s*<f[^<>]*(?:/>|>[^<]*</f>)\s*(?:<v\s*/>|<v></v>)?\s*</c>'
 )
 _ANY_FORMULA = re.compile(rb'<c( r="\w+")?[^<>]*>\s*<f[^<>]*(?:/>|>[^<]*</f>)\s*<v>0</v>\s*</c>')
-_MARKED = rb'<c\1 t="e"><v>' + UNSAVED.encode() + rb"</v></c>"
+_MARKED = rb'<c\1 t="str"><v>' + UNSAVED.encode() + rb"</v></c>"
 
 
 def read_xlsx(name: str, content: bytes) -> Book:
@@ -54,25 +53,50 @@ def read_xlsx(name: str, content: bytes) -> Book:
     @cache
     def load(title: str) -> Sheet:
         source: Any = sheets[title]
-        source.reset_dimensions()
         with _damage(name):
-            rows = source.iter_rows(values_only=True, max_row=2**20)
-            sheet = sheet_of(
-                title, ([unescape(v) if type(v) is str and "_x" in v else v for v in row] for row in rows)
-            )
-        sheet.number_format = lambda row, column: str(source.cell(row + 1, column + 1).number_format)
-        sheet.merges = lambda: _merges(slim, source._worksheet_path)
+            part = source._worksheet_path
+            rows = _quickly(slim, title) if _is_large_and_dense(slim, part) else _carefully(source)
+            sheet = sheet_of(title, rows)
+        sheet.looks = XlsxLooks(workbook, lambda: _with_formats(name, content, slim, part))
         return sheet
 
     hidden = frozenset(title for title, sheet in sheets.items() if sheet.sheet_state != "visible")
-    return Book(list(sheets), load, names, hidden)
+    return Book(list(sheets), load, names, hidden, counts_from_1904=workbook.epoch.year == 1904, xlsx=content)
 
 
-def _merges(package: io.BytesIO, part: str) -> list[Corners]:
-    """openpyxl leaves these out when it reads quickly."""
+def _carefully(source: Any) -> Iterator[list[Any]]:
+    source.reset_dimensions()
+    for row in source.iter_rows(values_only=True, max_row=2**20):
+        yield [unescape(value) if type(value) is str and "_x" in value else value for value in row]
+
+
+def _quickly(package: io.BytesIO, title: str) -> Iterator[list[Any]]:
+    from python_calamine import CalamineWorkbook
+
+    sheet = CalamineWorkbook.from_filelike(io.BytesIO(package.getvalue())).get_sheet_by_name(title)
+    for row in sheet.to_python(skip_empty_area=False):
+        yield [None if value == "" else value for value in row]
+
+
+def _is_large_and_dense(package: io.BytesIO, part: str) -> bool:
+    """calamine is many times faster, but sets memory aside for every cell up to the farthest."""
     with zipfile.ZipFile(package) as parts:
-        areas = re.findall(rb'mergeCell ref="([A-Z0-9:]+)"', parts.read(part))[:_MOST_MERGES]
-    return [found[1] for area in areas if (found := split_reference(f"Sheet!{area.decode()}"))]
+        if parts.getinfo(part).file_size < _LARGE_SHEET:
+            return False
+        xml = parts.read(part)
+    cells, rows = xml.count(b"<c "), re.findall(rb'<row r="(\d+)"', xml)
+    if cells != xml.count(b'<c r="') or b"<c>" in xml or b":c " in xml or len(rows) != xml.count(b"<row"):
+        return False
+    height = max(map(int, rows), default=0)
+    letters = max(map(len, set(re.findall(rb'<c r="([A-Z]+)', xml))), default=0)
+    is_beyond = re.search(rb'<c r="[A-Z]+\d{%d}' % (len(str(height)) + 1), xml)
+    return not is_beyond and 0 < 10 ** len(str(height)) * 26**letters < 40 * MOST_CELLS
+
+
+def _with_formats(name: str, content: bytes, slim: io.BytesIO, part: str) -> bytes:
+    """A sheet's XML with its empty cells, which may be coloured, unless it is formatted to its far end."""
+    with _damage(name), zipfile.ZipFile(io.BytesIO(content)) as whole, zipfile.ZipFile(slim) as slimmed:
+        return (whole if whole.getinfo(part).file_size < _LARGEST_OTHER_PART else slimmed).read(part)
 
 
 @contextmanager
@@ -134,6 +158,8 @@ def _slim_sheet(name: str, xml: IO[bytes], kept: IO[bytes], zeros_are_unsaved: b
         if b"<f" in data:
             data = _NO_VALUE.sub(_MARKED, data)
             data = _ANY_FORMULA.sub(_MARKED, data) if zeros_are_unsaved else data
+        # As text, an error keeps its name whichever library reads it.
+        data = data.replace(b' t="e">', b' t="str">').replace(b' t="e" ', b' t="str" ')
         found = data.count(b"</c>") + data.count(b":c>")
         cells, other_tags = cells + found, other_tags + data.count(b"<") - 8 * found
         if cells > MOST_CELLS or other_tags > _MOST_TAGS:

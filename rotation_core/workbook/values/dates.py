@@ -3,17 +3,25 @@
 import datetime as dt
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from rotation_core.workbook.sources.cells import Sheet, Value, shown, text_of
+from rotation_core.workbook.values import vocabulary as words
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
-# The German names that do not begin an English one.
-_OTHER_MONTHS = {"märz": 3, "mär": 3, "mrz": 3, "mai": 5, "juni": 6, "juli": 7}
-_OTHER_MONTHS |= {"okt": 10, "oktober": 10, "dez": 12, "dezember": 12}
+_OTHER_WEEKDAYS, _OTHER_MONTHS = (
+    {
+        word: at
+        for at, entries in enumerate(words.in_order(key))
+        for entry in entries
+        for word in entry.split()
+    }
+    for key in ("weekdays", "months")
+)
 _NUMERIC = re.compile(r"(?<![\d./-])(\d{1,2})([./-]) ?(\d{1,2})(?:\2 ?(\d{4}|\d\d)|(?<=\d)\.?)(?![\d/-])")
 _SERIAL_DAYS = range(30_000, 80_000)
 
@@ -22,11 +30,58 @@ class Unclear(Exception):
     """What is wrong with a day or date; the caller knows the cell."""
 
 
+class TwoOrders(Unclear):
+    """Day and month could be swapped."""
+
+
+@dataclass(frozen=True)
+class DateStyle:
+    """How a workbook writes its dates. `order` is day first or month first, where that is known."""
+
+    order: str | None = None
+    counts_from_1904: bool = False
+
+
 def weekday_of(word: str) -> int | None:
-    word = word.casefold().strip(" .,")
-    return next(
-        (at for at, name in enumerate(WEEKDAYS) if len(word) > 1 and name.casefold().startswith(word)), None
+    word = re.sub("[- ]feiras?$", "", words.unaccented(word).strip(" .,"))
+    english = (at for at, name in enumerate(WEEKDAYS) if len(word) > 1 and name.casefold().startswith(word))
+    return next(english, _OTHER_WEEKDAYS.get(word))
+
+
+def month_of(word: str) -> int | None:
+    """From 1 for January."""
+    word = words.unaccented(word).strip(" .,")
+    english = (at for at, name in enumerate(MONTHS) if len(word) > 2 and name.casefold().startswith(word))
+    month = next(english, _OTHER_MONTHS.get(word))
+    return None if month is None else month + 1
+
+
+def month_in(value: Value) -> tuple[int | None, int] | None:
+    """The year, if any, and the month of a heading such as "Leave March 2027"."""
+    if isinstance(value, dt.datetime):
+        return (value.year, value.month) if value.day == 1 else None
+    found = words.plain_words(value) if isinstance(value, str) else ()
+    months, numbers = (
+        {month_of(word) for word in found} - {None},
+        [word for word in found if word.isdecimal()],
     )
+    if len(months) != 1 or len(found) > 5 or [len(number) for number in numbers] not in ([], [4]):
+        return None
+    return int(numbers[0]) if numbers else None, months.pop() or 0
+
+
+def looks_like_a_date(value: Value) -> bool:
+    """A date cell, or a whole date as text."""
+    if not isinstance(value, str):
+        return isinstance(value, dt.datetime)
+    try:
+        return (
+            5 < len(value) < 30
+            and not value.isdecimal()
+            and bool(date_of(value, DateStyle("day first"), None))
+        )
+    except Unclear:
+        return False
 
 
 def order_shown_by(sheets: Iterable[Sheet]) -> str | None:
@@ -45,7 +100,7 @@ def order_shown_by(sheets: Iterable[Sheet]) -> str | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def date_of(value: Value, order: str | None, near: dt.date | None) -> dt.date | None:
+def date_of(value: Value, style: DateStyle, near: dt.date | None) -> dt.date | None:
     """None if `value` is no date. One without a year takes the year that puts it closest to `near`."""
     if isinstance(value, dt.datetime):
         return value.date()
@@ -53,10 +108,15 @@ def date_of(value: Value, order: str | None, near: dt.date | None) -> dt.date | 
         r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?(z|am|pm|[+-]\d\d:?\d\d)?$", "", text_of(value).casefold()
     )
     if re.fullmatch(r"\d{5}", text) and int(text) in _SERIAL_DAYS:
-        return dt.date(1899, 12, 30) + dt.timedelta(int(text))
+        return (dt.date(1904, 1, 1) if style.counts_from_1904 else dt.date(1899, 12, 30)) + dt.timedelta(
+            int(text)
+        )
     first, _, rest = text.partition(" ")
     weekday = weekday_of(first) if rest else None
-    parts = _parts(text if weekday is None else rest, order, value)
+    parts = _parts(text if weekday is None else rest, style.order, value)
+    if parts is None and weekday is not None:
+        # "Mar" is a month in English, and a weekday in French and Spanish.
+        weekday, parts = None, _parts(text, style.order, value)
     if parts is None:
         return None
     year, month, day = parts
@@ -94,24 +154,20 @@ def _parts(text: str, order: str | None, value: Value) -> tuple[int | None, int,
     if (found := _NUMERIC.fullmatch(text)) and (found[4] or found[2] == "/" or text.endswith(".")):
         day, month = int(found[1]), int(found[3])
         if day != month and min(day, month) > 0 and max(day, month) <= 12 and not order:
-            raise Unclear(
-                f"{shown(value)} could be {day} {MONTHS[month - 1]} or {month} {MONTHS[day - 1]}. "
-                'Spell the month, or set "Date order" to day first or month first in Settings.'
+            raise TwoOrders(
+                f"{shown(value)} could be {day} {MONTHS[month - 1]} or {month} {MONTHS[day - 1]}."
             )
         if month > 12 or (day <= 12 and order == "month first"):
             day, month = month, day
         return int(found[4]) if found[4] else None, month, day
-    tokens = re.findall(r"\d{1,4}|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b| of\b", "", text))
+    tokens = re.findall(r"\d{1,4}|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| (of|de)\b", "", text))
     names, numbers = (
         [token for token in tokens if not token.isdecimal()],
         [token for token in tokens if token.isdecimal()],
     )
     if len(names) != 1 or len(numbers) not in (1, 2) or re.search(r"\d ?[-–] ?\d|\d, ?\d\d?\b(?!\d)", text):
         return None
-    spelled = (
-        at for at, name in enumerate(MONTHS, 1) if len(names[0]) > 2 and name.casefold().startswith(names[0])
-    )
-    if not (month := next(spelled, _OTHER_MONTHS.get(names[0], 0))):
+    if not (named := month_of(names[0])):
         return None
     numbers.sort(key=lambda number: len(number) == 4)
-    return int(numbers[1]) if len(numbers) > 1 else None, month, int(numbers[0])
+    return int(numbers[1]) if len(numbers) > 1 else None, named, int(numbers[0])

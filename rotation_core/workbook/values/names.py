@@ -4,7 +4,9 @@ import difflib
 import unicodedata
 from collections.abc import Iterable
 
+from rotation_core.workbook.questions import MOST_CHOICES, QuestionError, asking, choice
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, address, shown, text_of
+from rotation_core.workbook.values.vocabulary import plain_words
 
 LONGEST_NAME = 200
 _APOSTROPHES = str.maketrans("’‘`´‐‑–—", "''''----")
@@ -26,6 +28,8 @@ class Names:
         self.names: list[str] = []
         self.spots: list[Spot] = []
         self._index: dict[str, int] = {}
+        self._aliases: dict[str, int] = {}
+        self._left_out: set[str] = set()
         for name, spot in entries:
             sheet.value(*spot)
             if len(name) > LONGEST_NAME:
@@ -42,10 +46,45 @@ class Names:
     def __len__(self) -> int:
         return len(self.names)
 
+    def learn(self, same_as: str | None, left_out: Iterable[str]) -> None:
+        """`same_as` is the setting, such as "Anna = Ana". Rows about those `left_out` are passed over."""
+        for item in (same_as or "").split(";"):
+            other, _, name = item.rpartition("=")
+            if (index := self.get(name)) is not None:
+                self._aliases[name_key(other)] = index
+        self._left_out.update(map(name_key, left_out))
+
+    def is_left_out(self, value: Value) -> bool:
+        return name_key(value) in self._left_out and self.get(value) is None
+
+    def likely(self, value: Value) -> list[str]:
+        """The names that `value` may be a slip or a short form for, the closest first."""
+        key, parts = name_key(value), set(plain_words(value))
+        akin = [
+            name
+            for name in self.names
+            if parts and (parts <= (own := set(plain_words(name))) or parts > own > set())
+        ]
+        close = difflib.get_close_matches(key[:LONGEST_NAME], self._index, n=3, cutoff=0.6)
+        return list(dict.fromkeys([*akin[:3], *(self.names[self._index[one]] for one in close)]))
+
+    def unknown(self, sheet: Sheet, row: int, column: int, value: Value) -> QuestionError:
+        likely, text = self.likely(value), text_of(value)
+        hint = f'Did you mean "{likely[0]}"?' if likely else "Correct the name, or add it there."
+        doubt = sheet.error(row, column, f"there is no {self.kind} {shown(value)} in {self.source}. {hint}")
+        same, others = (
+            [choice(f"{shown(value)} is {name}", same_as=f"{text} = {name}") for name in names]
+            for names in (likely, [name for name in self.names[:MOST_CHOICES] if name not in likely])
+        )
+        skip = choice(f"{shown(value)} is not part of this plan", skip=text)
+        return asking(doubt, *same, skip, *others, is_slip=True)
+
     def get(self, value: Value) -> int | None:
         key = name_key(value)
         if key in self._index:
             return self._index[key]
+        if key in self._aliases:
+            return self._aliases[key]
         # Excel turns a typed 007 into 7, and people drop spaces.
         loose = [at for known, at in self._index.items() if _loosely(known) == _loosely(key)] if key else []
         return loose[0] if len(loose) == 1 else None
@@ -62,9 +101,7 @@ class Names:
             raise sheet.error(row, column, f"a {self.kind}'s name is missing. Type one, or clear the row.")
         index = self.get(value)
         if index is None:
-            hint = suggestion(name_key(value), dict(zip(self._index, self.names, strict=True)))
-            fault = f"there is no {self.kind} {shown(value)} in {self.source}."
-            raise sheet.error(row, column, fault + (hint or " Correct the name, or add it there."))
+            raise self.unknown(sheet, row, column, value)
         return index
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, address, shown, tidy
 
 _MONEY = (
@@ -114,12 +115,12 @@ class NumberReader:
             return found.comma if found.point is None else found.point
         mark = self._mark or (None if self._is_mixed else self._likely_mark(found))
         if mark is None:
-            raise self.sheet.error(
-                row,
-                column,
-                f"{shown(value)} could be {found.point:g} or {found.comma:g}. "
-                'Set "Decimal mark" to point or comma in Settings (or give --decimal-mark).',
-            )
+            choices = [
+                choice(f"{shown(value)} is {number:g}", decimal_mark=mark)
+                for number, mark in sorted([(found.point, "point"), (found.comma, "comma")], reverse=True)
+            ]
+            doubt = f"{shown(value)} could be {found.point:g} or {found.comma:g}."
+            raise asking(self.sheet.error(row, column, doubt), *choices)
         return found.point if mark == "point" else found.comma
 
     @property

@@ -1,72 +1,108 @@
-"""The words and marks that people put in their tables. Labels are written as `label_key` gives them."""
+"""The words and marks that people put in their tables. The words are data, in `languages/`.
 
+Labels are held as `label_key` gives them, marks as `mark_of` does, and phrases as `plain_words` does.
+"""
+
+import re
+import tomllib
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
+from importlib.resources import files
+from typing import Any
 
 from rotation_core.workbook.sources.cells import Value, text_of
+
+_LANGUAGES: list[dict[str, Any]] = [
+    tomllib.loads(file.read_text("utf-8"))
+    for file in sorted(files(__package__).joinpath("languages").iterdir(), key=lambda file: file.name)
+    if file.name.endswith(".toml")
+]
+_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 def set_of(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-WORKER = set_of(
-    "worker workers name names employee employees person people staff operator operators who "
-    "workername employeename staffname fullname member teammember associate mitarbeiter nom nombre "
-    "naam workertask nametask"
-)
-TASK = set_of(
-    "task tasks job jobs station stations post posts workstation activity taskname aufgabe poste tarea"
-)
-AMOUNT = set_of(
-    "cost costs score scores rate price value level time hours minutes kosten cout coste costperday"
-)
-FIRST_NAME = set_of("firstname forename givenname vorname prenom")
-LAST_NAME = set_of("lastname surname familyname nachname")
-IDENTIFIER = set_of(
-    "id no nr code number index row unnamed0 employeeid employeeno employeenumber empid empno workerid "
-    "workerno staffid staffno staffnumber badge badgeno badgenumber personalnummer personalnr persnr "
-    "payrollno clockno"
-)
-ABOUT_A_WORKER = set_of(
-    "shift team crew department dept notes note comment comments remark remarks phone email age "
-    "seniority grade role site location supervisor manager startdate hiredate wage hourlyrate fte "
-    "schicht abteilung bemerkung"
-)
-# These may name a task, but not when they stand left of the names.
-PLACE = set_of("line area zone cell group section level year week floor plant unit")
-TOTAL = set_of(
-    "total totals sum grandtotal subtotal rowtotal columntotal totalcost totalcosts average avg mean median "
-    "minimum maximum target summe gesamt gesamtsumme gesamtergebnis mittelwert durchschnitt somme totale "
-    "totaal razem celkem итого всего 合計 合计"
-)
-# These are people's names too.
-TOTAL_OR_NAME = set_of("max min suma summa")
-# These are tasks too.
-DETAIL_OR_TASK = set_of("supervisor manager phone email")
-WORK_DETAILS = set_of("rate payrate salary hours hoursweek hoursperweek years experience")
-# Where two columns answer to one field, these labels give way.
-VAGUE = set_of(
-    "day days when away absent period rate value level time hours minutes wage grade status price "
-    "skill skills"
-)
-AWAY = set_of(
-    "away off absent sick ill holiday holidays leave annualleave sickleave vacation pto training course "
-    "unavailable urlaub krank"
-)
-PRESENT = set_of("present in here p w work working available")
+def unaccented(text: str) -> str:
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
 
-YES = set_of("y yes true ok ✓ ✔ ✅ ☑ √ ● • ■ + * q qualified trained certified ja j oui si sí wahr vrai ü")
-NO = set_of(
-    "n no false - -- --- – — − / n/a n.a. n.a na none nan null never barred ✗ ✘ ❌ 🚫 ☐ ∞ inf infinity "
-    "nein non falsch faux unqualified untrained expired forbidden"
-) | {"not allowed", "not qualified", "not trained", "not possible", "cannot", "can't"}
-# These mean "yes" in one table and "no" in the next.
-CROSS = set_of("x × х ✕ ☒")
-RING = set_of("o ○ ◯ 〇")
-MARKS = YES | NO | CROSS | RING
+
+def _split(lists: Iterable[str]) -> frozenset[str]:
+    return frozenset(" ".join(entry.split()) for entry in ",".join(lists).split(",")) - {""}
+
+
+def marks(key: str) -> frozenset[str]:
+    return _split(language.get(key, "") for language in _LANGUAGES)
+
+
+def phrases(key: str) -> frozenset[str]:
+    return _split(unaccented(language.get(key, "")) for language in _LANGUAGES)
+
+
+def labels(key: str) -> frozenset[str]:
+    return frozenset(phrase.replace(" ", "") for phrase in phrases(key))
+
+
+def in_order(key: str) -> list[frozenset[str]]:
+    """For a list such as the months: each entry's spellings in all the languages."""
+    lists = [language[key] for language in _LANGUAGES if key in language]
+    return [_split(map(unaccented, entries)) for entries in zip(*lists, strict=True)]
+
+
+def sheet_titles(role: str) -> frozenset[str]:
+    return _split(language.get("sheets", {}).get(role, "") for language in _LANGUAGES)
+
+
+@lru_cache(maxsize=50_000, typed=True)
+def plain_words(value: Value) -> tuple[str, ...]:
+    """ "Skill_Level (2)" and "SkillLevel2" are both skill, level, 2."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text_of(value)[:300])
+    return tuple(re.findall(r"[^\W\d_]+|\d+", unaccented(text)))
+
+
+@lru_cache(maxsize=50_000, typed=True)
+def phrases_in(value: Value) -> frozenset[str]:
+    """Each word, and each run of two or three."""
+    found = plain_words(value)
+    return frozenset(" ".join(found[at : at + size]) for size in (1, 2, 3) for at in range(len(found)))
+
+
+def mentions(value: Value, known: frozenset[str]) -> bool:
+    return isinstance(value, str) and not known.isdisjoint(phrases_in(value))
 
 
 @lru_cache(maxsize=10_000, typed=True)
 def mark_of(value: Value) -> str:
     return unicodedata.normalize("NFKC", text_of(value)).casefold().replace("\ufe0f", "")
+
+
+WORKER, TASK, SKILL = labels("worker"), labels("task"), labels("skill")
+AMOUNT, LEVEL = labels("amount"), labels("level")
+FIRST_NAME, LAST_NAME, IDENTIFIER = labels("first_name"), labels("last_name"), labels("identifier")
+ABOUT_A_WORKER, WORK_DETAILS = labels("about_a_worker"), labels("work_details")
+PLACE, TOTAL, ACTUAL, TARGET = labels("place"), labels("total"), labels("actual"), labels("target")
+LEGEND, NOT_PEOPLE, ROTA = labels("legend"), labels("not_people"), phrases("rota")
+AWAY, PRESENT, CALLED_OFF = labels("away"), labels("present"), labels("called_off")
+ABOUT_WORDS, SUMMARY_WORDS = phrases("about_words"), phrases("summary_words")
+ABOUT_SKILLS, ABOUT_COSTS = phrases("about_skills"), phrases("about_costs")
+ABOUT_SCORES, ABOUT_LEAVE = phrases("about_scores"), phrases("about_leave")
+EXPIRY, TRAINED_ON = phrases("expiry"), phrases("trained_on")
+TASK_WORDS, FIRST_NAMES = phrases("task_words"), phrases("first_names")
+
+# These are people's names too.
+TOTAL_OR_NAME = set_of("max min suma summa")
+# These are tasks too.
+DETAIL_OR_TASK = set_of("supervisor manager phone email photo")
+# Where two columns answer to one field, these labels give way.
+VAGUE = labels("day") - set_of("date dates datum fecha data") | set_of(
+    "rate value level time hours minutes wage grade status price skill skills"
+)
+
+YES = marks("yes") | set_of("✓ ✔ ✅ ☑ √ ● • ■ + * ü þ 🗸 ⬤ ★")
+NO = marks("no") | set_of("- -- --- – — − / ✗ ✘ ❌ 🚫 ☐ ∞ û ý")
+# These mean "yes" in one table and "no" in the next.
+CROSS = set_of("x × х ✕ ☒ ✖")
+RING = set_of("o ○ ◯ 〇")
+MARKS = YES | NO | CROSS | RING

@@ -74,7 +74,7 @@ def test_history_is_put_in_the_order_of_its_dates():
         ({"Absences": [["Name", 4, 5], ["Ana", "x"]]}, "B1: .* day of the month, or of the plan"),
         ({"Absences": [["Name", "Start", "Days"], ["Ana", TUE, 3]]}, 'C1: .* column "To"'),
         ({"Absences": [["Name", "Date"], ["Ana", "Tue", "Thu"]]}, "C2: this column has no label"),
-        ({"Absences": [["Name", "Date", "Date 2"], ["Ana", TUE, WED]]}, "C1: this label stands twice"),
+        ({"Absences": [["Name", "Date", "Date 2"], ["Ana", TUE, WED]]}, 'C1: "Date 2"'),
         ({"Absences": [["Zed", 1], ["Yan", 2]]}, "no worker"),
         ({"Moves": [["From", "To"], ["Cut", "Weld"], ["Weld", "Pack"]]}, "down the side and across the top"),
         ({"History": [["Worker", "Task", "Date"], ["Ana", "Cut", TUE]]}, "this is a list"),
@@ -85,3 +85,45 @@ def test_history_is_put_in_the_order_of_its_dates():
 def test_what_could_be_misread_is_asked_about(sheets, said):
     with pytest.raises(InputError, match=said):
         problem(**sheets)
+
+
+@pytest.mark.parametrize(
+    ("when", "days"),
+    [
+        ("every Tuesday and Thursday", [1, 3, 6, 8]),
+        ("every Mon-Wed", [0, 1, 2, 5, 6, 7]),
+        ("jeden Dienstag und Donnerstag", [1, 3, 6, 8]),
+        ("chaque vendredi", [4, 9]),
+        ("5 de enero", [1]),
+        ("6. Januar bis 8. Januar", [2, 3, 4]),
+    ],
+)
+def test_days_in_words(when, days):
+    plan = plan_of(
+        {"days": 10, "start_date": "2027-01-04"}, Costs=GRID, Absences=[["Name", "Date"], ["Ana", when]]
+    )
+    assert plan.problem.absent[0].nonzero()[0].tolist() == days
+
+
+def test_a_span_of_slots():
+    absences = [["Name", "Day", "Slot"], ["Ana", 2, "Early to Mid"]]
+    plan = plan_of({"days": 2, "slots": "Early, Mid, Late"}, Costs=GRID, Absences=absences)
+    assert plan.problem.absent[0].nonzero()[0].tolist() == [3, 4]
+
+
+def test_days_away_in_the_skills_sheet_and_a_skill_that_lapses():
+    later, soon = dt.date(2030, 1, 1), dt.date(2027, 1, 6)
+    rows = [
+        ["Expiry dates"],
+        ["Name", "Cut", "Weld", "Days off"],
+        ["Ana", soon, later, "Fri"],
+        ["Ben", later, later],
+    ]
+    problem = plan_of({"days": 5, "start_date": "2027-01-04"}, Sheet1=rows).problem
+    assert problem.absent[0].tolist() == [False] * 4 + [True]
+    assert (problem.costs[0, 0] == 0).tolist() == [True, True, False, False, False]
+
+
+def test_a_rota_typed_by_hand_serves_as_past_days():
+    past = [["Task", "Thu", "Fri"], ["Cut", "Ana", "Ben"], ["Weld", "Ben & Cy", "Ana"]]
+    assert plan_of(Costs=GRID, Past_days=past).problem.history.tolist() == [[0, 1], [1, 0], [1, -1]]

@@ -66,7 +66,7 @@ def test_numbers_can_be_names(corner):
 @pytest.mark.parametrize(
     ("rows", "cell", "said"),
     [
-        ([row[1:] for row in GRID], "A1", "add a column of names"),
+        ([row[1:] for row in GRID], "A1", "no column of names"),
         ([[row[1], row[0], *row[2:]] for row in GRID], "A1", "left of the names"),
         ([HEADER, *([None, *row[1:]] for row in BODY)], "A2", "no name"),
         ([*GRID, [" ANA", 1, 2, 3]], "A5", "also in A2"),

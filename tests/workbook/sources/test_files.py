@@ -10,7 +10,7 @@ from openpyxl.worksheet.table import Table
 from plans import GRID, rotation, write_xlsx
 from rotation_core import InputError
 from rotation_core.workbook import solve_workbook
-from rotation_core.workbook.reading.plan import read_plan
+from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.sources.files import read_file
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -80,7 +80,7 @@ def test_a_guessed_encoding_is_mentioned_and_can_be_given(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("name", "content", "said"),
     [
-        ("a.xls", bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600), "old .xls file.*save it as .xlsx"),
+        ("a.xls", bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600), "damaged.*save a copy as .xlsx"),
         ("a.xlsx", bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600), "without a password"),
         ("a.xlsx", b"PK\x03\x04 cut short", "damaged"),
         ("a.xlsx", b"", "damaged"),

@@ -9,8 +9,9 @@ import pytest
 from plans import GRID, write_xlsx
 from rotation_core import InputError
 from rotation_core.workbook.pages import templates
-from rotation_core.workbook.pages.inputs import carried_inputs
-from rotation_core.workbook.reading.plan import read_plan
+from rotation_core.workbook.pages.copies import copy_of
+from rotation_core.workbook.pages.questions import questions_page
+from rotation_core.workbook.reading.proposal import propose, read_plan
 from rotation_core.workbook.reading.sheet_roles import ROLES
 from rotation_core.workbook.sources.cells import book_of, sheet_of
 from rotation_core.workbook.sources.files import read_file
@@ -54,7 +55,11 @@ def spoil(rng, sheets):
 
 def ending(read):
     try:
-        carried_inputs(read_plan(read()))
+        book = read()
+        for question in (proposal := propose(book)).questions:
+            assert question.choices and questions_page([question], proposal.plan, {}).rows
+        plan = read_plan(book)
+        copy_of(plan.grid.sheet, "Copy", plan)
     except InputError:
         return "refused"
     return "read"

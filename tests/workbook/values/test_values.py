@@ -9,6 +9,7 @@ import pytest
 from plans import GRID, plan_of
 from rotation_core import InputError
 from rotation_core.workbook.jobs import solve_plan
+from rotation_core.workbook.pages.inputs import grid_page
 
 
 def costs(*cells, **settings):
@@ -107,7 +108,7 @@ def test_two_marks_that_could_each_mean_yes_are_asked_about():
 
 def test_levels_need_a_direction_and_a_minimum():
     levels = [[1, 3], [0, 2]]
-    with pytest.raises(InputError, match="Minimum level"):
+    with pytest.raises(InputError, match="Which level is enough"):
         qualified(levels)
     assert qualified(levels, min_level=2, level_direction="higher") == [[False, True], [False, True]]
     assert qualified(levels, min_level=2, level_direction="lower") == [[True, False], [False, True]]
@@ -157,3 +158,12 @@ def test_a_doubtful_day_is_asked_about(cells, said):
 def test_a_day_away_covers_its_slots():
     assert days_away("5 Jan", slots="Early, Late") == [3, 4]
     assert days_away("5 Jan Late", slots="Early, Late") == [4]
+
+
+def test_a_number_can_be_the_qualified_mark():
+    assert qualified([[1, 3], [3, 2]], qualified_mark="3") == [[False, True], [True, False]]
+
+
+def test_a_cross_beside_a_tick_qualifies_under_our_own_tip():
+    page = grid_page("Skills", ["Ana", "Ben"], ["Cut", "Weld"], [["x", None], [None, "✓"]])
+    assert (plan_of(Skills=page.rows).problem.costs == 0).tolist() == [[True, False], [False, True]]

@@ -1,4 +1,7 @@
-"""Which of a workbook's grids are the costs and the skills, and how the two fit together."""
+"""Which of a workbook's tables are the costs and the skills, and how the two fit together."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -6,114 +9,283 @@ from rotation_core.arrays import Floats
 from rotation_core.errors import InputError
 from rotation_core.words import listed
 from rotation_core.workbook.ownership import GRID_NAME
-from rotation_core.workbook.reading.grid.headers import NoGridError
-from rotation_core.workbook.reading.grid.meanings import holds_skills, read_costs, read_skills
-from rotation_core.workbook.reading.grid.pairs import Grid, read_grid
-from rotation_core.workbook.reading.sheet_roles import GRID_ROLES, role_of, without_tips
+from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.grid.candidates import Candidate, candidates_on, read_candidate
+from rotation_core.workbook.reading.grid.costs import read_costs, what_it_holds
+from rotation_core.workbook.reading.grid.evidence import table_kind
+from rotation_core.workbook.reading.grid.legend import find_legend
+from rotation_core.workbook.reading.grid.matrix import Context, NoGridError
+from rotation_core.workbook.reading.grid.skills import Skills, read_skills
+from rotation_core.workbook.reading.grid.table import Grid
+from rotation_core.workbook.reading.periods import Periods
+from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.sheet_roles import GRID_ROLES, is_a_rota, role_of, without_tips
 from rotation_core.workbook.reading.sheets.settings import Settings
-from rotation_core.workbook.sources.cells import Book, Sheet, label_key, split_reference
+from rotation_core.workbook.sources.cells import Book, Corners, Sheet, label_key, split_reference
+from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import name_key, suggestion
+from rotation_core.workbook.values.numbers import is_number
 
-Tables = dict[str, tuple[Grid, Floats]]
 
+@dataclass
+class Tables:
+    """`grids` is by role: Costs or Scores, then Skills; either may be missing.
 
-def read_tables(book: Book, named: dict[str, Sheet], others: list[str], settings: Settings) -> Tables:
-    """The grid of costs or scores, then that of skills; either may be missing.
-
-    `named` holds the sheets that are called by these roles, and `others` the titles of those with no role.
+    `beside` are the tables not chosen.
     """
-    values, sheets = settings.values, dict(named)
-    if {"Costs", "Scores"} <= set(sheets):
-        raise InputError("There is both a Costs and a Scores sheet. Rename the one that is not to be used.")
-    chosen, note = _chosen_grid(book, settings, has_own_sheet=bool(set(sheets) - {"Skills"}))
-    for role in reversed(named):
-        if (len(sheets) > 1 or chosen or (role == "Skills" and others)) and not _has_entries(sheets[role]):
-            del sheets[role]
-    if chosen and (own_role := role_of(chosen.name)) in GRID_ROLES:
-        sheets[str(own_role)], chosen = chosen, None
-    elif chosen:
-        sheets = {role: sheet for role, sheet in sheets.items() if role == "Skills"}
-    grids = {role: read_grid(settings.lift_from(sheets[role]), values) for role in sorted(sheets)}
-    if chosen or not grids:
-        grid = read_grid(settings.lift_from(chosen or _only_grid(book, others, settings)), values)
-        grids = dict(sorted((grids | {"Skills" if holds_skills(grid, values) else "Costs": grid}).items()))
-    first = next(iter(grids))
-    grids[first].notes += [note] if note else []
-    said = "Scores" if values["maximize"] else (values["table"] or "").capitalize()
-    if said and said not in grids:
-        grids = {said if role == first else role: grid for role, grid in grids.items()}
-    return {
-        role: (grid, (read_skills if role == "Skills" else read_costs)(grid, values))
-        for role, grid in grids.items()
-    }
+
+    grids: dict[str, Grid]
+    costs: Floats | None = None
+    skills: Skills | None = None
+    beside: list[Sheet] = field(default_factory=list)
+
+    @property
+    def grid(self) -> Grid:
+        """The one whose people and tasks are planned."""
+        return next(iter(self.grids.values()))
+
+    @property
+    def kind(self) -> str:
+        return next(iter(self.grids)).lower()
+
+    @property
+    def said(self) -> str:
+        """The reading in a few words, such as "level 3 and up, from Sheet1!B3:H12"."""
+        meanings = {
+            "Costs": "costs",
+            "Scores": "scores (higher is better)",
+            "Skills": (self.skills and self.skills.said) or "qualified where 1",
+        }
+        return "; ".join(f"{meanings[role]}, from {grid.source}" for role, grid in self.grids.items())
+
+    def costs_and_bars(self, periods: Periods, notes: list[str]) -> tuple[Floats, Floats]:
+        """Both in the first grid's order. Bars are 0 or NaN, so the two add up to the problem's costs."""
+        if self.skills is None:
+            assert self.costs is not None
+            return self.costs, np.zeros_like(self.costs)
+        bars = self.skills.bars(periods, notes)
+        if self.costs is None:
+            return np.zeros(bars.shape[:2]), bars
+        grid, other, places = self.grid, self.grids["Skills"], []
+        for ours, theirs in ((grid.workers, other.workers), (grid.tasks, other.tasks)):
+            # A training matrix often covers more people and tasks than the plan, but must not cover fewer.
+            found = [
+                theirs.find(grid.sheet, *spot, name)
+                for name, spot in zip(ours.names, ours.spots, strict=True)
+            ]
+            places.append(found)
+            if extra := sorted(set(range(len(theirs))) - set(found)):
+                notes.append(
+                    f"{other.sheet.name}: skipped {listed(theirs.names[at] for at in extra)}, "
+                    f"not in {grid.sheet.name}."
+                )
+        return self.costs, bars[np.ix_(places[0], places[1])]
 
 
-def has_costs(tables: Tables) -> bool:
-    return bool({"Costs", "Scores"} & set(tables))
+@dataclass
+class Chooser:
+    """`others` holds the titles of the sheets with no role, and `workers` the names that other sheets use."""
 
+    book: Book
+    settings: Settings
+    others: list[str]
+    workers: set[str]
+    notes: list[str]
+    _beside: list[Sheet] = field(default_factory=list)
 
-def costs_and_skills(tables: Tables, notes: list[str]) -> tuple[Floats, Floats]:
-    """Both in the first grid's order. Skills are 0 or NaN, so the two add up to the problem's costs."""
-    grid, first = next(iter(tables.values()))
-    if "Skills" not in tables:
-        return first, np.zeros_like(first)
-    if len(tables) == 1:
-        return np.zeros_like(first), first
-    other, marks = tables["Skills"]
-    places = []
-    for ours, theirs in ((grid.workers, other.workers), (grid.tasks, other.tasks)):
-        # A training matrix often covers more people and tasks than the plan, but must not cover fewer.
-        found = [
-            theirs.find(grid.sheet, *spot, name) for name, spot in zip(ours.names, ours.spots, strict=True)
-        ]
-        places.append(found)
-        if extra := sorted(set(range(len(theirs))) - set(found)):
-            names = listed(theirs.names[at] for at in extra)
-            notes.append(f"{other.sheet.name}: skipped {names}, not in {grid.sheet.name}.")
-    return first, marks[np.ix_(places[0], places[1])]
+    def read(self, named: dict[str, str]) -> Tables:
+        """`named` holds the title of each sheet that is called Costs, Scores or Skills."""
+        values, named = self.settings.values, dict(named)
+        if {"Costs", "Scores"} <= set(named):
+            doubt = InputError("There is both a Costs and a Scores sheet. Which is to be used?")
+            raise asking(
+                doubt,
+                *(
+                    choice(f"Use {named[one]}", skip=named[other])
+                    for one, other in (("Costs", "Scores"), ("Scores", "Costs"))
+                ),
+            )
+        chosen, area = self._pointed_at(has_own_sheet=bool(set(named) - {"Skills"}))
+        for role in list(reversed(named)):
+            is_spare = len(named) > 1 or chosen or (role == "Skills" and self.others)
+            if is_spare and not self._has_entries(
+                named[role], may_be_coloured=len(named) == 1 and not chosen
+            ):
+                del named[role]
+        own_role = role_of(chosen) if chosen else None
+        if chosen and own_role in GRID_ROLES:
+            named[str(own_role)] = chosen
+        elif chosen:
+            named = {role: title for role, title in named.items() if role == "Skills"}
+        grids = {
+            role: self._grid([title], area if title == chosen else None)
+            for role, title in sorted(named.items())
+        }
+        if (chosen and own_role not in GRID_ROLES) or not grids:
+            grid = self._grid(
+                [chosen]
+                if chosen
+                else [title for title in self.others if not is_a_rota(title)] or self.others,
+                area,
+            )
+            grids[what_it_holds(grid, values).capitalize()] = grid
+        return self._with_values(dict(sorted(grids.items())))
 
+    def _with_values(self, grids: dict[str, Grid]) -> Tables:
+        values, first = self.settings.values, next(iter(grids))
+        said = "Scores" if values["maximize"] else (values["table"] or "").capitalize()
+        if not said and len(grids) == 1 and not any(is_number(value) for _, value in grids[first].entries):
+            said = "Skills"
+        if said and said not in grids:
+            grids = {said if role == first else role: grid for role, grid in grids.items()}
+        tables = Tables(grids, beside=self._beside)
+        for role, grid in grids.items():
+            for names in (grid.workers, grid.tasks):
+                names.learn(values["same_as"], [*Places(values["skip"]).items])
+            if role == "Skills":
+                tables.skills = read_skills(grid, values)
+            else:
+                tables.costs = read_costs(grid, values)
+        return tables
 
-def _has_entries(sheet: Sheet) -> bool:
-    return sum(len(sheet.filled(row)) > 1 for row in sheet.rows) > 1
+    def _has_entries(self, title: str, may_be_coloured: bool) -> bool:
+        sheet = without_tips(self.book.load(title))
+        is_filled = sum(len(sheet.filled(row)) > 1 for row in sheet.rows) > 1
+        if is_filled or not may_be_coloured:
+            return is_filled
+        try:
+            self._grid([title], None)
+        except NoGridError:
+            return False
+        return True
 
-
-def _chosen_grid(book: Book, settings: Settings, has_own_sheet: bool) -> tuple[Sheet | None, str]:
-    """The grid that a setting, an earlier selection or a range called Costs points to, and a note of it."""
-    given, remembered = settings.values["grid"], book.names.get(GRID_NAME)
-    named = None if has_own_sheet else book.name("Costs")
-    reference = split_reference(str(given or remembered or named or ""))
-    title = name_key(reference[0] if reference else given)
-    titles = {name_key(one): one for one in book.titles}
-    if given and title not in titles:
-        raise settings.error("grid", f'There is no sheet "{title}".{suggestion(title, titles)}')
-    # A range called Costs stays behind when its sheet is renamed Skills, and does not grow with the grid.
-    if title not in titles or (not given and role_of(title)):
-        return None, ""
-    sheet = without_tips(book.load(titles[title]))
-    part = sheet.part(*reference[1]) if reference else sheet
-    if given or part.rows == sheet.rows:
-        return part, ""
-    cure = "To use other cells, select them and press Solve (or set Grid)."
-    return part, f"Only {str(remembered or named).lstrip('=').replace('$', '')} was read as the grid. {cure}"
-
-
-def _only_grid(book: Book, titles: list[str], settings: Settings) -> Sheet:
-    titles = [title for title in titles if label_key(title) != "schedule" or len(titles) == 1]
-    sheets = [sheet for title in titles if (sheet := without_tips(book.load(title))).rows]
-    if not sheets:
-        raise InputError("There is no grid of workers and tasks. Put one on a sheet called Costs or Skills.")
-    grids = [sheet for sheet in sheets if len(sheets) > 1 and _holds_a_grid(sheet, settings)]
-    if len(grids) > 1:
-        raise InputError(
-            f"The sheets {listed(sheet.name for sheet in grids)} each hold a grid. Call the right one Costs "
-            "or Skills, or select its grid (on the command line, give --grid)."
+    def _pointed_at(self, has_own_sheet: bool) -> tuple[str | None, Corners | None]:
+        """The sheet and cells that a setting, an earlier selection or a range called Costs points to."""
+        book, given = self.book, self.settings.values["grid"]
+        pointer = given or book.names.get(GRID_NAME) or (None if has_own_sheet else book.name("Costs")) or ""
+        reference = split_reference(str(pointer))
+        title, titles = (
+            name_key(reference[0] if reference else given),
+            {name_key(one): one for one in book.titles},
         )
-    return max(grids or sheets, key=lambda sheet: len(sheet.rows))
+        if (
+            given
+            and title not in titles
+            and len(self.others) == 1
+            and (reference := split_reference(f"{title}!{given.upper()}"))
+        ):
+            title = name_key(self.others[0])
+        if given and title not in titles:
+            raise self.settings.error("grid", f'There is no sheet "{title}".{suggestion(title, titles)}')
+        # A range called Costs stays behind when its sheet is renamed Skills, and does not grow with the grid.
+        if title not in titles or (not given and role_of(title)):
+            return None, None
+        if reference:
+            sheet, (top, left, bottom, right) = without_tips(book.load(titles[title])), reference[1]
+            looked_at = sheet.part(top, left, bottom + 1, right + 1) if given else sheet
+            if sheet.part(*reference[1]).rows != looked_at.rows:
+                cure = "To use other cells, select them and press Solve (or set Grid)."
+                self.notes.append(
+                    f"Only {str(pointer).lstrip('=').replace('$', '')} was read as the grid. {cure}"
+                )
+        return titles[title], reference[1] if reference else None
+
+    def _context(self, title: str) -> Context:
+        # A file's name is enough to raise a doubt about its numbers, but not to settle that they are costs.
+        name = None if table_kind([self.book.file_name]) == "costs" else self.book.file_name
+        return Context(self.settings.values, [role_of(title) or title, name], self.workers)
+
+    def _candidates(
+        self, title: str, area: Corners | None, settings: Settings, notes: list[str]
+    ) -> list[Candidate]:
+        whole = Places(self.settings.values["skip"]).cleared(self.book.load(title), notes, is_grid=True)
+        part = settings.lift_from(whole.part(*area) if area else whole)
+        return candidates_on(whole, part, self._context(title))
+
+    def _grid(self, titles: list[str], area: Corners | None) -> Grid:
+        if len(titles) > 1:
+            titles = [self._likeliest(self._candidates_among(titles), titles).whole.name]
+        found = self._candidates(titles[0], area, self.settings, self.notes) if titles else []
+        chosen = self._likeliest(found, titles)
+        rest = [one for one in found if one is not chosen]
+        self._beside += [one.shape.sheet for one in rest if one.is_calendar]
+        context = self._context(titles[0])
+        if area:
+            above = chosen.whole.part(max(area[0] - 3, 0), 0, area[0] - 1, area[3]).rows.values()
+            context = replace(
+                context, clues=[*(value for row in above for value in row if value), *context.clues]
+            )
+        keys = (
+            [title for title in self.others if label_key(title) in words.LEGEND]
+            if not chosen.legend.meanings
+            else []
+        )
+        grid = read_candidate(chosen, context)
+        if keys:
+            grid.legend.meanings |= find_legend(self.book.load(keys[0])).meanings
+        if aside := [one.area for one in rest if not one.is_calendar]:
+            grid.notes.append(
+                f"{titles[0]}: skipped the table{'s' if len(aside) > 1 else ''} at {listed(aside)}."
+            )
+        return grid
+
+    def _candidates_among(self, titles: list[str]) -> list[Candidate]:
+        """The best of each sheet."""
+        found = []
+        for title in titles:
+            with suppress(InputError):
+                found += sorted(self._candidates(title, None, Settings(), []), key=lambda one: -one.merit)[:1]
+        return found
+
+    def _likeliest(self, found: list[Candidate], titles: list[str]) -> Candidate:
+        if not found:
+            raise self._no_grid(titles)
+        best, *rest = sorted(found, key=lambda one: -round(one.merit, 1))
+        rivals = [one for one in rest if _is_a_rival(one, best)]
+        if not rivals:
+            return best
+        is_one_sheet = len(titles) == 1
+        options = (
+            sorted([best, *rivals], key=found.index)
+            if best.merit - rivals[0].merit < 0.5
+            else [best, *rivals]
+        )
+        choices = [
+            choice(str(one), grid=f"{one.whole.name}!{one.area}" if is_one_sheet else one.whole.name)
+            for one in options
+        ]
+        where = (
+            f"{titles[0]} holds several tables"
+            if is_one_sheet
+            else f"The sheets {listed(one.whole.name for one in options)} each hold a grid"
+        )
+        raise asking(
+            InputError(f"{where}. Which has the people and tasks to plan?", sheet=best.whole.name), *choices
+        )
+
+    def _no_grid(self, titles: list[str]) -> InputError:
+        sheets = [sheet for title in titles if (sheet := without_tips(self.book.load(title))).rows]
+        if not sheets:
+            return NoGridError(
+                "There is no grid of workers and tasks. Put one on a sheet called Costs or Skills."
+            )
+        row = next(iter(sheets[0].rows))
+        fault = (
+            "no grid was found here. It needs people on one side and tasks on the other, with a mark, "
+            "a level or a cost for each pair that is allowed."
+        )
+        doubt = sheets[0].error(row, sheets[0].filled(row)[0], fault)
+        return NoGridError(str(doubt), sheet=doubt.sheet, cell=doubt.cell)
 
 
-def _holds_a_grid(sheet: Sheet, settings: Settings) -> bool:
-    try:
-        read_grid(sheet, settings.values)
-    except InputError as error:
-        return not isinstance(error, NoGridError)
-    return True
+def _is_a_rival(other: Candidate, best: Candidate) -> bool:
+    if (
+        other.is_calendar > best.is_calendar
+        or other.people + 0.3 < best.people
+        or other.size < min(4, best.size)
+    ):
+        return False
+    if other.whole is not best.whole:
+        return True
+    is_worked_out = best.is_titled and not other.is_titled and set(other.names) >= set(best.names)
+    return 4 * other.size > best.size and not is_worked_out

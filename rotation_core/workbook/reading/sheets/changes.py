@@ -5,13 +5,18 @@ import numpy as np
 from rotation_core.arrays import Floats
 from rotation_core.sizes import require_size
 from rotation_core.workbook.reading.floor import TASK_FIELD, WORKER_FIELD, Floor
-from rotation_core.workbook.reading.grid.meanings import cost_at, level_qualifies
+from rotation_core.workbook.reading.grid.costs import cost_at
+from rotation_core.workbook.reading.grid.levels import level_qualifies
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Sheet, label_key
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.numbers import NumberReader, is_number
 
 _SKILL = words.set_of("qualified trained skill level skilllevel")
+
+
+def with_bars(costs: Floats, bars: Floats) -> Floats:
+    return (costs if bars.ndim == 2 else costs[:, :, None]) + bars
 
 
 def read_changes(
@@ -21,13 +26,16 @@ def read_changes(
     fields = WORKER_FIELD | TASK_FIELD | {"Cost": words.AMOUNT | _SKILL | {"newcost", "costorqualified"}}
     records = floor.days.records(sheet, fields, "Worker", "Task", "From", "Cost")
     if not records.rows:
-        return costs + skills
+        return with_bars(costs, skills)
     column, n_periods = records.columns["Cost"], len(floor.days.periods.labels)
     require_size(len(floor.workers), len(floor.tasks), n_periods, dated_costs=True)
-    prices, bars = (np.repeat(table[:, :, None], n_periods, axis=2) for table in (costs, skills))
+    prices, bars = (
+        np.repeat(table[:, :, None], n_periods, axis=2) if table.ndim == 2 else table
+        for table in (costs, skills)
+    )
     numbers = NumberReader(sheet, (sheet.at(row, column) for row in records.rows), values["decimal_mark"])
     holds_costs = has_costs and label_key(sheet.at(records.header, column)) not in _SKILL
-    dated = [(floor.days.when(records, row, onward=True), row) for row in records.rows]
+    dated = [(floor.days.when(records, row, onward=True), row) for row in floor.rows_of(records)]
     for periods, row in sorted(dated, key=lambda entry: entry[0][:1]):
         cells = (*floor.pair(records, row), periods)
         if holds_costs and is_number(sheet.value(row, column)):

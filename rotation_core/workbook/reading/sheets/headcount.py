@@ -1,6 +1,7 @@
 """The days on which a task takes more or fewer people than usual."""
 
 from rotation_core.arrays import Ints
+from rotation_core.workbook.reading.day_tables import DayCell
 from rotation_core.workbook.reading.floor import TASK_FIELD, Floor
 from rotation_core.workbook.reading.sheets.workers_and_tasks import TASK_SHEET_FIELDS, headcount_at
 from rotation_core.workbook.sources.cells import Sheet
@@ -9,17 +10,19 @@ from rotation_core.workbook.sources.cells import Sheet
 def read_headcounts(floor: Floor, sheet: Sheet, places: Ints) -> None:
     """Write over `places` (tasks × periods). An exception wins over a row that covers more days."""
     fields = TASK_FIELD | {"Headcount": TASK_SHEET_FIELDS["Headcount"]}
-    if (cells := floor.days.grid(sheet, floor.tasks, fields)) is None:
+    if found := floor.days.grid(sheet, floor.tasks, fields):
+        sheet, cells = found[0], [cell for cell in found[1] if found[0].at(cell.row, cell.column) is not None]
+    else:
         records = floor.days.records(sheet, fields, "Task", "Headcount")
         names, counts = records.columns["Task"], records.columns["Headcount"]
         cells = [
-            (
+            DayCell(
                 floor.tasks.find(sheet, row, names),
                 floor.days.when(records, row, blank_is_all=True),
                 row,
                 counts,
             )
-            for row in records.rows
+            for row in floor.rows_of(records)
         ]
     for task, periods, row, column in sorted(cells, key=lambda cell: -len(cell[1])):
         places[task, periods] = headcount_at((sheet, row, column))

@@ -4,20 +4,26 @@ import datetime as dt
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from rotation_core.arrays import NO_TASK, Ints
 from rotation_core.sizes import require_size
 from rotation_core.words import listed
+from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names
+from rotation_core.workbook.values.numbers import is_number
 
 SPARE, AWAY, EMPTY, CLOSED, UNSTAFFED = "(spare)", "(away)", "(empty)", "(closed)", "(unstaffed)"
 _LONGEST_BREAK = 4
 _NO_TASK = words.AWAY | {"", "spare", "idle", "none", "free"}
+_NOBODY = _NO_TASK | {"empty", "closed", "na"}
+_NOT_DAYS = words.ABOUT_A_WORKER | words.TOTAL
+_BETWEEN_NAMES = re.compile(rf"[,;/&+\r\n]| (?:{'|'.join(words.marks('and'))}) ")
 
 
 @dataclass
@@ -41,6 +47,10 @@ class Roster:
 
 def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | None = None) -> Roster:
     """With `notes`, names that are no longer in the grid are passed over and noted, as history needs."""
+    if not sheet.is_turned and _has_days_down(sheet, workers, tasks):
+        sheet = sheet.turned()
+    if by_task := _read_by_task(sheet, workers, tasks):
+        return by_task
     wide = [row for row in sheet.rows if len(sheet.filled(row)) > 1]
     first = next(
         (
@@ -75,7 +85,7 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
     for row in (row for row in sheet.rows if row > header):
         name = sheet.at(row, left)
         if workers.get(name) is None and (
-            name == UNSTAFFED or all(sheet.at(row, at) is None for at in columns)
+            name == UNSTAFFED or workers.is_left_out(name) or all(sheet.at(row, at) is None for at in columns)
         ):
             continue
         if notes is not None and workers.get(name) is None and not workers.resembles(name):
@@ -90,7 +100,7 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
             value = sheet.at(row, column)
             if value not in known:
                 is_task = tasks.get(sheet.value(row, column)) is not None
-                if not is_task and label_key(value) in _NO_TASK:
+                if not is_task and (label_key(value) in _NO_TASK or tasks.is_left_out(value)):
                     known[value] = NO_TASK
                 elif not is_task and notes is not None and not tasks.resembles(value):
                     gone.append(text_of(value))
@@ -101,6 +111,64 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
     if gone and notes is not None:
         notes.append(f"{sheet.name}: skipped {listed(gone)}, not in {workers.source}.")
     return Roster(sheet, header, assignment, [text_of(sheet.at(header, at)) for at in columns], rows, columns)
+
+
+def _has_days_down(sheet: Sheet, workers: Names, tasks: Names) -> bool:
+    def is_named(cell: Value) -> bool:
+        return workers.get(cell) is not None or tasks.get(cell) is not None
+
+    firsts = [sheet.at(row, sheet.filled(row)[0]) for row in islice(sheet.rows, 30)]
+    return (
+        not any(map(is_named, firsts))
+        and sum(is_a_day(text_of(cell)) or is_number(cell) for cell in firsts) > 0
+        and any(sum(map(is_named, row[:200])) > 1 for row in islice(sheet.rows.values(), 5))
+    )
+
+
+def _read_by_task(sheet: Sheet, workers: Names, tasks: Names) -> Roster | None:
+    """A rota with the tasks down the side and names in the cells. None if the sheet is not one."""
+    firsts = {row: sheet.at(row, sheet.filled(row)[0]) for row in sheet.rows}
+    named = [row for row, cell in firsts.items() if tasks.get(cell) is not None and workers.get(cell) is None]
+    left = sheet.filled(named[0])[0] if named else 0
+    above = [row for row in sheet.rows if named and row < named[0] and len(sheet.rows[row]) > left + 1]
+    if not above or sum(workers.get(sheet.at(row, left)) is not None for row in sheet.rows) >= len(named):
+        return None
+    header, task = above[-1], NO_TASK
+    columns = [
+        at for at in sheet.filled(header) if at > left and label_key(sheet.at(header, at)) not in _NOT_DAYS
+    ]
+    require_size(len(workers), 1, len(columns))
+    assignment = np.full((len(workers), len(columns)), NO_TASK)
+    for row in (
+        row for row in sheet.rows if row > header and any(sheet.at(row, at) is not None for at in columns)
+    ):
+        label = sheet.at(row, left)
+        if label is not None:
+            is_no_task = tasks.get(label) is None and (
+                label_key(label) in _NO_TASK | words.TOTAL | _NOT_DAYS or tasks.is_left_out(label)
+            )
+            task = NO_TASK if is_no_task else tasks.find(sheet, row, left)
+        for day, column in enumerate(columns) if task != NO_TASK else ():
+            for worker in _people_in(sheet, row, column, workers):
+                if assignment[worker, day] not in (NO_TASK, task):
+                    fault = (
+                        f"{workers.names[worker]} is also on {tasks.names[assignment[worker, day]]} then. "
+                        "Give them one task."
+                    )
+                    raise sheet.error(row, column, fault)
+                assignment[worker, day] = task
+    return Roster(sheet, header, assignment, [text_of(sheet.at(header, at)) for at in columns], {}, columns)
+
+
+def _people_in(sheet: Sheet, row: int, column: int, workers: Names) -> list[int]:
+    value = sheet.value(row, column)
+    parts = _BETWEEN_NAMES.split(value) if isinstance(value, str) and workers.get(value) is None else [value]
+    names = [
+        part
+        for part in parts
+        if workers.get(part) is not None or not (label_key(part) in _NOBODY or workers.is_left_out(part))
+    ]
+    return [workers.find(sheet, row, column, text_of(name)) for name in names]
 
 
 def read_history(sheet: Sheet, workers: Names, tasks: Names, periods: Periods, notes: list[str]) -> Roster:

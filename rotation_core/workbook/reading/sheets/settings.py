@@ -29,24 +29,32 @@ _BY_LABEL = {
     label_key(label): setting
     for setting in SETTINGS.values()
     for label in (setting.label, setting.key, *setting.aliases.split())
+    # A row "People, 12" on someone's own sheet of settings is no answer of ours.
+    if label != "people"
 }
 _HEADERS = frozenset(["setting", "settings", "label", "name", "parameter", "option", "key"])
 _ASIDES = words.set_of("default example min max minimum maximum previous")
 _UNITS = words.set_of("% week weeks month months minutes")
 _NO_LIMIT = frozenset(["none", "no limit", "unlimited", "-", "–", "—", "n/a", "∞"])
 _CHOICE_ALIASES = {"dmy": "day first", "mdy": "month first", "dot": "point", "q": "T_m", "d": "DAYS-OF-ROTN"}
+_CHOICE_ALIASES |= {"down": "down the side", "across": "across the top"}
 
 
 @dataclass
 class Settings:
-    """`values` has every key, with None for a blank. `homes` says where a sheet gave one."""
+    """`values` has every key, with None for a blank. `homes` says where a sheet gave one.
+
+    `spent` are those that belonged to a period now past, and are to be cleared.
+    """
 
     values: Values = field(default_factory=lambda: dict.fromkeys(SETTINGS))
     homes: dict[str, tuple[Sheet, int, int]] = field(default_factory=dict)
     overridden: dict[str, Value] = field(default_factory=dict)
+    assumed: set[str] = field(default_factory=set)
+    spent: set[str] = field(default_factory=set)
 
     def error(self, key: str, fault: str) -> InputError:
-        if key in self.homes and key not in self.overridden:
+        if key in self.homes and key not in self.overridden.keys() | self.assumed:
             sheet, row, column = self.homes[key]
             return sheet.error(row, column, fault)
         return InputError(fault)
@@ -99,17 +107,32 @@ class Settings:
                 raise InputError(
                     f"{key} is not a setting.{suggestion(key, {name: name for name in SETTINGS})}"
                 )
-            if (value := plain(raw)) is not None:
+            if (value := plain(_joined(raw) if SETTINGS[key].kind == "list" else raw)) is not None:
                 self.overridden[key] = value
                 self.values[key] = _parsed(SETTINGS[key], value, InputError)
+
+    def assume(self, answers: Mapping[str, Any]) -> None:
+        """Answers that nobody has given yet. They count for this reading, and are not saved."""
+        for key, value in answers.items():
+            self.assumed.add(key)
+            parsed = _parsed(SETTINGS[key], value, InputError)
+            self.values[key] = with_answers(self.values, {key: parsed})[key]
 
     def _take(self, setting: Setting, sheet: Sheet, spot: Spot) -> None:
         key, value = setting.key, sheet.value(*spot)
         if text_of(value) == setting.help:
             value = None
-        if isinstance(value, float) and key in ("budget", "max_load") and "%" in sheet.number_format(*spot):
+        if (
+            isinstance(value, float)
+            and key in ("budget", "max_load")
+            and "%" in sheet.looks.number_format(spot)
+        ):
             value = f"{value * 100:.12g}%"
-        if key in self.overridden or value is None:
+        if setting.kind == "list" and value is not None:
+            self.values[key] = _joined([text_of(value), self.values[key]])
+            self.homes[key] = (sheet, *spot)
+            return
+        if key in self.overridden.keys() | self.assumed or value is None:
             self.homes.setdefault(key, (sheet, *spot))
             return
         parsed = _parsed(setting, value, lambda fault: sheet.error(*spot, fault))
@@ -119,6 +142,30 @@ class Settings:
                 *spot, f"{setting.label} is also set in {other.name}, cell {address(*at)}. Clear one."
             )
         self.values[key], self.homes[key] = parsed, (sheet, *spot)
+
+
+def with_answers(settings: Mapping[str, Any], answers: Mapping[str, Any]) -> dict[str, Any]:
+    """An answer replaces a setting, and adds to a list."""
+    lists = {
+        key: _joined([settings.get(key), answers[key]]) for key in answers if SETTINGS[key].kind == "list"
+    }
+    return {**settings, **answers, **lists}
+
+
+def _joined(given: Any) -> str | None:
+    parts = given if isinstance(given, list | tuple) else [given]
+    items = (
+        item.strip()
+        for part in parts
+        if part is not None
+        for item in str(_joined(part) if isinstance(part, list | tuple) else part).split(";")
+    )
+    return "; ".join(dict.fromkeys(filter(None, items))) or None
+
+
+def label_spot(sheet: Sheet) -> tuple[Spot, Spot]:
+    """Where the sheet's first label stands, and its value."""
+    return next(iter(_pairs(sheet)), ((0, 0), (0, 1)))
 
 
 def _pairs(sheet: Sheet) -> Iterable[tuple[Spot, Spot]]:
@@ -183,7 +230,7 @@ def _parsed(setting: Setting, value: Value, error: Callable[[str], InputError]) 
         if mark not in words.YES | words.NO | words.CROSS | {"1", "0", "on", "off"}:
             raise error(f"{label} must be yes or no, not {shown(value)}.")
         return mark not in words.NO | {"0", "off"}
-    if setting.kind in ("text", "date"):
+    if setting.kind in ("text", "list", "date"):
         return value if setting.kind == "date" else text_of(value)
     if setting.kind == "choice":
         choices = {label_key(choice): choice for choice in setting.choices}

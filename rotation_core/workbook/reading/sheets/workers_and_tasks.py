@@ -50,7 +50,7 @@ def add_details(details: Details, sheet: Sheet, names: Names, fields: Fields, no
     records = read_records(
         sheet, {key: words.WORKER if key == "Worker" else words.TASK | {"name"}, **fields}, key, notes
     )
-    for row in records.rows:
+    for row in (row for row in records.rows if not names.is_left_out(sheet.at(row, records.columns[key]))):
         cells = {
             field: at
             for field, at in records.columns.items()

@@ -1,0 +1,81 @@
+"""What the reader asks where a file can be read in several ways. Every front end shows the same question."""
+
+import shlex
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from rotation_core.errors import InputError
+from rotation_core.workbook.settings import SETTINGS
+
+MOST_CHOICES = 12
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way to read the file. It is only some settings, so an answer can be saved."""
+
+    label: str
+    settings: Mapping[str, str]
+
+    @property
+    def flags(self) -> list[str]:
+        flags = []
+        for key, value in self.settings.items():
+            flag = SETTINGS[key].flag
+            if SETTINGS[key].kind == "flag":
+                flags.append(flag if value == "yes" else flag.replace("--", "--no-", 1))
+            else:
+                flags += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
+        return flags
+
+    @property
+    def command_line(self) -> str:
+        return subprocess.list2cmdline(self.flags) if sys.platform == "win32" else shlex.join(self.flags)
+
+
+def choice(label: str, **settings: str) -> Choice:
+    return Choice(label, settings)
+
+
+@dataclass(frozen=True)
+class Question:
+    """The likeliest choice comes first.
+
+    Attributes:
+        for_a_script: what a script takes, with a warning. Without it, the question stops the script.
+        is_slip: the cell is probably a mistake, which is better mended than answered.
+        is_open: no choice is likely, so nothing can be proposed until it is answered.
+    """
+
+    text: str
+    choices: tuple[Choice, ...]
+    sheet: str | None = None
+    cell: str | None = None
+    for_a_script: Choice | None = None
+    is_slip: bool = False
+    is_open: bool = False
+
+    def __str__(self) -> str:
+        return "\n".join([self.text, *(f"  {one.label}:  {one.command_line}" for one in self.choices)])
+
+
+class QuestionError(InputError):
+    """The file cannot be read without answers."""
+
+    def __init__(self, questions: Sequence[Question]) -> None:
+        super().__init__("\n\n".join(map(str, questions)), sheet=questions[0].sheet, cell=questions[0].cell)
+        self.questions = list(questions)
+
+
+def asking(
+    doubt: InputError, *choices: Choice, for_a_script: Choice | None = None, is_slip: bool = False
+) -> QuestionError:
+    """A doubt about a cell, with the ways out of it. Raise it: the reader goes on with the likeliest."""
+    offered = choices[:MOST_CHOICES]
+    return QuestionError([Question(str(doubt), offered, doubt.sheet, doubt.cell, for_a_script, is_slip)])
+
+
+def left_open(asked: QuestionError) -> QuestionError:
+    return QuestionError([replace(question, is_open=True) for question in asked.questions])

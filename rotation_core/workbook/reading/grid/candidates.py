@@ -1,0 +1,144 @@
+"""Every block of a sheet that could be the table, and how likely each is."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from rotation_core.errors import InputError
+from rotation_core.words import listed
+from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.grid.blocks import (
+    Block,
+    blocks_of,
+    headless_block,
+    plain_block,
+    strips_of,
+)
+from rotation_core.workbook.reading.grid.colours import colours_of
+from rotation_core.workbook.reading.grid.entries import Entries
+from rotation_core.workbook.reading.grid.evidence import Likeness, share_of_days, table_kind
+from rotation_core.workbook.reading.grid.legend import Legend, find_legend
+from rotation_core.workbook.reading.grid.long_list import LongList, find_list, read_list
+from rotation_core.workbook.reading.grid.matrix import Context, NoGridError, is_about_leave, read_matrix
+from rotation_core.workbook.reading.grid.sides import sides_of
+from rotation_core.workbook.reading.grid.table import BLANK, Grid
+from rotation_core.workbook.reading.places import cell_place
+from rotation_core.workbook.reading.sheet_roles import has_skills_tip, without_tips
+from rotation_core.workbook.sources.cells import Corners, Sheet, address, is_error, label_key, text_of
+from rotation_core.workbook.values import vocabulary as words
+
+_WHEN = words.labels("from") | words.labels("to")
+
+
+@dataclass
+class Candidate:
+    """`whole` is the sheet that it stands on. `names` are its first few, and `size` its number of cells."""
+
+    whole: Sheet
+    shape: Block | LongList
+    legend: Legend
+    corners: Corners
+    names: list[str]
+    size: int
+    people: float
+    is_calendar: bool
+    is_titled: bool
+
+    @property
+    def area(self) -> str:
+        return f"{address(*self.corners[:2])}:{address(*self.corners[2:])}"
+
+    @property
+    def merit(self) -> float:
+        return math.log10(self.size + 1) + 2 * self.people + self.is_titled - 4 * self.is_calendar
+
+    def __str__(self) -> str:
+        return f"{self.whole.name}!{self.area} ({listed(self.names, most=4)})"
+
+
+def candidates_on(whole: Sheet, sheet: Sheet, context: Context) -> list[Candidate]:
+    """`sheet` is the part of `whole` to look in."""
+    legend = find_legend(whole)
+    sheet = without_tips(sheet).edited(dict.fromkeys(legend.cells))
+    if not sheet.rows:
+        return []
+    is_entry = Entries(sheet, context.values)
+    shapes = list(_shapes(sheet, is_entry, context))
+    if not shapes and (block := headless_block(sheet, is_entry) or plain_block(sheet, is_entry)):
+        shapes = [block]
+    return [_weighed(whole, shape, legend, context) for shape in shapes]
+
+
+def _shapes(sheet: Sheet, is_entry: Entries, context: Context) -> Iterator[Block | LongList]:
+    for strip in strips_of(sheet, is_entry):
+        blocks = list(blocks_of(strip, is_entry))
+        parts = [block.sheet for block in blocks] if len(blocks) > 1 else [strip]
+        lists = [find_list(part, is_entry, context) for part in parts]
+        yield from (found for found in lists if found)
+        yield from (block for block, found in zip(blocks, lists, strict=False) if not found)
+
+
+def _weighed(whole: Sheet, shape: Block | LongList, legend: Legend, context: Context) -> Candidate:
+    sheet = shape.sheet
+    if isinstance(shape, LongList):
+        corners = (shape.header, min(shape.labels), shape.rows[-1], max(shape.labels))
+        sides = [list(dict.fromkeys(map(text_of, shape.column(shape.worker)))), list(shape.labels.values())]
+        corner, titles = shape.labels[shape.worker], [row for row in sheet.rows if row < shape.header]
+    else:
+        corners, titles, corner = shape.corners, shape.titles, ""
+        sides = [[], [text_of(value) for row in shape.top[-1:] for value in sheet.rows[row] if value]]
+        with suppress(InputError):
+            down, across = sides_of(shape, context.values)
+            sides = [[name for name in side.names.values() if name] for side in (down, across)]
+            corner = text_of(sheet.at(across.named_by, down.named_by))
+    likeness = [Likeness.of(names, context.workers).people for names in sides]
+    clues = [corner, *(value for row in titles[-3:] for value in sheet.rows[row] if value)]
+    is_calendar = max(map(share_of_days, sides)) > 0.5 or len(_WHEN & set(map(label_key, sides[1]))) > 1
+    return Candidate(
+        whole,
+        shape,
+        legend,
+        corners,
+        sides[likeness[1] > likeness[0]],
+        (corners[2] - corners[0]) * (corners[3] - corners[1]),
+        max(*likeness, 0.5 * (label_key(corner) in words.WORKER)),
+        is_calendar or any(is_about_leave(text_of(clue)) for clue in clues),
+        table_kind(clues) is not None,
+    )
+
+
+def read_candidate(candidate: Candidate, context: Context) -> Grid:
+    shape = candidate.shape
+    grid = read_list(shape, context) if isinstance(shape, LongList) else read_matrix(shape, context)
+    grid.legend, grid.invites_crosses = candidate.legend, has_skills_tip(candidate.whole)
+    if grid.legend.meanings:
+        grid.notes.append(f"{grid.sheet.name}: used the legend at {address(*min(grid.legend.cells))}.")
+    _ask_about_errors(grid)
+    return _from_colours(grid) if list(grid.entries) == [BLANK] else grid
+
+
+def _ask_about_errors(grid: Grid) -> None:
+    if faulty := {value for _, value in grid.entries if is_error(value)}:
+        spots = [spot for spot in grid.spots() if grid.sheet.at(*spot) in faulty]
+        try:
+            grid.sheet.value(*spots[0])
+        except InputError as error:
+            if len(spots) > 200:
+                raise
+            label = (
+                "The pair is not allowed"
+                if len(spots) == 1
+                else f"The {len(spots)} pairs with errors are not allowed"
+            )
+            barred = choice(label, skip="; ".join(cell_place(grid.sheet, spot) for spot in spots))
+            raise asking(error, barred, is_slip=True) from None
+
+
+def _from_colours(grid: Grid) -> Grid:
+    colours, key = colours_of(grid.sheet, grid.spots())
+    if not colours:
+        fault = "the grid is empty. Fill in a cost or a mark for each pair that is allowed."
+        doubt = grid.sheet.error(*next(grid.spots()), fault)
+        raise NoGridError(str(doubt), sheet=doubt.sheet, cell=doubt.cell)
+    return replace(grid, sheet=grid.sheet.edited(colours), legend=Legend(key), is_coloured=True)

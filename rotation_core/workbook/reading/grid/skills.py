@@ -1,0 +1,128 @@
+"""Who is qualified for what: a grid's levels, marks and dates together."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotation_core.arrays import Bools, Floats
+from rotation_core.sizes import require_size
+from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.grid.entries import marks_in
+from rotation_core.workbook.reading.grid.levels import Levels
+from rotation_core.workbook.reading.grid.marks import Marks
+from rotation_core.workbook.reading.grid.table import BLANK, Grid
+from rotation_core.workbook.reading.periods import Periods, date_at
+from rotation_core.workbook.settings import Values
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.dates import DateStyle, looks_like_a_date, order_shown_by
+
+
+@dataclass
+class Skills:
+    """`begins` and `lapses` hold each pair's day as an ordinal, or NaN.
+
+    `said` is the reading in a few words.
+    """
+
+    qualified: Bools
+    said: str
+    begins: Floats | None = None
+    lapses: Floats | None = None
+
+    def bars(self, periods: Periods, notes: list[str]) -> Floats:
+        """0 where qualified and NaN where not; by period, if that changes during the plan."""
+        able = self.qualified[:, :, None]
+        if self.begins is not None or self.lapses is not None:
+            dates = periods.dates or [dt.date.today()]
+            if not periods.dates:
+                notes.append(f"The plan has no Start date, so skills count as they stand today, {dates[0]}.")
+            days = np.array([date.toordinal() for date in dates])
+            changes = [dates for dates in (self.begins, self.lapses) if dates is not None]
+            is_steady = not any(
+                ((one > days[0]) & (one <= days[-1]) & self.qualified).any() for one in changes
+            )
+            days = days[:1] if is_steady else np.repeat(days, periods.per_day)
+            require_size(len(able), able.shape[1], len(periods.labels), dated_costs=not is_steady)
+            if self.begins is not None:
+                able = able & ~(days < self.begins[:, :, None])
+            if self.lapses is not None:
+                able = able & ~(days >= self.lapses[:, :, None])
+        return np.where(able if able.shape[2] > 1 else able[:, :, 0], 0.0, np.nan)
+
+
+def read_skills(grid: Grid, values: Values) -> Skills:
+    skills = (
+        Skills(grid.cell_rows >= 0, "qualified where listed")
+        if grid.pairs_only
+        else _from_cells(grid, values)
+    )
+    if grid.expiry_column is not None:
+        style = _style(grid, values)
+        skills.lapses = np.full(grid.cell_rows.shape, np.nan)
+        for pair, row in np.ndenumerate(grid.cell_rows):
+            if looks_like_a_date(grid.sheet.at(int(row), grid.expiry_column)):
+                skills.lapses[pair] = date_at(grid.sheet, (int(row), grid.expiry_column), style).toordinal()
+        skills.said += ", until the date of expiry"
+    return skills
+
+
+def _from_cells(grid: Grid, values: Values) -> Skills:
+    levels = Levels(grid, values)
+    own = marks_in(values["qualified_mark"])
+    if values["min_level"] is None and any(words.mark_of(entry[1]) in own for entry in levels.numbers):
+        levels.numbers = {}
+    dates = [entry for entry in grid.entries if looks_like_a_date(entry[1])]
+    rest = [
+        entry
+        for entry in grid.entries
+        if entry != BLANK and entry not in levels.numbers and entry not in dates
+    ]
+    parts = [levels.qualified()] if levels.numbers else []
+    parts += (
+        [Marks(grid, rest, values, set(levels.numbers.values()) in ({1}, {0, 1})).qualified()] if rest else []
+    )
+    skills = Skills(np.zeros(grid.cell_rows.shape, bool), ", ".join(said for _, said in parts if said))
+    for qualified, _ in parts:
+        skills.qualified |= qualified
+    if dates:
+        style = _style(grid, values)
+        days = grid.table(
+            {entry: date_at(grid.sheet, grid.entries[entry], style).toordinal() for entry in dates}
+        )
+        skills.qualified |= ~np.isnan(days)
+        if _dates_mean(grid, values, days) == "expiry":
+            skills.lapses, said = days, "qualified until the date shown"
+        else:
+            skills.begins, said = days, "qualified from the date shown"
+        skills.said = ", ".join(filter(None, [skills.said, said]))
+    return skills
+
+
+def _style(grid: Grid, values: Values) -> DateStyle:
+    return DateStyle(values["date_order"] or order_shown_by([grid.sheet]))
+
+
+def _dates_mean(grid: Grid, values: Values, days: Floats) -> str:
+    said = [
+        meaning
+        for meaning, known in (("expiry", words.EXPIRY), ("training", words.TRAINED_ON))
+        if any(words.mentions(clue, known) for clue in grid.clues)
+    ]
+    if values["dates_mean"] or len(said) == 1:
+        return str(values["dates_mean"] or said[0])
+    today = dt.date.today().toordinal()
+    ahead, behind = int((days > today).sum()), int((days <= today).sum())
+    expiry = choice(
+        f"Expiry dates: {ahead:,} of {days.size:,} pairs are qualified today", dates_mean="expiry"
+    )
+    training = choice(
+        f"Training dates: {behind:,} of {days.size:,} pairs are qualified today", dates_mean="training"
+    )
+    pair = np.unravel_index(np.nanargmax(days), days.shape)
+    doubt = grid.sheet.error(
+        int(grid.cell_rows[pair]),
+        int(grid.cell_columns[pair]),
+        "the cells hold dates. Are they training dates or expiry dates?",
+    )
+    raise asking(doubt, *((expiry, training) if 2 * ahead > behind else (training, expiry)))

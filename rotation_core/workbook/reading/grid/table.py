@@ -1,0 +1,83 @@
+"""The table of people and tasks, whichever way it was laid out: where each pair's entry stands."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from rotation_core.arrays import Bools, Floats, Ints
+from rotation_core.workbook.reading.grid.legend import Legend
+from rotation_core.workbook.reading.sheets.workers_and_tasks import Details
+from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, address
+from rotation_core.workbook.values.names import Names
+
+# The type keeps TRUE apart from 1.
+Entry = tuple[type, Value]
+BLANK: Entry = (type(None), None)
+
+
+@dataclass
+class Grid:
+    """`cell_rows` and `cell_columns` say where each pair stands; -1 where a list leaves it out.
+
+    Attributes:
+        clues: labels and titles that may say what the values are, the nearest first.
+        pairs_only: a list with no values, in which every pair is qualified.
+        expiry_column: a list's further column, of the dates on which skills lapse.
+        required_levels: each task's cell in a row such as "Required level".
+        leave: each column about days away, with its label and each worker's cell.
+        left_out: the names of the rows and columns that were skipped.
+        invites_crosses: the sheet carries our own tip, which says to mark skills with x or a tick.
+    """
+
+    sheet: Sheet
+    corners: Corners
+    workers: Names
+    tasks: Names
+    cell_rows: Ints
+    cell_columns: Ints
+    notes: list[str]
+    clues: list[Value] = field(default_factory=list)
+    legend: Legend = field(default_factory=Legend)
+    worker_details: Details = field(default_factory=dict)
+    task_details: Details = field(default_factory=dict)
+    pairs_only: bool = False
+    expiry_column: int | None = None
+    required_levels: list[Spot] = field(default_factory=list)
+    leave: list[tuple[str, list[Spot]]] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    is_coloured: bool = False
+    invites_crosses: bool = False
+
+    @property
+    def source(self) -> str:
+        return f"{self.sheet.name}!{address(*self.corners[:2])}:{address(*self.corners[2:])}"
+
+    def spots(self) -> Iterator[Spot]:
+        return zip(self.cell_rows.ravel().tolist(), self.cell_columns.ravel().tolist(), strict=True)
+
+    @cached_property
+    def _coded(self) -> tuple[dict[Entry, int], Ints]:
+        codes: dict[Entry, int] = {}
+        at = self.sheet.at
+        found = [codes.setdefault((type(value := at(*spot)), value), len(codes)) for spot in self.spots()]
+        return codes, np.array(found, np.int64).reshape(self.cell_rows.shape)
+
+    @cached_property
+    def entries(self) -> dict[Entry, Spot]:
+        """Each different value, and where it first stands."""
+        codes, found = self._coded
+        first = np.unique(found, return_index=True)[1]
+        spots = zip(
+            self.cell_rows.ravel()[first].tolist(), self.cell_columns.ravel()[first].tolist(), strict=True
+        )
+        return dict(zip(codes, spots, strict=True))
+
+    def where(self, holds: dict[Entry, bool]) -> Bools:
+        return np.asarray(self.table({entry: float(is_so) for entry, is_so in holds.items()}) == 1)
+
+    def table(self, meanings: dict[Entry, float]) -> Floats:
+        """Workers × tasks. An entry without a meaning is NaN."""
+        codes, found = self._coded
+        return np.array([meanings.get(entry, np.nan) for entry in codes], np.float64)[found]

@@ -1,0 +1,128 @@
+"""The one reader: propose a reading, and gather all that must be asked about it.
+
+Any step may raise a question. Its likeliest choice is then assumed and the book is read again, so that the
+later questions come out too, and can all be asked at once.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from rotation_core.errors import InputError
+from rotation_core.explain import gap_in_skills
+from rotation_core.workbook.questions import Choice, Question, QuestionError, choice
+from rotation_core.workbook.reading.plan import Plan, plan_from
+from rotation_core.workbook.reading.sheets.settings import Settings, with_answers
+from rotation_core.workbook.sources.cells import Book, Sheet
+
+_MOST_QUESTIONS = 25
+
+
+@dataclass
+class Proposal:
+    """`plan` is the likeliest reading. Without one, `error` or an open question says why."""
+
+    plan: Plan | None = None
+    questions: list[Question] = field(default_factory=list)
+    error: InputError | None = None
+
+    @property
+    def notes(self) -> list[str]:
+        return self.plan.notes if self.plan else [str(self.error)] if self.error else []
+
+
+def propose(
+    book: Book,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    past: Sheet | None = None,
+    needs_schedule: bool = False,
+    is_script: bool = False,
+) -> Proposal:
+    """`overrides` replace settings, and `past` replaces the book's history."""
+    proposal, assumed = Proposal(), list[Choice]()
+    while len(proposal.questions) < _MOST_QUESTIONS:
+        try:
+            settings = Settings()
+            settings.override(overrides or {})
+            for answer in assumed:
+                settings.assume(answer.settings)
+            plan = plan_from(book, settings, past)
+            if needs_schedule:
+                plan.roster(may_skip_leavers=True)
+        except QuestionError as asked:
+            question = asked.questions[0]
+            if question in proposal.questions:
+                break
+            proposal.questions.append(question)
+            if question.is_open:
+                break
+            assumed.append((is_script and question.for_a_script) or question.choices[0])
+        except InputError as error:
+            proposal.error = error
+            break
+        else:
+            proposal.plan = plan
+            proposal.questions += [] if is_script else _offer_gaps(plan)
+            break
+    return proposal
+
+
+def read_plan(
+    book: Book,
+    overrides: Mapping[str, Any] | None = None,
+    past: Sheet | None = None,
+    *,
+    needs_schedule: bool = False,
+) -> Plan:
+    """The reading for a script, which cannot be asked. It gets every question at once, or a warning."""
+    proposal = propose(book, overrides, past=past, needs_schedule=needs_schedule, is_script=True)
+    if any(not question.for_a_script for question in proposal.questions):
+        raise QuestionError(sorted(proposal.questions, key=lambda question: bool(question.for_a_script)))
+    if proposal.plan is None:
+        raise proposal.error or QuestionError(proposal.questions)
+    proposal.plan.warnings += map(_warning, proposal.questions)
+    return proposal.plan
+
+
+def read_with_answers(
+    book: Book,
+    overrides: Mapping[str, Any],
+    ask: Callable[[Question], Choice],
+    *,
+    needs_schedule: bool = False,
+) -> Plan:
+    """One question at a time, since an answer may make the later ones needless."""
+    asked = []
+    while (proposal := propose(book, overrides, needs_schedule=needs_schedule)).questions:
+        if (question := proposal.questions[0]) in asked:
+            raise QuestionError([question])
+        asked.append(question)
+        overrides = with_answers(overrides, ask(question).settings)
+    if proposal.plan is None:
+        raise proposal.error or QuestionError(asked)
+    return proposal.plan
+
+
+def _warning(question: Question) -> str:
+    assert question.for_a_script is not None
+    others = [one for one in question.choices if one is not question.for_a_script][:2]
+    ways = "; or ".join(f"{one.command_line} ({one.label})" for one in others)
+    return (
+        f'Warning: {question.text} Taken as "{question.for_a_script.label}". If that is wrong, give {ways}.'
+    )
+
+
+def _offer_gaps(plan: Plan) -> list[Question]:
+    values = plan.settings.values
+    if (
+        values["allow_gaps"] is not None
+        or values["best_effort"]
+        or not (reason := gap_in_skills(plan.problem))
+    ):
+        return []
+    choices = (
+        choice("Plan the rest, and show the places left empty", allow_gaps="yes"),
+        choice("Stop, so that I can mend it", allow_gaps="no"),
+    )
+    return [Question(f"{reason}. Plan the rest?", choices, for_a_script=choices[1])]

@@ -1,0 +1,129 @@
+"""A written workbook is the user's own, with the results added."""
+
+import itertools
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+from openpyxl.comments import Comment
+
+from plans import GRID, edit, rotation, values_of, write_xlsx
+
+
+@pytest.fixture
+def rich(tmp_path):
+    """With a formula and its value, a comment, a chart, a text box, a hidden sheet and a Summary."""
+    with xlsxwriter.Workbook(path := tmp_path / "in.xlsx") as workbook:
+        costs, mine = workbook.add_worksheet("Costs"), workbook.add_worksheet("Summary")
+        for at, row in enumerate(GRID):
+            costs.write_row(at, 0, row, workbook.add_format({"italic": True}))
+        costs.write_formula("B2", "=Summary!A1-6", None, 1)
+        costs.write_comment("C2", "ask Ben")
+        mine.write("A1", 7)
+        mine.insert_textbox("C1", "keep me")
+        (chart := workbook.add_chart({"type": "bar"})).add_series({"values": "=Summary!$A$1:$A$2"})
+        mine.insert_chart("C9", chart)
+        mine.print_area("A1:K30")
+        workbook.add_worksheet("Old").hide()
+    return path
+
+
+def parts_of(path):
+    with zipfile.ZipFile(path) as file:
+        return {name: file.read(name) for name in file.namelist()}
+
+
+def test_all_that_was_in_the_workbook_is_still_there(rich, capsys, xml_errors):
+    before = rich.read_bytes()
+    status, first, said = rotation(
+        capsys, "solve", rich, "--days", 3, "--json", "-o", out := rich.with_stem("out")
+    )
+    assert status == 0 and "Summary as Summary (original)" in said and rich.read_bytes() == before
+    workbook = openpyxl.load_workbook(out)
+    assert workbook.sheetnames == [
+        "Schedule",
+        "By task",
+        "Summary",
+        "Costs",
+        "Summary (original)",
+        "Old",
+        "Settings",
+        "More settings",
+    ]
+    costs = workbook["Costs"]
+    assert (costs["B2"].value, costs["C2"].comment.text, costs["A1"].font.italic) == (
+        "='Summary (original)'!A1-6",
+        "ask Ben",
+        True,
+    )
+    assert workbook["Summary (original)"].print_area == "'Summary (original)'!$A$1:$K$30"
+    assert [sheet.title for sheet in workbook if sheet.sheet_view.tabSelected] in ([], ["Schedule"])
+    assert workbook["Old"].sheet_state == "hidden" and workbook["Schedule"]["A1"].font.bold
+    parts = parts_of(out)
+    assert parts["xl/drawings/drawing1.xml"] == parts_of(rich)["xl/drawings/drawing1.xml"]
+    assert b"'Summary (original)'!$A$1" in parts["xl/charts/chart1.xml"]
+    assert xml_errors(out) == xml_errors(rich)
+    assert rotation(capsys, "solve", out, "--json")[1]["assignment"] == first["assignment"]
+
+
+def test_a_workbook_does_not_grow_from_week_to_week(rich, capsys):
+    paths = [rich.with_stem(f"week{week}") for week in range(4)]
+    rotation(capsys, "solve", rich, "--days", 3, "-o", paths[0])
+    for old, new in itertools.pairwise(paths):
+        assert rotation(capsys, "next", old, "-o", new)[0] == 0
+    third, fourth = map(parts_of, paths[2:])
+    assert len(third) == len(fourth) and third["xl/styles.xml"] == fourth["xl/styles.xml"]
+
+
+@pytest.fixture
+def solved(tmp_path, capsys):
+    plan = write_xlsx(tmp_path / "in.xlsx", Costs=GRID, Settings=[["Days", 2]])
+    rotation(capsys, "solve", plan, "-o", path := tmp_path / "solved.xlsx")
+    return path
+
+
+@pytest.mark.parametrize("command", ["solve", "check", "replan", "next"])
+def test_remarks_and_comments_stay_on_the_schedule(solved, capsys, command, xml_errors):
+    workbook = openpyxl.load_workbook(solved)
+    workbook["Schedule"]["B2"].comment = Comment("swapped", "Ana")
+    workbook.save(solved)
+    edit(
+        solved,
+        "Schedule",
+        E1="Remarks",
+        E3="leaves at 3",
+        F3='=COUNTIF(B3:C3,"Weld")',
+        A9="Agreed with the late shift",
+    )
+    assert rotation(capsys, command, solved, "-o", out := solved.with_stem("out"))[0] == 0
+    sheet = openpyxl.load_workbook(out)["Schedule"]
+    assert [sheet[cell].value for cell in ("E3", "F3", "A9")] == [
+        "leaves at 3",
+        '=COUNTIF(B3:C3,"Weld")',
+        "Agreed with the late shift",
+    ]
+    assert sheet["B2"].comment.text == "swapped"
+    assert len(xml_errors(out)) <= len(xml_errors(solved))
+
+
+def test_remarks_that_a_longer_schedule_would_cover_keep_their_sheet(solved, capsys):
+    edit(solved, "Schedule", E3="leaves at 3")
+    edit(solved, "Summary", H1="show the boss")
+    said = rotation(capsys, "solve", solved, "--days", 5, "-o", out := solved.with_stem("out"))[2]
+    assert "Schedule (edited)" in said
+    assert values_of(out, "Schedule (edited)")[2][4] == "leaves at 3"
+    assert values_of(out, "Summary (edited)")[0][7] == "show the boss"
+    assert rotation(capsys, "check", out, "--json")[1]["days"][-1] == "Day 5"
+
+
+def test_a_flag_goes_beside_the_settings_that_are_there(tmp_path, capsys):
+    path = write_xlsx(tmp_path / "in.xlsx", Costs=GRID, Settings=[["Days", "B_m"], [4, 2]])
+    rotation(capsys, "solve", path, "--max-total", 3, "--days", 5, "-o", out := path.with_stem("out"))
+    assert values_of(out, "Settings") == [["Days", "B_m", "T_m"], [5, 2, 3]]
+
+
+def test_an_assumed_answer_is_not_saved(tmp_path, capsys):
+    path = write_xlsx(tmp_path / "in.xlsx", Sheet1=GRID)
+    assert "Warning" in rotation(capsys, "solve", path, "-o", out := path.with_stem("out"))[2]
+    assert rotation(capsys, "read", out, "--json")[1]["questions"]
