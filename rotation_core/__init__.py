@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 from rotation_core.errors import DeadEndError, InfeasibleError, InputError, RotationError, TimeLimitError
 
 if TYPE_CHECKING:
-    from rotation_core.checking import check
-    from rotation_core.noise import noise_load
-    from rotation_core.problem import Problem
-    from rotation_core.rules import Rules
-    from rotation_core.schedule import Schedule, Violation
+    from rotation_core.analysis.sweep import FrontierPoint, frontier, within_budget
+    from rotation_core.model.noise import noise_load
+    from rotation_core.model.problem import Problem
+    from rotation_core.model.schedule import Schedule, Violation
+    from rotation_core.rules.checking import check
+    from rotation_core.rules.rule_set import Rules
     from rotation_core.solving import replan, solve
-    from rotation_core.sweep import FrontierPoint, frontier, within_budget
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,13 +38,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "checking": ("check",),
-    "noise": ("noise_load",),
-    "problem": ("Problem",),
-    "rules": ("Rules",),
-    "schedule": ("Schedule", "Violation"),
+    "analysis.sweep": ("FrontierPoint", "frontier", "within_budget"),
+    "model.noise": ("noise_load",),
+    "model.problem": ("Problem",),
+    "model.schedule": ("Schedule", "Violation"),
+    "rules.checking": ("check",),
+    "rules.rule_set": ("Rules",),
     "solving": ("replan", "solve"),
-    "sweep": ("FrontierPoint", "frontier", "within_budget"),
 }
 
 

@@ -6,19 +6,19 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from rotation_core.arrays import Floats, Ints, as_flag, as_number, as_whole, total
-from rotation_core.checking import check
+from rotation_core.analysis.explain import Trials, lowest_load, why_not
 from rotation_core.errors import InfeasibleError, InputError, RotationError, TimeLimitError
-from rotation_core.explain import Trials, lowest_load, why_not
+from rotation_core.model.arrays import Floats, Ints, as_flag, as_number, as_whole, total
+from rotation_core.model.problem import Problem, as_assignment, daily_costs
+from rotation_core.model.schedule import Schedule
 from rotation_core.options import DEFAULT_TIME_LIMIT, METHODS, REPEAT_RULES
-from rotation_core.problem import Problem, as_assignment, daily_costs
-from rotation_core.rules import LABELS, Rules, fitted, rules_in_force
-from rotation_core.schedule import Schedule
-from rotation_core.solvers.baseline import unlimited
+from rotation_core.rules.checking import check
+from rotation_core.rules.rule_set import LABELS, Rules, fitted, rules_in_force
 from rotation_core.solvers.best import improve
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.paper import Surcharge, day_by_day
+from rotation_core.solvers.proofs.baseline import unlimited
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.words import listed
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from rotation_addin import functions, ribbon
-from rotation_core import sizes
 from rotation_core.cli import main
+from rotation_core.model import sizes
 from rotation_core.workbook.reading.sheet_roles import ROLES
 from rotation_core.workbook.settings import SETTINGS
 
@@ -32,7 +32,9 @@ def test_the_python_page():
     assert tried and not failed
 
 
-@pytest.mark.parametrize("module", ["checking", "noise", "problem", "solving", "sweep"])
+@pytest.mark.parametrize(
+    "module", ["rules.checking", "model.noise", "model.problem", "solving", "analysis.sweep"]
+)
 def test_the_docstrings(module):
     failed, tried = doctest.testmod(importlib.import_module(f"rotation_core.{module}"))
     assert tried and not failed

@@ -11,10 +11,10 @@ import xlwings as xw
 from xlwings.conversion import ValueAccessor
 
 from rotation_addin.formula_arguments import Placed, as_sheet, values_in
-from rotation_core.checking import check
 from rotation_core.errors import InputError, RotationError
-from rotation_core.problem import changed
-from rotation_core.schedule import Schedule
+from rotation_core.model.problem import changed
+from rotation_core.model.schedule import Schedule
+from rotation_core.rules.checking import check
 from rotation_core.workbook import jobs
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.pages.charts import penalty_at

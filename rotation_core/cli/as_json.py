@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from rotation_core.problem import ever_allowed
-from rotation_core.schedule import Schedule
+from rotation_core.model.problem import ever_allowed
+from rotation_core.model.schedule import Schedule
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.reading.proposal import Proposal
 

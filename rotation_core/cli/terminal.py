@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rotation_core.problem import ever_allowed
+from rotation_core.model.problem import ever_allowed
 from rotation_core.words import listed
 from rotation_core.workbook.questions import Choice, Question, QuestionError
 from rotation_core.workbook.reading.proposal import Proposal

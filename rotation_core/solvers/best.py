@@ -4,20 +4,20 @@ from contextlib import suppress
 
 import numpy as np
 
-from rotation_core.arrays import Ints
 from rotation_core.errors import DeadEndError, TimeLimitError
-from rotation_core.solvers.bottleneck import short_stretch
+from rotation_core.model.arrays import Ints
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.counts import count_table, evenest_counts, pair_caps, total_units
-from rotation_core.solvers.exact import settle
 from rotation_core.solvers.paper import day_by_day
-from rotation_core.solvers.peeling import peel
-from rotation_core.solvers.periodic import repeating, window_of
-from rotation_core.solvers.program import Program
+from rotation_core.solvers.proofs.bottleneck import short_stretch
+from rotation_core.solvers.proofs.counts import count_table, evenest_counts, pair_caps, total_units
+from rotation_core.solvers.proofs.peeling import peel
+from rotation_core.solvers.proofs.periodic import repeating, window_of
+from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search import reach_counts, search
-from rotation_core.solvers.swaps import Swaps
-from rotation_core.solvers.transport import Flow, Transport, cheapest_flow
+from rotation_core.solvers.search.exact import settle
+from rotation_core.solvers.search.program import Program
+from rotation_core.solvers.search.steps import reach_counts, search
+from rotation_core.solvers.search.swaps import Swaps
 
 # HiGHS is asked to prove a schedule the most even only on programs that it can finish.
 _EVEN_CELLS_A_SECOND = 250

@@ -5,7 +5,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from rotation_core.arrays import NO_TASK, Bools, Floats, Ints
+from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
 
 FREE = -2
 

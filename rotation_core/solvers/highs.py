@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse import coo_array
 
-from rotation_core.arrays import Bools, Floats, Ints
+from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
 
 _OPTIMAL, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotation_core.arrays import NO_TASK, Bools, Floats, Ints
-from rotation_core.problem import Problem, has_equal_costs
-from rotation_core.rules import Rules
+from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
+from rotation_core.model.problem import Problem, has_equal_costs
+from rotation_core.rules.rule_set import Rules
 from rotation_core.solvers.day import FREE, Day
-from rotation_core.solvers.limits import limits_of
-from rotation_core.solvers.units import Units
+from rotation_core.solvers.forms.limit import limits_of
+from rotation_core.solvers.whole_costs import Units
 
 
 class Score(NamedTuple):

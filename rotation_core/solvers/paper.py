@@ -10,13 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from rotation_core.arrays import Floats, Ints
 from rotation_core.errors import DeadEndError
-from rotation_core.problem import costs_on
+from rotation_core.model.arrays import Floats, Ints
+from rotation_core.model.problem import costs_on
 from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.forms.limit import Spacing
 from rotation_core.solvers.instance import Instance
-from rotation_core.solvers.limits import Spacing
-from rotation_core.solvers.usage import Usage, one_hot
+from rotation_core.solvers.proofs.pair_counters import Usage, one_hot
 
 _SLOW_TABLE = 100_000
 

@@ -1,6 +1,6 @@
 """The best schedule so far, and what is proven about it."""
 
-from rotation_core.arrays import Ints
+from rotation_core.model.arrays import Ints
 from rotation_core.solvers.instance import Instance, Score
 
 

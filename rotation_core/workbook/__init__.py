@@ -8,7 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from rotation_core.schedule import Schedule
+    from rotation_core.model.schedule import Schedule
 
 __all__ = ["solve_workbook"]
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from rotation_core.arrays import NO_TASK, Ints, total
-from rotation_core.checking import check
+from rotation_core.analysis.sweep import FrontierPoint, affordable, frontier, spending_cap
 from rotation_core.errors import DeadEndError, InputError
+from rotation_core.model.arrays import NO_TASK, Ints, total
+from rotation_core.model.schedule import Schedule
 from rotation_core.options import DEFAULT_TIME_LIMIT
-from rotation_core.rules import LABELS, Rules
-from rotation_core.schedule import Schedule
+from rotation_core.rules.checking import check
+from rotation_core.rules.rule_set import LABELS, Rules
 from rotation_core.solving import replan, solve
-from rotation_core.sweep import FrontierPoint, affordable, frontier, spending_cap
 from rotation_core.words import counted, number
 from rotation_core.workbook.outcome import SECONDS_FOR_EXTRAS, Outcome, dead_end_line, presented
 from rotation_core.workbook.pages.charts import comparison, trade_off

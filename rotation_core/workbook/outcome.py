@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from rotation_core.arrays import NO_TASK
+from rotation_core.analysis.sweep import FrontierPoint
+from rotation_core.analysis.weak_spots import weak_spots
 from rotation_core.errors import DeadEndError, InputError, TimeLimitError
-from rotation_core.schedule import Schedule
+from rotation_core.model.arrays import NO_TASK
+from rotation_core.model.schedule import Schedule
 from rotation_core.solving import solve
-from rotation_core.sweep import FrontierPoint
-from rotation_core.weak_spots import weak_spots
 from rotation_core.words import counted
 from rotation_core.workbook.pages.charts import load_page
 from rotation_core.workbook.pages.page import Page

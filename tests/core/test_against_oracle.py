@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from oracle import Textbook
 from random_cases import extended_case, floor_case, paper_case
 from rotation_core import InfeasibleError, Problem, Rules, check, frontier, replan, solve
-from rotation_core.solvers import search
+from rotation_core.solvers.search import steps
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)
 KINDS = [paper_case, floor_case, extended_case]
@@ -42,7 +42,7 @@ def test_the_optimum_is_the_oracles(kind, rng):
 @given(generators)
 def test_so_it_is_by_the_methods_for_large_problems(kind, rng):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(search, "_TINY", 0)
+        patch.setattr(steps, "_TINY", 0)
         solved_like_the_oracle(*kind(rng))
 
 

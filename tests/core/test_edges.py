@@ -5,8 +5,8 @@ import pytest
 
 from rotation_core import InfeasibleError, InputError, Problem, Rules, check, frontier, solve, within_budget
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forward import forward
 from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.search.first_schedule import forward
 
 TWO = Problem([[1, 2], [2, 1]], days=2)
 

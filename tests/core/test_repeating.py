@@ -8,7 +8,7 @@ from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import eye_array, hstack, kron, vstack
 
 from rotation_core import Problem, Rules, solve
-from rotation_core.solvers import periodic
+from rotation_core.solvers.proofs import periodic
 
 SIZE = 30
 

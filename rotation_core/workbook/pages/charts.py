@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from rotation_core.rules import LABELS, described, rules_in_force
-from rotation_core.schedule import Schedule
-from rotation_core.sweep import FrontierPoint
+from rotation_core.analysis.sweep import FrontierPoint
+from rotation_core.model.schedule import Schedule
+from rotation_core.rules.rule_set import LABELS, described, rules_in_force
 from rotation_core.words import listed, number
 from rotation_core.workbook.pages.page import (
     ACCENT,

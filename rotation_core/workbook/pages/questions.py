@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from rotation_core.problem import costs_on, ever_allowed
+from rotation_core.model.problem import costs_on, ever_allowed
 from rotation_core.workbook.pages.page import (
     BODY,
     ENTRY,

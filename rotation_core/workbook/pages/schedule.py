@@ -5,8 +5,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from rotation_core.arrays import NO_TASK
-from rotation_core.schedule import Schedule
+from rotation_core.model.arrays import NO_TASK
+from rotation_core.model.schedule import Schedule
 from rotation_core.words import listed
 from rotation_core.workbook.pages.page import ALERT, FAINT, REMARK, Area, Page, Style, width_for
 from rotation_core.workbook.pages.palette import task_colours

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from rotation_core import study
-from rotation_core.rules import described, rules_in_force
-from rotation_core.study import DAYS, EXPERIMENTS, FAMILIES, Experiment, Finding
+from rotation_core.analysis import study
+from rotation_core.analysis.study import DAYS, EXPERIMENTS, FAMILIES, Experiment, Finding
+from rotation_core.rules.rule_set import described, rules_in_force
 from rotation_core.words import listed
 from rotation_core.workbook.pages.page import (
     ACCENT,

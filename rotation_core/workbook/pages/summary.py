@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rotation_core.arrays import NO_TASK
-from rotation_core.problem import cell_costs
-from rotation_core.rules import described, rules_in_force
-from rotation_core.schedule import Schedule
-from rotation_core.weak_spots import WeakSpots
+from rotation_core.analysis.weak_spots import WeakSpots
+from rotation_core.model.arrays import NO_TASK
+from rotation_core.model.problem import cell_costs
+from rotation_core.model.schedule import Schedule
+from rotation_core.rules.rule_set import described, rules_in_force
 from rotation_core.words import counted, listed, number
 from rotation_core.workbook.pages.page import (
     ACCENT,

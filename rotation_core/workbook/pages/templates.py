@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Callable
 
-from rotation_core.sizes import require_size
+from rotation_core.model.sizes import require_size
 from rotation_core.workbook.pages.inputs import LISTS, grid_page, list_page, settings_pages
 from rotation_core.workbook.pages.page import Page
 

@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from itertools import count, islice
 
 from rotation_core.errors import InputError
-from rotation_core.sizes import MOST_DAYS
+from rotation_core.model.sizes import MOST_DAYS
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, shown, text_of

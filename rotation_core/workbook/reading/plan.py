@@ -7,11 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from rotation_core.arrays import Bools
 from rotation_core.errors import InputError
-from rotation_core.problem import Problem
-from rotation_core.rules import Rules
-from rotation_core.sizes import require_size
+from rotation_core.model.arrays import Bools
+from rotation_core.model.problem import Problem
+from rotation_core.model.sizes import require_size
+from rotation_core.rules.rule_set import Rules
 from rotation_core.words import counted, listed, people
 from rotation_core.workbook.ownership import digest_of, tags_in
 from rotation_core.workbook.reading.day_tables import DayTables

@@ -5,7 +5,7 @@ import random
 import numpy as np
 from dressing import START, dressed
 
-from rotation_core.problem import ever_allowed
+from rotation_core.model.problem import ever_allowed
 from rotation_core.workbook.reading.proposal import propose
 from rotation_core.workbook.reading.sheets.settings import with_answers
 

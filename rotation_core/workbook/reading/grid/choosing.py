@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from rotation_core.arrays import Floats
 from rotation_core.errors import InputError
+from rotation_core.model.arrays import Floats
 from rotation_core.words import listed
 from rotation_core.workbook.ownership import GRID_NAME
 from rotation_core.workbook.questions import asking, choice

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from rotation_core.arrays import Floats
-from rotation_core.problem import LARGEST_COST
+from rotation_core.model.arrays import Floats
+from rotation_core.model.problem import LARGEST_COST
 from rotation_core.words import counted, listed
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.grid.evidence import table_kind

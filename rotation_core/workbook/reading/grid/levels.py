@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rotation_core.arrays import Bools
+from rotation_core.model.arrays import Bools
 from rotation_core.workbook.questions import Choice, asking, choice
 from rotation_core.workbook.reading.grid.table import Entry, Grid
 from rotation_core.workbook.reading.places import Places

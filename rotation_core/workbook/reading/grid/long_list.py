@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from rotation_core.sizes import require_size
+from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.grid.entries import Entries

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rotation_core.arrays import Bools
+from rotation_core.model.arrays import Bools
 from rotation_core.words import listed
 from rotation_core.workbook.questions import Choice, asking, choice
 from rotation_core.workbook.reading.grid.entries import marks_in

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rotation_core.errors import InputError
-from rotation_core.sizes import require_size
+from rotation_core.model.sizes import require_size
 from rotation_core.words import counted, listed
 from rotation_core.workbook.questions import asking, choice, left_open
 from rotation_core.workbook.reading.grid.blocks import Block

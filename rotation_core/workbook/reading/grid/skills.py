@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rotation_core.arrays import Bools, Floats
-from rotation_core.sizes import require_size
+from rotation_core.model.arrays import Bools, Floats
+from rotation_core.model.sizes import require_size
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.grid.entries import marks_in
 from rotation_core.workbook.reading.grid.levels import Levels

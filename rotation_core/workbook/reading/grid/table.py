@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rotation_core.arrays import Bools, Floats, Ints
+from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.workbook.reading.grid.legend import Legend
 from rotation_core.workbook.reading.sheets.workers_and_tasks import Details
 from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, address

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rotation_core.arrays import Floats
-from rotation_core.sizes import require_size
+from rotation_core.model.arrays import Floats
+from rotation_core.model.sizes import require_size
 from rotation_core.workbook.reading.floor import TASK_FIELD, WORKER_FIELD, Floor
 from rotation_core.workbook.reading.grid.costs import cost_at
 from rotation_core.workbook.reading.grid.levels import level_qualifies

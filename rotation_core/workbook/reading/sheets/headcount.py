@@ -1,6 +1,6 @@
 """The days on which a task takes more or fewer people than usual."""
 
-from rotation_core.arrays import Ints
+from rotation_core.model.arrays import Ints
 from rotation_core.workbook.reading.day_tables import DayCell
 from rotation_core.workbook.reading.floor import TASK_FIELD, Floor
 from rotation_core.workbook.reading.sheets.workers_and_tasks import TASK_SHEET_FIELDS, headcount_at

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rotation_core.arrays import Bools
+from rotation_core.model.arrays import Bools
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.sources.cells import Sheet, shown
 from rotation_core.workbook.values import vocabulary as words

@@ -8,8 +8,8 @@ from itertools import islice
 
 import numpy as np
 
-from rotation_core.arrays import NO_TASK, Ints
-from rotation_core.sizes import require_size
+from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
 from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.periods import Periods

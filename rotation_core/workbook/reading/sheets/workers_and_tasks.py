@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from rotation_core.noise import LOUDEST, noise_load
+from rotation_core.model.noise import LOUDEST, noise_load
 from rotation_core.workbook.reading.records import Fields, read_records
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.sources.cells import Sheet, address, label_key, shown, text_of

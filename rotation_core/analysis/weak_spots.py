@@ -1,0 +1,74 @@
+"""The tasks that one more absence would leave uncovered."""
+
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotation_core.errors import TimeLimitError
+from rotation_core.model.arrays import Bools
+from rotation_core.model.problem import Problem, changed
+from rotation_core.rules.rule_set import Rules
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.day import Day
+from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.proofs.bottleneck import stretches
+from rotation_core.solvers.proofs.counts import pair_caps
+
+
+@dataclass(frozen=True)
+class WeakSpots:
+    """`tasks` maps a task to the people it hangs on and the days. `complete` is false if time ran out."""
+
+    tasks: dict[int, tuple[list[int], list[int]]]
+    days_without_spares: list[int]
+    complete: bool
+
+
+def weak_spots(problem: Problem, rules: Rules, seconds: float) -> WeakSpots:
+    """Judged by skills and by the limits on repetition, over each day, shift and window."""
+    instance, clock = Instance(changed(problem, pinned=None), rules), Clock(seconds)
+    people: dict[int, set[int]] = defaultdict(set)
+    days: dict[int, set[int]] = defaultdict(set)
+    complete = False
+    with suppress(TimeLimitError):
+        known: dict[tuple[bytes, bool], Bools] = {}
+        for span in [*(range(day, day + 1) for day in range(len(problem.days))), *stretches(instance)]:
+            clock.tick()
+            key = instance.kind[span.start : span.stop].tobytes(), len(span) > 1 and not span.start
+            if key not in known:
+                known[key] = _needed(instance, span, clock)
+            for task in np.flatnonzero(known[key].any(axis=0)).tolist():
+                people[task].update(np.flatnonzero(known[key][:, task]).tolist())
+                days[task].update(span)
+        complete = True
+    tasks = {task: (sorted(people[task]), sorted(days[task])) for task in sorted(people)}
+    return WeakSpots(
+        tasks, [at for at, day in enumerate(instance.days) if day.due and not day.has_spares], complete
+    )
+
+
+def _needed(instance: Instance, span: range, clock: Clock) -> Bools:
+    """Workers × tasks: without this worker, too few are left for this task."""
+    caps = pair_caps(instance, span, instance.limits if len(span) > 1 else [], clock)
+    places = instance.places[:, span.start : span.stop].sum(axis=1)
+    needed: Bools = (caps > 0) & (caps.sum(axis=0) - caps < places)
+    day = instance.days[span.start]
+    return needed | _irreplaceable(day, caps > 0) if len(span) == 1 and day.has_spares else needed
+
+
+def _irreplaceable(day: Day, able: Bools) -> Bools:
+    """People for whom no chain of moves brings in a spare person, though others share their skills."""
+    seat = day.matching(day.seats)
+    task = np.where(seat >= 0, day.seats[seat], -1) if len(day.seats) else seat
+    can_leave = task < 0
+    while True:
+        has_cover = np.asarray(able[day.free[can_leave]].any(axis=0))
+        freed = ~can_leave & has_cover[task]
+        if not freed.any():
+            break
+        can_leave |= freed
+    stuck = np.zeros_like(able)
+    stuck[np.ix_(day.free[~can_leave], task[~can_leave])] = True
+    return stuck & able

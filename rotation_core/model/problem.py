@@ -1,0 +1,195 @@
+"""The floor to be planned: who, what, when, and at what cost."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rotation_core.errors import InputError
+from rotation_core.model.arrays import (
+    NO_TASK,
+    Bools,
+    Floats,
+    Ints,
+    as_bools,
+    as_flag,
+    as_floats,
+    as_ints,
+    as_whole,
+    frozen,
+    is_list,
+    require_shape,
+    total,
+)
+from rotation_core.model.sizes import require_size
+
+LARGEST_COST = 1e100
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Problem:
+    """Workers, tasks and days. Each day fills min(people present, places) places.
+
+    Args:
+        costs: workers × tasks, or workers × tasks × days. None or NaN bars a pair.
+        days: a count, or a list of labels.
+        workers, tasks: names.
+        maximize: the table holds scores, and higher is better.
+        absent: workers × days, true where away.
+        headcount: places per task, or tasks × days. 0 closes a task.
+        priority: a rank per task. When people are short, rank 1 is filled first.
+        pinned: (worker, day, task) index triples that must hold.
+        history: workers × past days of task indices or -1, oldest first.
+        allow_gaps: a day fills as many places as skills, absences and pins allow, and the rest stay empty.
+
+    >>> Problem([[10, 20], [30, 40]], days=7)
+    Problem(2 workers, 2 tasks, 7 days)
+    """
+
+    costs: Floats
+    days: tuple[str, ...]
+    workers: tuple[str, ...]
+    tasks: tuple[str, ...]
+    maximize: bool
+    absent: Bools
+    headcount: Ints
+    priority: Floats
+    pinned: tuple[tuple[int, int, int], ...]
+    history: Ints
+    allow_gaps: bool
+
+    def __init__(
+        self,
+        costs: Any,
+        days: int | Iterable[object],
+        *,
+        workers: Iterable[object] | None = None,
+        tasks: Iterable[object] | None = None,
+        maximize: bool = False,
+        absent: Any = None,
+        headcount: Any = None,
+        priority: Any = None,
+        pinned: Any = None,
+        history: Any = None,
+        allow_gaps: bool = False,
+    ) -> None:
+        table = _costs(costs)
+        n_workers, n_tasks = table.shape[:2]
+        labels = tuple(map(str, days)) if isinstance(days, Iterable) and is_list(days) else None
+        n_days = as_whole(days if labels is None else len(labels), "days", 1)
+        require_size(n_workers, n_tasks, n_days, dated_costs=table.ndim == 3)
+        if table.ndim == 3:
+            require_shape(table, (n_workers, n_tasks, n_days), "costs", "workers × tasks × days")
+        away = as_bools(np.zeros((n_workers, n_days)) if absent is None else absent, "absent")
+        require_shape(away, (n_workers, n_days), "absent", "workers × days")
+        vars(self).update(
+            costs=table,
+            days=labels or tuple(f"Day {day + 1}" for day in range(n_days)),
+            workers=_names(workers, n_workers, "Worker"),
+            tasks=_names(tasks, n_tasks, "Task"),
+            maximize=as_flag(maximize, "maximize"),
+            absent=away,
+            headcount=_headcount(headcount, n_tasks, n_days),
+            priority=_priority(priority, n_tasks),
+            pinned=_pins(pinned, (n_workers, n_days, n_tasks)),
+            history=as_assignment(history, "history", n_workers, n_tasks),
+            allow_gaps=as_flag(allow_gaps, "allow_gaps"),
+        )
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """The numbers of workers, tasks and days."""
+        return len(self.workers), len(self.tasks), len(self.days)
+
+    def __repr__(self) -> str:
+        return "Problem({} workers, {} tasks, {} days)".format(*self.shape)
+
+
+def changed(problem: Problem, **fields: Any) -> Problem:
+    return Problem(**(vars(problem) | fields))
+
+
+def costs_on(problem: Problem, day: int) -> Floats:
+    return problem.costs if problem.costs.ndim == 2 else problem.costs[:, :, day]
+
+
+def ever_allowed(problem: Problem) -> Bools:
+    """Workers × tasks: the pairs that are allowed on at least one day."""
+    allowed = ~np.isnan(problem.costs)
+    return allowed if allowed.ndim == 2 else np.asarray(allowed.any(axis=2))
+
+
+def cell_costs(problem: Problem, assignment: Ints) -> Floats:
+    """Workers × days: 0 without a task, NaN on a barred one."""
+    workers, days = np.arange(len(assignment))[:, None], np.arange(assignment.shape[1])
+    where = (workers, assignment) if problem.costs.ndim == 2 else (workers, assignment, days)
+    return np.where(assignment == NO_TASK, 0.0, problem.costs[where])
+
+
+def daily_costs(problem: Problem, assignment: Ints) -> Floats:
+    return np.array([total(day) for day in cell_costs(problem, assignment).T.tolist()])
+
+
+def has_equal_costs(problem: Problem) -> bool:
+    allowed = problem.costs[~np.isnan(problem.costs)]
+    return bool((allowed == allowed[:1]).all())
+
+
+def as_assignment(value: Any, name: str, n_workers: int, n_tasks: int, n_days: int | None = None) -> Ints:
+    table = as_floats([] if value is None else value, name)
+    if table.size == 0 and n_days is None:
+        return frozen(np.empty((n_workers, 0), np.int64))
+    width = n_days or (table.shape[-1] if table.ndim else 1)
+    require_shape(table, (n_workers, width), name, "workers × days")
+    indices = as_ints(np.where(np.isnan(table), NO_TASK, table), name, NO_TASK)
+    if indices.max() >= n_tasks:
+        raise InputError(f"{name} must hold task indices up to {n_tasks - 1}, or -1; it has {indices.max()}.")
+    return indices
+
+
+def _costs(costs: Any) -> Floats:
+    table = as_floats(costs, "costs")
+    if table.ndim not in (2, 3) or table.size == 0:
+        raise InputError("costs must be a table with a row for each worker and a column for each task.")
+    if (np.abs(table) > LARGEST_COST).any():
+        raise InputError("costs must be finite and at most 1e100. To bar a pair, use None or NaN.")
+    return table
+
+
+def _names(given: Iterable[object] | None, count: int, kind: str) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{kind} {index + 1}" for index in range(count))
+    names = tuple(map(str, given)) if is_list(given) else ()
+    if len(names) != count:
+        raise InputError(f"{kind.lower()}s must be a list of {count} names, to match costs.")
+    name, times = Counter(names).most_common(1)[0]
+    if times > 1:
+        raise InputError(f"{kind.lower()}s has {name!r} {times} times. Give each its own name.")
+    return names
+
+
+def _headcount(given: Any, n_tasks: int, n_days: int) -> Ints:
+    places = as_ints(1 if given is None else given, "headcount", 0)
+    if places.ndim == 1:
+        require_shape(places, (n_tasks,), "headcount", "one number per task")
+        places = places[:, None]
+    elif places.ndim:
+        require_shape(places, (n_tasks, n_days), "headcount", "tasks × days")
+    return np.broadcast_to(places, (n_tasks, n_days))
+
+
+def _priority(given: Any, n_tasks: int) -> Floats:
+    ranks = as_floats(np.ones(n_tasks) if given is None else given, "priority")
+    require_shape(ranks, (n_tasks,), "priority", "one rank per task")
+    return frozen(np.where(np.isnan(ranks), np.inf, ranks))
+
+
+def _pins(given: Any, sizes: tuple[int, int, int]) -> tuple[tuple[int, int, int], ...]:
+    pins = as_ints(list(given) if is_list(given) else [] if given is None else given, "pinned", 0)
+    if pins.size == 0:
+        return ()
+    if pins.ndim != 2 or pins.shape[1] != 3 or (pins >= sizes).any():
+        raise InputError(f"pinned must be a list of (worker, day, task) indices, each below {sizes}.")
+    return tuple(dict.fromkeys((worker, day, task) for worker, day, task in pins.tolist()))

@@ -1,0 +1,105 @@
+"""The result: who does what on each day, what it costs, and how much of that is proven."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rotation_core.model.arrays import Floats, Ints, frozen, total
+from rotation_core.model.problem import Problem, daily_costs
+from rotation_core.words import counted, number
+
+if TYPE_CHECKING:
+    from rotation_core.rules.rule_set import Rules
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. `rule` is its keyword in `Rules` or `Problem`; the other fields are indices.
+
+    `worker` is None where the fault is an empty place.
+    """
+
+    rule: str
+    worker: int | None
+    task: int
+    day: int
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Schedule:
+    """A checked schedule, as `solve` returns it.
+
+    Attributes:
+        assignment: workers × days; a task's index, or -1.
+        daily_baseline: each day's best cost without limits.
+        bound: no schedule that keeps the rules is better than this.
+        optimal: true only when that is proven, for every aim that was asked for.
+        violations: empty, unless best effort or one of the paper's surcharges was asked for.
+    """
+
+    problem: Problem
+    rules: "Rules" = field(repr=False)
+    assignment: Ints = field(repr=False)
+    daily_baseline: Floats = field(repr=False)
+    bound: float
+    optimal: bool
+    method: str
+    violations: tuple[Violation, ...] = ()
+
+    def __post_init__(self) -> None:
+        frozen(self.assignment)
+        frozen(self.daily_baseline)
+
+    @property
+    def daily_cost(self) -> Floats:
+        return daily_costs(self.problem, self.assignment)
+
+    @property
+    def total_cost(self) -> float:
+        return total(self.daily_cost)
+
+    @property
+    def baseline_cost(self) -> float:
+        return total(self.daily_baseline)
+
+    @property
+    def daily_penalty(self) -> Floats:
+        """Each day's loss as a fraction of its baseline; NaN where that is not positive."""
+        return self._penalty(self.daily_cost, self.daily_baseline)
+
+    @property
+    def average_penalty(self) -> Floats:
+        """The same fraction over all days so far. The last entry is the whole schedule's penalty."""
+        return self._penalty(np.cumsum(self.daily_cost), np.cumsum(self.daily_baseline))
+
+    @property
+    def gap(self) -> float:
+        """The distance to the bound, as a fraction of the bound (of the cost, where the bound is 0)."""
+        cost = self.total_cost
+        room = self.bound - cost if self.problem.maximize else cost - self.bound
+        return room / abs(self.bound or cost) if room > 0 else 0.0
+
+    def summary(self) -> str:
+        """The result in one line."""
+        word = "Score" if self.problem.maximize else "Cost"
+        text = f"{word} {number(self.total_cost)}; without rotation {number(self.baseline_cost)}"
+        penalty = self.average_penalty[-1]
+        if not math.isnan(penalty):
+            text += f"; penalty {penalty:.1%}"
+        if self.violations:
+            return f"{text}. {counted(len(self.violations), 'breach', 'breaches')} of the rules."
+        if self.optimal:
+            return f"{text}. Proven optimal."
+        if not self.gap:
+            return f"{text}. Proven cheapest; not proven the most even."
+        return f"{text}. Not proven optimal: the bound is {number(self.bound)}, a gap of {self.gap:.2%}."
+
+    def _penalty(self, cost: Floats, baseline: Floats) -> Floats:
+        loss = baseline - cost if self.problem.maximize else cost - baseline
+        return loss / np.where(baseline > 0, baseline, np.nan)

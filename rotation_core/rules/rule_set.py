@@ -1,0 +1,132 @@
+"""The limits on repetition, movement and load."""
+
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rotation_core.errors import InputError
+from rotation_core.model.arrays import as_bools, as_flag, as_floats, as_number, as_whole, is_list
+from rotation_core.model.problem import LARGEST_COST, Problem
+from rotation_core.words import number
+
+PerWorker = int | Sequence[int | None] | None
+
+# The name that messages and the Settings sheet give each rule.
+LABELS = {
+    "days_of_rotation": "DAYS-OF-ROTN",
+    "max_consecutive": "B_m",
+    "max_total": "T_m",
+    "max_per_shift": "Max per shift",
+    "min_consecutive": "Min time on a task",
+    "max_rotations": "Max rotations",
+    "max_load": "Max load",
+    "permitted": "the permitted moves",
+}
+
+# A sum of loads may pass the limit by this share, which is only the rounding of binary fractions.
+LOAD_ROUNDING = 1e-9
+
+_LEAST = {
+    "days_of_rotation": 0,
+    "max_consecutive": 1,
+    "max_total": 0,
+    "max_per_shift": 1,
+    "min_consecutive": 1,
+    "max_rotations": 0,
+    "shift_length": 1,
+}
+_PER_WORKER = ("max_consecutive", "max_total")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """Limits that a schedule must keep. None means no limit, and any may be combined.
+
+    Args:
+        days_of_rotation: after a task, not that task again for this many days (Model 2).
+        max_consecutive: most days running on one task (B_m); one value, or one per worker.
+        max_total: most days in all on one task (q or T_m); one value, or one per worker.
+        fair: of the cheapest schedules take the most even. None: on where all costs are equal.
+        max_per_shift: most periods on one task within a shift.
+        min_consecutive: a run on a task lasts this long, unless an absence or the last day ends it.
+        permitted: tasks × tasks; false at [a][b] bars b on the day right after a.
+        max_rotations: most changes of task from one day to the next, per worker and shift.
+        load, max_load: a number per task, and the most that one worker may sum in a shift.
+        shift_length: periods in a shift; all of them by default.
+    """
+
+    days_of_rotation: int | None = None
+    max_consecutive: PerWorker = None
+    max_total: PerWorker = None
+    fair: bool | None = None
+    max_per_shift: int | None = None
+    min_consecutive: int | None = None
+    permitted: Sequence[Sequence[bool]] | None = None
+    max_rotations: int | None = None
+    load: Sequence[float] | None = None
+    max_load: float | None = None
+    shift_length: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in list(vars(self).items()):
+            if value is not None:
+                object.__setattr__(self, name, _validated(name, value))
+        if self.max_load is not None and self.load is None:
+            raise InputError("max_load needs load: a number for each task.")
+
+
+def _validated(name: str, value: Any) -> object:
+    if isinstance(value, Mapping | Set):
+        raise InputError(f"{name} must be one value, or a list in order, not a {type(value).__name__}.")
+    if name in _PER_WORKER and is_list(value):
+        return tuple(None if one is None else as_whole(one, name, _LEAST[name]) for one in value)
+    if name in _LEAST:
+        return as_whole(value, name, _LEAST[name])
+    if name == "fair":
+        return as_flag(value, name)
+    if name == "permitted":
+        moves = as_bools(value, name)
+        if moves.ndim != 2 or moves.shape[0] != moves.shape[1]:
+            raise InputError("permitted must be a square table, tasks × tasks.")
+        return tuple(map(tuple, moves.tolist()))
+    if name == "load":
+        loads = as_floats(value, name)
+        if loads.ndim != 1 or not ((loads >= 0) & (loads <= LARGEST_COST)).all():
+            raise InputError("load must be one number per task, from 0 to 1e100.")
+        return tuple(loads.tolist())
+    if as_number(value, name) < 0:
+        raise InputError(f"{name} must be 0 or more, not {value!r}.")
+    return float(value)
+
+
+def fitted(problem: Problem, rules: Rules | None) -> Rules:
+    """The rules, once their lists are known to match the problem."""
+    rules = Rules() if rules is None else rules
+    if not isinstance(problem, Problem) or not isinstance(rules, Rules):
+        raise InputError("Pass a Problem, then its Rules.")
+    for names, each, count in (
+        (_PER_WORKER, "worker", len(problem.workers)),
+        (("permitted", "load"), "task", len(problem.tasks)),
+    ):
+        for name in names:
+            value = getattr(rules, name)
+            if isinstance(value, tuple) and len(value) != count:
+                raise InputError(f"{name} must have one entry per {each} ({count}), not {len(value)}.")
+    return rules
+
+
+def with_rule(rules: Rules, name: str, value: Any) -> Rules:
+    return replace(rules, **{name: value})
+
+
+def rules_in_force(rules: Rules) -> list[str]:
+    return [name for name in LABELS if getattr(rules, name) is not None]
+
+
+def described(rules: Rules, name: str) -> str:
+    value = getattr(rules, name)
+    if name == "permitted":
+        return LABELS[name]
+    return (
+        f"each worker's {LABELS[name]}" if isinstance(value, tuple) else f"{LABELS[name]} = {number(value)}"
+    )

@@ -1,0 +1,1 @@
+"""Each kind of rule as the solvers see it."""

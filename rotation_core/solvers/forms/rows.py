@@ -1,0 +1,77 @@
+"""The cells of the time-indexed program, and a place for each limit to write its rows."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from rotation_core.model.arrays import Floats, Ints
+
+MISSING = -1
+
+
+class Rows:
+    """Rows of the form sum(weight * variable) <= most, over variables between 0 and their `upper`.
+
+    Attributes:
+        task: workers × slots; the task in each of a worker's slots. The last slot is having no task.
+        cell: workers × slots × days; the variable for each, or MISSING.
+        excuses: variables that each stand for one breach; none unless the rows are `soft`.
+    """
+
+    def __init__(self, task: Ints, cell: Ints, soft: bool) -> None:
+        self.task, self.cell, self.soft = task, cell, soft
+        self.upper: list[Floats] = [np.ones(int(cell.max()) + 1)]
+        self.excuses: list[Ints] = [np.empty(0, np.int64)]
+        self._blocks: list[tuple[Ints, Floats, Ints, Floats]] = []
+
+    @property
+    def work(self) -> Ints:
+        """`cell` without the last slot."""
+        return self.cell[:, :-1]
+
+    def variables(self, shape: tuple[int, ...], upper: float = 1.0) -> Ints:
+        start, count = sum(map(len, self.upper)), int(np.prod(shape))
+        self.upper.append(np.full(count, upper))
+        return np.arange(start, start + count).reshape(shape)
+
+    def excuse(self, shape: tuple[int, ...], upper: float = 1.0) -> Ints:
+        if not self.soft:
+            return np.full(shape, MISSING)
+        self.excuses.append(self.variables(shape, upper).ravel())
+        return self.excuses[-1].reshape(shape)
+
+    def at_most(self, most: Any, *terms: tuple[Ints, Any]) -> None:
+        """Add rows. A term is (variables, weights): the last axis runs along a row, the others over rows."""
+        lead = np.broadcast_shapes(*(cells.shape[:-1] for cells, _ in terms))
+        shapes = [(*lead, cells.shape[-1]) for cells, _ in terms]
+        cells, weights = (
+            np.concatenate([np.broadcast_to(t[part], s) for t, s in zip(terms, shapes, strict=True)], axis=-1)
+            for part in (0, 1)
+        )
+        used = (cells != MISSING) & (weights != 0)
+        most = np.broadcast_to(most, lead)
+        can_bind = np.where(used & (weights > 0), weights, 0).sum(axis=-1) > most
+        used &= can_bind[..., None]
+        self._blocks.append((cells[used], weights[used], used.sum(axis=-1)[can_bind], most[can_bind]))
+
+    def take(self) -> tuple[csr_array, Floats]:
+        """The rows added since the last call, over all the variables so far."""
+        cells, weights, lengths, most = (
+            np.concatenate([block[part] for block in self._blocks] + [np.empty(0, np.int64)])
+            for part in range(4)
+        )
+        self._blocks = []
+        starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+        shape = (len(most), sum(map(len, self.upper)))
+        return csr_array((weights.astype(float), cells.astype(np.int32), starts), shape), most.astype(float)
+
+
+def padded(cells: Ints, before: int = 0, after: int = 0) -> Ints:
+    """`cells` with MISSING days added at either end."""
+    return np.pad(cells, [(0, 0)] * (cells.ndim - 1) + [(before, after)], constant_values=MISSING)
+
+
+def by_shift(cells: Ints, length: int) -> Ints:
+    """The last axis split into shifts × periods; a short last shift is padded."""
+    return padded(cells, after=-cells.shape[-1] % length).reshape(*cells.shape[:-1], -1, length)

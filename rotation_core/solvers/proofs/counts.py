@@ -1,0 +1,101 @@
+"""Forget the order of days: how many days should each worker spend on each task?
+
+Cap each pair at the most days that its limits allow, and that is a transportation problem. Its optimum
+bounds every schedule's cost from below, and it is the optimum itself whenever the counts can be put in a
+valid order. With Model 1's limit alone, and like days, they always can.
+
+The table has a last column for spare days, and an extra row per priority level for empty places.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rotation_core.model.arrays import Ints
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.forms.limit import Limit, Load
+from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.proofs.pair_counters import Usage
+from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
+
+
+def pair_caps(instance: Instance, days: range, limits: list[Limit], clock: Clock) -> Ints:
+    """The most of `days` that each worker can spend on each task.
+
+    Each limit caps sums over intervals of days, so taking every day that it allows is the most.
+    """
+    n_workers, n_tasks, _ = instance.shape
+    limits = [limit for limit in limits if Usage.follows(limit)]
+    by_worker = (
+        instance.units.allowed.ndim == 2
+        and instance.places.all()
+        and not (instance.fixed >= 0).any()
+        and not instance.problem.history.size
+        and not any(isinstance(limit, Load) for limit in limits)
+    )
+    width = 1 if by_worker else n_tasks
+    usages = [Usage(limit, n_workers, width, days.start) for limit in limits]
+    caps = np.zeros((n_workers, width), np.int64)
+    for day in days:
+        clock.tick()
+        used = instance.present[:, day, None] if by_worker else instance.options(day)[:, :-1]
+        for usage in usages:
+            used = used & ~usage.blocked()
+        for usage in usages:
+            usage.record(used)
+        caps += used
+    return np.asarray(caps * instance.units.allowed) if by_worker else caps
+
+
+def count_table(instance: Instance, caps: Ints, days: range) -> Transport:
+    n_workers, n_tasks, _ = instance.shape
+    span = slice(days.start, days.stop)
+    each = instance.days[span]
+    excused = np.array([day.level_places - day.quota for day in each])
+    spare = (
+        np.array([day.has_spares for day in each]) & instance.present[:, span] & (instance.fixed[:, span] < 0)
+    )
+    capacity = np.zeros((n_workers + excused.shape[1], n_tasks + 1), np.int64)
+    capacity[:n_workers, :-1] = caps
+    capacity[:n_workers, -1] = spare.sum(axis=1)
+    may_empty = np.minimum(instance.places[:, span], excused.T[instance.level]).sum(axis=1)
+    capacity[n_workers + instance.level, np.arange(n_tasks)] = may_empty
+    cost = np.zeros_like(capacity)
+    units = instance.units
+    if units.table.ndim == 2:
+        cost[:n_workers, :-1] = units.table
+    else:
+        cost[:n_workers, :-1] = units.table.min(axis=2, where=units.allowed, initial=instance.top_price)
+    supply = np.concatenate([instance.present[:, span].sum(axis=1), excused.sum(axis=0)])
+    places = instance.places[:, span].sum(axis=1)
+    return Transport(cost, capacity, supply, np.append(places, supply.sum() - places.sum()))
+
+
+def total_units(table: Transport, counts: Ints) -> int:
+    return int(np.vdot(table.cost, counts))
+
+
+def evenest_counts(instance: Instance, table: Transport, cheapest: Flow, clock: Clock) -> tuple[Ints, int]:
+    """Of the cheapest flows, the most even, and its unevenness.
+
+    The cheapest flows differ only on pairs of zero reduced cost, and over those a sum of squares is a
+    flow problem again.
+    """
+    tied = cheapest.reduced == 0
+    settled = np.where(tied, 0, cheapest.counts)
+    square = np.zeros_like(table.cost)
+    square[: instance.shape[0]] = 1
+    square[: instance.shape[0], -1] = instance.spare_weight
+    rest = replace(
+        table,
+        cost=np.zeros_like(table.cost),
+        capacity=table.capacity * tied,
+        supply=table.supply - settled.sum(axis=1),
+        demand=table.demand - settled.sum(axis=0),
+        square=square,
+    )
+    usual = rest.demand // np.maximum(np.count_nonzero(rest.capacity, axis=0), 1)
+    flow = cheapest_flow(rest, clock, np.concatenate([0 * rest.supply, -2 * square[0] * usual]))
+    assert flow is not None, "the cheapest flow is one such"
+    counts = settled + flow.counts
+    return counts, int((square * counts**2).sum())

@@ -1,0 +1,109 @@
+"""The time-indexed program: a 0/1 variable for each worker, task and day.
+
+The searches price its rows, the relaxation bounds it, and as a last resort HiGHS solves what is left of it.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
+from rotation_core.solvers.forms.rows import MISSING, Rows
+from rotation_core.solvers.instance import Instance
+
+
+class Program:
+    """Cells come first among the variables, in order of day.
+
+    Attributes:
+        complete: no option was left out, so what is proven here is proven for the problem.
+        limit_rows, limit_most: the rules.
+        day_rows, day_least, day_most: one task a worker, and the places to fill.
+    """
+
+    def __init__(
+        self, instance: Instance, pairs: Bools | None = None, counts: tuple[Ints, Ints] | None = None
+    ) -> None:
+        """`pairs` narrows the options. `counts` is the fewest and the most, laid out as a flow's table."""
+        self.instance, self.complete = instance, pairs is None
+        n_workers, n_tasks, n_days = instance.shape
+        allowed = instance.units.allowed
+        usable = (allowed if allowed.ndim == 2 else allowed.any(axis=2)) & (True if pairs is None else pairs)
+        slots = np.argsort(~usable, axis=1, kind="stable")[:, : max(usable.sum(axis=1).max(), 1)]
+        task = np.hstack([slots, np.full((n_workers, 1), NO_TASK)])
+        by_day = np.array([np.take_along_axis(instance.prices(day), task, axis=1) for day in range(n_days)])
+        exists = np.isfinite(by_day)
+        exists[:, :, :-1] &= np.take_along_axis(usable, slots, axis=1)
+        self.day, self.worker, slot = np.nonzero(exists)
+        self.task = task[self.worker, slot]
+        self.n_cells = len(self.day)
+        self.starts = np.searchsorted(self.day, np.arange(n_days + 1))
+        cell = np.full(exists.shape, MISSING)
+        cell[exists] = np.arange(self.n_cells)
+        self.rows = rows = Rows(task, cell.transpose(1, 2, 0), instance.soft)
+        for limit in instance.limits:
+            limit.write(rows)
+        if counts is not None:
+            self._write_counts(*counts)
+        empties = rows.excuse((n_days, int(instance.level.max()) + 1), n_workers)
+        self.limit_rows, self.limit_most = rows.take()
+        self.upper = np.concatenate(rows.upper)
+        self.cost = np.zeros(len(self.upper))
+        self.cost[: self.n_cells] = by_day[exists]
+        self.cost[empties[empties != MISSING]] = instance.empty_price
+        self.breach_cost = np.zeros(len(self.upper))
+        self.breach_cost[np.concatenate(rows.excuses)] = 1
+        self._write_days(n_workers, n_tasks, empties)
+
+    def _write_counts(self, fewest: Ints, most: Ints) -> None:
+        instance, rows = self.instance, self.rows
+        n_workers, n_tasks, n_days = instance.shape
+        cells = np.where(instance.present[:, None], rows.cell, MISSING)
+        rows.at_most(np.take_along_axis(most[:n_workers], rows.task, axis=1), (cells, 1))
+        rows.at_most(-np.take_along_axis(fewest[:n_workers], rows.task, axis=1), (cells, -1))
+        if any(day.due < day.places.sum() for day in instance.days):
+            work = np.flatnonzero(self.task != NO_TASK)
+            work = work[np.argsort(self.task[work], kind="stable")]
+            task = self.task[work]
+            by_task = np.full((n_tasks, max(np.bincount(task, minlength=1).max(), n_days)), MISSING)
+            by_task[task, np.arange(len(task)) - np.searchsorted(task, task)] = work
+            places = instance.places.sum(axis=1)
+            rows.at_most(places - fewest[n_workers:, :-1].sum(axis=0), (by_task, 1))
+            rows.at_most(most[n_workers:, :-1].sum(axis=0) - places, (by_task, -1))
+
+    def _write_days(self, n_workers: int, n_tasks: int, empties: Ints) -> None:
+        instance, n_days = self.instance, len(empties)
+        cells = np.arange(self.n_cells)
+        work = cells[self.task != NO_TASK]
+        quota = np.array([day.quota for day in instance.days])
+        full = (quota == np.array([day.level_places for day in instance.days])) & (not instance.soft)
+        first_task, first_level = n_days * n_workers, n_days * (n_workers + n_tasks)
+        excused = np.flatnonzero(empties.ravel() != MISSING)
+        loose = work[~full[self.day[work], instance.level[self.task[work]]]]
+        row = np.concatenate([
+            self.day * n_workers + self.worker,
+            first_task + self.day[work] * n_tasks + self.task[work],
+            first_level + self.day[loose] * quota.shape[1] + instance.level[self.task[loose]],
+            first_level + excused,
+        ])  # fmt: skip
+        column = np.concatenate([cells, work, loose, empties.ravel()[excused]])
+        shape = (first_level + quota.size, len(self.upper))
+        self.day_rows = csr_array((np.ones(len(row)), (row.astype(np.int32), column.astype(np.int32))), shape)
+        places, one_each = instance.places.T, np.ones(first_task)
+        needed = np.where(full[:, instance.level], places, -np.inf)
+        self.day_least = np.concatenate([one_each, needed.ravel(), np.where(full, -np.inf, quota).ravel()])
+        self.day_most = np.concatenate([one_each, places.ravel(), np.full(quota.size, np.inf)])
+
+    def on(self, day: int) -> slice:
+        return slice(self.starts[day], self.starts[day + 1])
+
+    def table(self, day: int, prices: Floats, elsewhere: float = np.inf) -> Floats:
+        """The prices of one day's cells, laid out for `Day.assign`."""
+        table = np.full((self.instance.shape[0], self.instance.shape[1] + 1), elsewhere, np.float64)
+        table[self.worker[self.on(day)], self.task[self.on(day)]] = prices
+        return table
+
+    def assignment(self, values: Ints) -> Ints:
+        chosen = np.flatnonzero(values[: self.n_cells])
+        assignment = np.full((self.instance.shape[0], self.instance.shape[2]), NO_TASK)
+        assignment[self.worker[chosen], self.day[chosen]] = self.task[chosen]
+        return assignment
