@@ -55,65 +55,94 @@ def reach_counts(
 
 def search(record: Record, promise: Floats | None, rng: np.random.Generator, clock: Clock) -> None:
     """Lower the cost and raise the bound until they meet. `promise` ranks the pairs, lowest first."""
-    instance = record.instance
-    usual = _usual_cost(instance)
+    steps = _Steps(record, _program(record.instance, promise), rng, clock)
+    if record.instance.soft:
+        steps.mend_the_best()
+    steps.settle_if_tiny()
+    steps.build_day_by_day()
+    if not record.valid:
+        steps.mend_the_best()
+    while not steps.program and not record.cheapest:
+        steps.mend_the_best()
+    if steps.program and not record.cheapest:
+        steps.relax_and_harden(steps.program)
 
-    def mend(start: Ints, moves: int) -> None:
-        swaps = Swaps(instance, start, rng, clock)
-        swaps.repair(record, moves, usual)
-        if (
-            record.valid
-            and not record.cheapest
-            and instance.score(swaps.rows).breaches <= record.score.breaches
-        ):
+
+class _Steps:
+    def __init__(
+        self, record: Record, program: Program | None, rng: np.random.Generator, clock: Clock
+    ) -> None:
+        self.record, self.instance, self.program, self.rng, self.clock = (
+            record,
+            record.instance,
+            program,
+            rng,
+            clock,
+        )
+        self.n_days, self.tried_highs = self.instance.shape[2], False
+
+    def mend(self, start: Ints, moves_a_day: int) -> None:
+        record, swaps = self.record, Swaps(self.instance, start, self.rng, self.clock)
+        swaps.repair(record, moves_a_day * self.n_days, _usual_cost(self.instance))
+        is_mended = self.instance.score(swaps.rows).breaches <= record.score.breaches
+        if record.valid and not record.cheapest and is_mended:
             swaps.polish(record, patience=2)
 
-    assert record.assignment is not None, "the schedule without limits is always on record"
-    program = _program(instance, promise)
-    if instance.soft:
-        mend(record.assignment, 20 * instance.shape[2])
-    tried_highs = program is not None and program.n_cells <= _TINY
-    if program and tried_highs and not record.cheapest:
+    def mend_the_best(self) -> None:
+        assert self.record.assignment is not None, "the schedule without limits is always on record"
+        self.mend(self.record.assignment, 20)
+
+    def settle_if_tiny(self) -> None:
+        if self.program and self.program.n_cells <= _TINY:
+            self._settle(self.program, None)
+
+    def build_day_by_day(self) -> None:
         with suppress(TimeLimitError):
-            _settle_cost(program, record, None, clock.within(0.6 * clock.left))
-    ways = _ways_forward(instance)
-    with suppress(TimeLimitError):
-        for in_step in (way for way in ways if not record.cheapest):
-            record.offer(start := forward(instance, clock.within(0.5 * clock.left), in_step))
-            mend(start, 20 * instance.shape[2])
-    if not record.valid:
-        mend(record.assignment, 20 * instance.shape[2])
-    while not program and not record.cheapest:
-        mend(record.assignment, 20 * instance.shape[2])
-    if record.cheapest or not program:
-        return
-    relaxation = Relaxation(program, program.cost + program.breach_cost * 2 * instance.empty_price)
-    for attempt in count():
-        _tighten(relaxation, record, (50, 50, 100, 200) if not attempt else (400,), clock)
-        for in_step in 2 * ways * (attempt > 1):
+            for in_step in _ways_forward(self.instance):
+                if not self.record.cheapest:
+                    start = forward(self.instance, self.clock.within(0.5 * self.clock.left), in_step)
+                    self.record.offer(start)
+                    self.mend(start, 20)
+
+    def relax_and_harden(self, program: Program) -> None:
+        record, instance = self.record, self.instance
+        relaxation = Relaxation(program, program.cost + program.breach_cost * 2 * instance.empty_price)
+        for attempt in count():
+            _tighten(relaxation, record, (400,) if attempt else (50, 50, 100, 200), self.clock)
+            if attempt > 1:
+                self._build_with_a_guide(relaxation)
             if not record.cheapest:
-                mend(forward(instance, clock, in_step, relaxation.guide(rng)), 5 * instance.shape[2])
-        if not record.cheapest:
-            mend(
-                relaxation.harden(1000 << min(attempt, 6), rng, clock),
-                10 * instance.shape[2] << min(attempt, 4),
-            )
-        # Best effort has no bound on cost to wait for, so it ends once no breach can be spared.
-        if record.cheapest or (
-            instance.soft and attempt > 1 and record.score.breaches <= record.floor.breaches
-        ):
-            return
-        cells = _survivors(relaxation, record)
-        size = program.n_cells if cells is None else int(cells.sum())
-        # HiGHS does well where the relaxation is nearly whole, as after a re-plan, and it alone can refute.
-        reach = 10_000 if instance.replan or not record.valid else 600
-        is_worth_it = size <= min(reach * 4 ** min(attempt, 6), _HIGHS_CELLS_A_SECOND * clock.left)
-        if is_worth_it and (not tried_highs or attempt > 6):
-            tried_highs = True
-            with suppress(TimeLimitError):
-                _settle_cost(program, record, cells, clock.within(0.6 * clock.left))
+                self.mend(
+                    relaxation.harden(1000 << min(attempt, 6), self.rng, self.clock), 10 << min(attempt, 4)
+                )
+            # Best effort has no bound on cost to wait for, so it ends once no breach can be spared.
+            if record.cheapest or (
+                instance.soft and attempt > 1 and record.score.breaches <= record.floor.breaches
+            ):
+                return
+            self._settle_what_is_left(relaxation, attempt)
             if record.cheapest:
                 return
+
+    def _build_with_a_guide(self, relaxation: Relaxation) -> None:
+        for in_step in 2 * _ways_forward(self.instance):
+            if not self.record.cheapest:
+                self.mend(forward(self.instance, self.clock, in_step, relaxation.guide(self.rng)), 5)
+
+    def _settle_what_is_left(self, relaxation: Relaxation, attempt: int) -> None:
+        cells = _survivors(relaxation, self.record)
+        size = relaxation.program.n_cells if cells is None else int(cells.sum())
+        # HiGHS does well where the relaxation is nearly whole, as after a re-plan, and it alone can refute.
+        reach = 10_000 if self.instance.replan or not self.record.valid else 600
+        is_worth_it = size <= min(reach * 4 ** min(attempt, 6), _HIGHS_CELLS_A_SECOND * self.clock.left)
+        if is_worth_it and (not self.tried_highs or attempt > 6):
+            self._settle(relaxation.program, cells)
+
+    def _settle(self, program: Program, cells: Bools | None) -> None:
+        self.tried_highs = True
+        if not self.record.cheapest:
+            with suppress(TimeLimitError):
+                _settle_cost(program, self.record, cells, self.clock.within(0.6 * self.clock.left))
 
 
 def _ways_forward(instance: Instance) -> list[bool]:
