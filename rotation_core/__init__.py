@@ -10,30 +10,51 @@ from rotation_core.errors import DeadEndError, InfeasibleError, InputError, Rota
 
 if TYPE_CHECKING:
     from rotation_core.analysis.sweep import FrontierPoint, frontier, within_budget
+    from rotation_core.model.calendar import Calendar
     from rotation_core.model.noise import noise_load
     from rotation_core.model.problem import Problem
     from rotation_core.model.schedule import Schedule, Violation
-    from rotation_core.rules.checking import check
+    from rotation_core.model.totals import Totals
+    from rotation_core.rules.checking import check, unmet
+    from rotation_core.rules.company import With
+    from rotation_core.rules.different import Different
+    from rotation_core.rules.load import Load
+    from rotation_core.rules.order import Order
+    from rotation_core.rules.people import People
     from rotation_core.rules.rule_set import Rules
+    from rotation_core.rules.running import Running
+    from rotation_core.rules.share import Share
+    from rotation_core.rules.total import Total
     from rotation_core.solving import replan, solve
 
 __version__ = "0.1.0"
 __all__ = [
+    "Calendar",
     "DeadEndError",
+    "Different",
     "FrontierPoint",
     "InfeasibleError",
     "InputError",
+    "Load",
+    "Order",
+    "People",
     "Problem",
     "RotationError",
     "Rules",
+    "Running",
     "Schedule",
+    "Share",
     "TimeLimitError",
+    "Total",
+    "Totals",
     "Violation",
+    "With",
     "check",
     "frontier",
     "noise_load",
     "replan",
     "solve",
+    "unmet",
     "within_budget",
 ]
 
@@ -42,7 +63,17 @@ _HOMES = {
     "model.noise": ("noise_load",),
     "model.problem": ("Problem",),
     "model.schedule": ("Schedule", "Violation"),
-    "rules.checking": ("check",),
+    "model.calendar": ("Calendar",),
+    "model.totals": ("Totals",),
+    "rules.checking": ("check", "unmet"),
+    "rules.company": ("With",),
+    "rules.different": ("Different",),
+    "rules.load": ("Load",),
+    "rules.order": ("Order",),
+    "rules.people": ("People",),
+    "rules.running": ("Running",),
+    "rules.share": ("Share",),
+    "rules.total": ("Total",),
     "rules.rule_set": ("Rules",),
     "solving": ("replan", "solve"),
 }

@@ -4,3 +4,5 @@ DEFAULT_TIME_LIMIT = 10.0
 METHODS = ("best", "paper")
 REPEAT_RULES = ("ban", "flat", "multiply", "fade")
 SWEPT_LIMITS = ("max_total", "days_of_rotation", "max_consecutive")
+TURNS = ("by presence", "equal")
+PARTNERS = ("task", "day", "no")

@@ -2,20 +2,28 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from rotation_core.analysis.explain import Trials, lowest_load, why_not
+import numpy as np
+
+from rotation_core.analysis.explain import why_not
+from rotation_core.analysis.trials import Trials, lowest_load
 from rotation_core.errors import InfeasibleError, InputError, RotationError, TimeLimitError
 from rotation_core.model.arrays import Floats, Ints, as_flag, as_number, as_whole, total
 from rotation_core.model.problem import Problem, as_assignment, daily_costs
 from rotation_core.model.schedule import Schedule
+from rotation_core.model.timeline import Timeline
 from rotation_core.options import DEFAULT_TIME_LIMIT, METHODS, REPEAT_RULES
-from rotation_core.rules.checking import check
-from rotation_core.rules.rule_set import LABELS, Rules, fitted, rules_in_force
+from rotation_core.rules.checking import check, unmet
+from rotation_core.rules.rule import Rule
+from rotation_core.rules.rule_set import LABELS, LOWEST, Rules, fitted, row_label, rules_in_force
+from rotation_core.rules.running import Running
+from rotation_core.rules.total import Total
 from rotation_core.solvers.best import improve
 from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.forms.limit import form_of
+from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.paper import Surcharge, day_by_day
 from rotation_core.solvers.proofs.baseline import unlimited
@@ -23,6 +31,8 @@ from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.words import listed
 
 PAPER_RULES = ("days_of_rotation", "max_consecutive", "max_total", "max_per_shift")
+_SHARE_FOR_EVERY_WISH = 0.35
+_AIM_NAMES: dict[str | None, str] = {"idle": "staffing", "units": "cost", "flood": "turns"}
 
 
 def solve(
@@ -44,7 +54,8 @@ def solve(
     Args:
         method: "best" looks for the optimum and its proof; "paper" is the published day-by-day heuristic.
         time_limit: seconds, or None for no limit. When it runs out, the best valid schedule is returned.
-        best_effort: where nothing fits, break as few rules as possible and list them in `violations`.
+        best_effort: where nothing fits, break as few rules as possible and list them in `violations`. Of such
+            schedules take one that staffs the most places, and then the cheapest.
         repeat_rule: for "paper", what a repeat within `days_of_rotation` costs: "ban", "flat" (plus
             `surcharge`), "multiply" (times `surcharge`) or "fade" (plus `surcharge`, less each day).
         progress: called about twice a second with a line of text during a long search.
@@ -60,7 +71,18 @@ def solve(
     if method == "best":
         return _best(problem, rules, None, as_flag(best_effort, "best_effort"), clock)
     unknown = [LABELS[name] for name in rules_in_force(rules) if name not in PAPER_RULES]
-    unknown += ["fair shares"] * bool(rules.fair) + ["best effort"] * bool(best_effort)
+    unknown += [
+        row_label(rules, row)
+        for row, rule in enumerate(rules.rows)
+        if not _suits_the_paper(problem, rules, rule)
+    ]
+    asked = {
+        "fair shares": rules.fair,
+        "a draw": rules.draw,
+        "best effort": best_effort,
+        "a lowest headcount": (problem.min_headcount > 0).any(),
+    }
+    unknown += [name for name, is_asked in asked.items() if is_asked]
     if unknown:
         raise InputError(f"The paper's heuristic cannot honour {listed(unknown)}. Use the method 'best'.")
     instance = Instance(problem, rules)
@@ -72,6 +94,16 @@ def solve(
     record.offer(day_by_day(instance, clock.with_grace(), extra))
     record.raise_floor(units=instance.score(baseline).units)
     return finished(record, daily_costs(problem, baseline), "paper", may_break=extra is not None)
+
+
+def _suits_the_paper(problem: Problem, rules: Rules, rule: Rule) -> bool:
+    """Whether a row is one of the paper's own limits in long form."""
+    forms = form_of(rule, Timeline(problem, rules.shift_length), True)
+    return (
+        isinstance(rule, Total | Running)
+        and not rule.weight
+        and all(isinstance(one, Spacing | Streak | Quota) for one in forms)
+    )
 
 
 def replan(
@@ -86,8 +118,9 @@ def replan(
 ) -> Schedule:
     """Fit the assignment `previous` to a problem that has changed, as when someone calls in sick.
 
-    Days before the index `first_day` stay. As few later cells change as possible, and then cost decides.
-    `optimal` refers to those two aims, and `bound` is the cost without limits unless it is true.
+    Days before the index `first_day` are facts: they count toward limits, and are neither judged nor changed.
+    As few later cells change as possible. Then come preferences and cost. `optimal` refers to those aims, and
+    `bound` is the cost without limits unless it is true.
     """
     rules, clock = fitted(problem, rules), clock_for(time_limit, progress)
     if as_whole(first_day, "first_day", 0) >= len(problem.days):
@@ -127,6 +160,9 @@ def _surcharge(method: str, repeat_rule: str, amount: float | None) -> Surcharge
 def _best(
     problem: Problem, rules: Rules, request: Replan | None, best_effort: bool, clock: Clock
 ) -> Schedule:
+    is_lowest = True
+    if rules.max_load == LOWEST:
+        rules, is_lowest = _with_lowest_load(problem, rules, request, clock)
     instance = Instance(problem, rules, request)
     try:
         record, baseline = attempt(instance, clock.within(0.6 * clock.left) if best_effort else clock)
@@ -137,35 +173,80 @@ def _best(
             raise InfeasibleError(why_not(instance, clock)) from None
         else:
             raise
-    if request:
-        baseline = unlimited(Instance(problem, Rules(), soft=record.instance.soft), clock.with_grace())
-    return finished(record, daily_costs(problem, baseline), "best", may_break=best_effort, rules=rules)
+    schedule = finished(record, baseline, "best", may_break=best_effort, rules=rules)
+    return schedule if is_lowest else replace(schedule, optimal=False, unproven="max_load", distance=None)
 
 
-def attempt(instance: Instance, clock: Clock, least_breaches: int = 0) -> tuple[Record, Ints]:
-    """A record with a valid schedule, and the schedule without limits."""
+def _with_lowest_load(
+    problem: Problem, rules: Rules, request: Replan | None, clock: Clock
+) -> tuple[Rules, bool]:
+    """The rules with a number in place of "lowest", and whether it is proven."""
+    trials, loose = Trials(problem, request, clock.within(0.6 * clock.left)), replace(rules, max_load=None)
+    if not trials.works(loose):
+        return loose, False
+    lowest = lowest_load(trials, loose)
+    return replace(rules, max_load=lowest.value), lowest.is_proven
+
+
+def attempt(instance: Instance, clock: Clock, least_breaches: int = 0) -> tuple[Record, Floats]:
+    """A record with a valid schedule, and each day's cost without limits."""
     record = Record(instance)
     record.raise_floor(breaches=least_breaches)
-    baseline = unlimited(instance, clock.with_grace())
-    improve(record, baseline, clock)
+    start = unlimited(instance, clock.with_grace())
+    baseline = _baseline(instance, start, clock)
+    if instance.wishes and not instance.soft and not instance.replan:
+        record, start = _with_every_wish(record, clock) or (record, start)
+    improve(record, start, clock)
     if not record.valid:
         raise clock.expired()
     return record, baseline
 
 
-def _least_broken(instance: Instance, impossible: bool, clock: Clock) -> tuple[Record, Ints]:
-    problem, rules, request = instance.problem, instance.rules, instance.replan
+def _with_every_wish(record: Record, clock: Clock) -> tuple[Record, Ints] | None:
+    """If all the preferences can be met, they may as well be musts, which the proofs know far better."""
+    strict = Instance(record.instance.whole, record.instance.rules, strict=True)
+    trial = Record(strict, any_will_do=True)
+    try:
+        improve(
+            trial,
+            start := unlimited(strict, clock.with_grace()),
+            clock.within(_SHARE_FOR_EVERY_WISH * clock.left),
+        )
+    except NoSchedule:
+        record.raise_floor(unmet=1)
+        return None
+    if trial.assignment is not None and not trial.valid:
+        record.offer(trial.assignment)
+    trial.any_will_do = False
+    return (trial, start) if trial.valid else None
+
+
+def _baseline(instance: Instance, start: Ints, clock: Clock) -> Floats:
+    """`start` serves, unless a re-plan or a rule that bars cells has shaped it."""
+    if instance.replan or instance.has_bars:
+        try:
+            start = unlimited(
+                Instance(instance.whole, Rules(fair=False), soft=instance.soft), clock.with_grace()
+            )
+        except NoSchedule:
+            # The days already worked need not have been possible.
+            start = unlimited(Instance(instance.whole, Rules(fair=False), soft=True), clock.with_grace())
+    return daily_costs(instance.whole, start)
+
+
+def _least_broken(instance: Instance, impossible: bool, clock: Clock) -> tuple[Record, Floats]:
+    problem, rules, request = instance.whole, instance.rules, instance.replan
     if rules.max_load is not None:
         # Counting breaches would pile the load on one person, so the limit is raised for all instead.
         trials = Trials(problem, request, clock.within(clock.left / 2))
         if trials.works(replace(rules, max_load=None)):
-            raised = replace(rules, max_load=lowest_load(trials, rules)[0])
-            record = Record(Instance(problem, raised, request))
+            record = Record(
+                Instance(problem, replace(rules, max_load=lowest_load(trials, rules).value), request)
+            )
             record.offer(trials.witness)
-            baseline = unlimited(record.instance, clock.with_grace())
-            with suppress(TimeLimitError):
-                improve(record, baseline, clock)
-            return record, baseline
+            start = unlimited(record.instance, clock.with_grace())
+            improve(record, start, clock)
+            return record, _baseline(record.instance, start, clock)
     soft = Instance(problem, rules, request, soft=True)
     return attempt(soft, clock, least_breaches=int(impossible and not soft.lost_pins))
 
@@ -174,10 +255,12 @@ def finished(
     record: Record, baseline: Floats, method: str, may_break: bool = False, rules: Rules | None = None
 ) -> Schedule:
     """The record as a `Schedule`, once the independent check has passed it."""
-    instance, assignment = record.instance, record.assignment
-    assert assignment is not None
-    problem, rules = instance.problem, rules or instance.rules
-    violations = tuple(check(problem, rules, assignment))
+    instance = record.instance
+    assert record.assignment is not None
+    problem, rules, first_day = instance.whole, rules or instance.rules, instance.timeline.first_day
+    assignment = np.hstack([instance.worked, record.assignment])
+    violations = tuple(check(problem, rules, assignment, first_day=first_day))
+    wishes = tuple(unmet(problem, rules, assignment, first_day=first_day))
     if violations and not may_break:
         raise RotationError(f"A fault in the planner was caught, so no schedule is given. {violations[0]}")
     if violations or instance.soft or (instance.replan and not record.cheapest):
@@ -186,13 +269,18 @@ def finished(
         bound = total(daily_costs(problem, assignment))
     else:
         bound = instance.units.cost_of(record.floor.units)
+    aim = "breaches" if violations and not instance.soft and method == "best" else record.open_aim
+    least = getattr(record.floor, aim or "units")
     return Schedule(
         problem=problem,
         rules=rules,
         assignment=assignment,
         daily_baseline=baseline,
-        bound=bound,
+        bound=total(baseline) if math.isnan(bound) else bound,
         optimal=record.proven and not violations and not instance.soft,
         method=method,
         violations=violations,
+        unmet=wishes,
+        unproven=_AIM_NAMES.get(aim, aim) if method == "best" else None,
+        distance=getattr(record.score, aim) / least - 1 if aim in ("turns", "tasks") and least > 0 else None,
     )

@@ -22,3 +22,7 @@ def people(count: int) -> str:
 def number(value: float) -> str:
     """A figure without the noise that binary fractions leave."""
     return f"{float(value) + 0.0:,.13g}"
+
+
+def times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count, f"{count:,} times")

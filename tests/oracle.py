@@ -35,7 +35,7 @@ class Textbook:
 
     def _fill_days(self, case):
         x, places = self.x, np.array(case.get("headcount", [1] * self.m))
-        places = places if places.ndim == 2 else np.repeat(places[:, None], self.days, axis=1)
+        self.places = places = places if places.ndim == 2 else np.repeat(places[:, None], self.days, axis=1)
         for day in range(self.days):
             for worker in range(self.n):
                 self.add(x[worker, :, day], high=1)
@@ -68,9 +68,9 @@ class Textbook:
                 self.add(inside, high=max(most - before, 0))
             if mine("max_total") is not None:
                 self.add(line, high=mine("max_total"))
-            for shift in self.shifts(rules) if rules.get("max_per_shift") else ():
+            for shift in self.shifts(rules, worker) if rules.get("max_per_shift") else ():
                 self.add(line[shift], high=rules["max_per_shift"])
-        for shift in self.shifts(rules) if "max_load" in rules else ():
+        for shift in self.shifts(rules, worker) if "max_load" in rules else ():
             terms = {self.x[worker, j, k]: rules["load"][j] for j in range(self.m) for k in shift}
             self.add(terms, high=rules["max_load"])
 
@@ -79,7 +79,7 @@ class Textbook:
         for day, (a, b) in itertools.product(range(1, self.days), moves if "permitted" in rules else ()):
             if not rules["permitted"][a][b]:
                 self.add([x[a, day - 1], x[b, day]], high=1)
-        for shift in self.shifts(rules) if "max_rotations" in rules else ():
+        for shift in self.shifts(rules, worker) if "max_rotations" in rules else ():
             changes = [self.new() for _ in shift[1:]]
             for (day, change), (a, b) in itertools.product(zip(shift[1:], changes, strict=True), moves):
                 self.add({x[a, day - 1]: 1, x[b, day]: 1, change: -1}, high=1)
@@ -90,26 +90,12 @@ class Textbook:
                     break
                 self.add({line[start]: 1, line[day]: -1} | ({line[start - 1]: -1} if start else {}), high=0)
 
-    def shifts(self, rules):
+    def shifts(self, rules, worker):
         length = rules.get("shift_length", self.days)
         return [list(range(at, min(at + length, self.days))) for at in range(0, self.days, length)]
 
     def cost_terms(self):
         return dict(zip(self.x.ravel(), self.sign * np.nan_to_num(self.costs).ravel(), strict=True))
-
-    def unevenness_terms(self):
-        """Days × the sum of squared spare days, plus the sum of squared counts."""
-        terms = {}
-        for worker in range(self.n):
-            for line in self.x[worker]:
-                steps = {self.new(): 2 * step + 1 for step in range(self.days)}
-                self.add(dict.fromkeys(line, 1) | dict.fromkeys(steps, -1), 0, 0)
-                terms |= steps
-            steps = {self.new(): self.days * (2 * step + 1) for step in range(self.days)}
-            present = (~self.absent[worker]).sum()
-            self.add([*self.x[worker].ravel(), *steps], present, present)
-            terms |= steps
-        return terms
 
     def minimise(self, terms, seconds=None):
         cost = np.zeros(len(self.upper))

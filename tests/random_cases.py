@@ -2,6 +2,8 @@
 
 import numpy as np
 
+import rotation_core
+
 
 def paper_case(rng, largest=5):
     workers, tasks, days = (
@@ -48,6 +50,61 @@ def floor_case(rng, largest=5):
         case["costs"][rng.random((workers, tasks)) < 0.4] = np.nan
         case["allow_gaps"] = True
     return case, rules
+
+
+def rules_case(rng, largest=4):
+    """Rows of every kind, as dictionaries with a `kind`, on top of any of the other cases."""
+    case, rules = extended_case(rng, largest)
+    rules = {name: value for name, value in rules.items() if rng.random() < 0.4 or name == "load"}
+    (workers, tasks), days = case["costs"].shape[:2], case["days"]
+    slots = int(rng.choice([one for one in (1, 2, 3, 4) if days % one == 0]))
+    hours = [
+        tuple(rng.integers(slots, size=2).tolist()) if rng.random() < 0.3 else None for _ in range(workers)
+    ]
+    case["calendar"] = {"slots": slots, "weekdays": [0, 1], "hours": hours}
+    if "history" in case:
+        case["past_absent"] = (np.array(case["history"]) < 0) & (rng.random(np.shape(case["history"])) < 0.5)
+    if rng.random() < 0.15:
+        case["min_headcount"] = rng.choice([np.nan, 0, 1], tasks)
+    rules["rows"] = [_row(rng, workers, tasks, days) for _ in range(rng.integers(1, 4))]
+    return case, rules
+
+
+def _row(rng, workers, tasks, days):
+    def some(items, chance):
+        return (
+            rng.permutation(items)[: rng.integers(1, len(items) + 1)].tolist()
+            if rng.random() < chance
+            else None
+        )
+
+    kind = str(
+        rng.choice(["Total", "Total", "Running", "Running", "Different", "Load", "Order", "With", "People"])
+    )
+    row = {"kind": kind, "who": some(range(workers), 0.6), "weight": [None, 1, 2.5][rng.integers(3)]}
+    if kind == "Load":
+        row |= {"loads": rng.integers(0, 6, tasks).tolist(), "at_most": int(rng.integers(2, 12))}
+    else:
+        row |= {"tasks": some(range(-(kind != "With"), tasks), 0.7), "each": bool(rng.random() < 0.4)}
+    if kind in ("Total", "Running", "Different", "People"):
+        least, most = sorted(rng.integers(0, 4, 2).tolist())
+        row |= [{"at_least": most}, {"at_most": most}, {"at_least": least, "at_most": most}][rng.integers(3)]
+    if kind not in ("With", "People"):
+        spans = [None, None, "day", "week", "shift", *([] if kind in ("Running", "Order") else [2, 3, 5])]
+        row["per"] = spans[rng.integers(len(spans))]
+    if kind not in ("Running", "Order"):
+        row["when"] = some(range(days), 0.25)
+    return row | ({"partners": some(range(workers), 0.8)} if kind == "With" else {})
+
+
+def built(case, rules):
+    """The `Problem` and the `Rules`."""
+    calendar = {"calendar": rotation_core.Calendar(**case["calendar"])} if "calendar" in case else {}
+    rows = [
+        getattr(rotation_core, row["kind"])(**{key: row[key] for key in row if key != "kind"})
+        for row in rules.get("rows", ())
+    ]
+    return rotation_core.Problem(**case | calendar), rotation_core.Rules(**rules | {"rows": rows})
 
 
 def extended_case(rng, largest=5):

@@ -1,91 +1,97 @@
 """Say why no schedule exists, and the nearest limit that has one. Nothing here is said without a proof."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from rotation_core.analysis.trials import Trials, lowest_load, with_row
 from rotation_core.errors import TimeLimitError
-from rotation_core.model.arrays import Ints
 from rotation_core.model.problem import Problem, changed
-from rotation_core.rules.rule_set import LABELS, LOAD_ROUNDING, Rules, described, rules_in_force, with_rule
-from rotation_core.solvers.best import improve
+from rotation_core.rules.load import Load
+from rotation_core.rules.rule_set import LABELS, Rules, described, row_label, rules_in_force, with_rule
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forms.rows import by_shift
-from rotation_core.solvers.instance import Instance, Replan
-from rotation_core.solvers.proofs.baseline import unlimited
+from rotation_core.solvers.forms.repeats import Spacing, Streak
+from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.bottleneck import Bottleneck, bottleneck, short_stretch
-from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.words import counted, listed, number, people
+
+# A setting's keyword, or the index of a row.
+Part = str | int
 
 _LOOSER_WHEN_SMALLER = {"days_of_rotation": 0, "min_consecutive": 1}
 _SECONDS_FOR_GAPS = 2.0
-_EXACT_DIGITS, _ROUNDED_DIGITS = 6, 4
-
-
-class Trials:
-    """Asks whether changed rules have any schedule, within one shared clock."""
-
-    def __init__(self, problem: Problem, replan: Replan | None, clock: Clock) -> None:
-        self.problem, self.replan, self.clock = problem, replan, clock
-        self.witness: Ints = np.empty((0, 0), np.int64)
-
-    def works(self, rules: Rules, **changes: Any) -> bool | None:
-        """None if there was no time to tell. After True, `witness` is such a schedule."""
-        clock = self.clock.within(self.clock.left / 3)
-        if clock.left <= 0:
-            return None
-        flat = np.where(np.isnan(self.problem.costs), np.nan, 0)
-        instance = Instance(
-            changed(self.problem, costs=flat, **changes), replace(rules, fair=False), self.replan
-        )
-        record = Record(instance, any_will_do=True)
-        try:
-            improve(record, unlimited(instance, clock), clock)
-        except NoSchedule:
-            return False
-        except TimeLimitError:
-            return None
-        if not record.valid or record.assignment is None:
-            return None
-        self.witness = record.assignment
-        return True
 
 
 def why_not(instance: Instance, clock: Clock) -> str:
     """The reason that `instance`, known to be impossible, is so."""
-    problem, rules = instance.problem, instance.rules
+    problem, rules = instance.whole, instance.rules
     clock.status = lambda: "no schedule exists; finding out why"
+    trials = Trials(problem, instance.replan, clock)
     if instance.lost_pins:
         return _lost_pin(instance, *instance.lost_pins[0])
-    if found := _first_short_day(instance, clock.with_grace()):
-        return _short_day(instance, found)
-    trials = Trials(problem, instance.replan, clock)
-    clash = rules
-    for name in rules_in_force(rules):
-        if len(rules_in_force(clash)) > 1 and trials.works(with_rule(clash, name, None)) is False:
-            clash = with_rule(clash, name, None)
-    names = rules_in_force(clash)
-    reason = _shortage(Instance(problem, clash, instance.replan), clock) or _clash(trials, clash)
-    cures = {name: cure for name in names if (cure := _cure(trials, rules, name))}
+    bare = Instance(changed(problem, min_headcount=None), Rules(fair=False), instance.replan)
+    if found := _first_short_day(bare, clock.with_grace()):
+        return _short_day(bare, found)
+    musts: list[Part] = [
+        *rules_in_force(rules),
+        *(at for at, row in enumerate(rules.rows) if row.weight is None),
+    ]
+    parts = _clashing(trials, rules, musts)
+    clash = _only(rules, parts)
+    reason = _shortage(Instance(problem, clash, instance.replan), parts, rules, clock) or _clash(
+        trials, parts, rules
+    )
+    cures = {
+        part: cure
+        for part in parts
+        if (cure := _cure(trials, rules, _only(rules, set(musts) - {part}), part))
+    }
     if not cures:
-        others = " Other rules are too tight as well." * (names != rules_in_force(rules) and clock.left > 1)
-        labels = listed([LABELS[name] for name in names], last="or")
+        others = " Other rules are too tight as well." if parts and parts != musts and clock.left > 1 else ""
+        labels = listed([_label(rules, part) for part in parts] or ["the lowest headcounts"], last="or")
         return f"{reason}.{others} Loosen {labels}, or ask for best effort."
-    if len(names) == 1:
-        return f"{reason}; {cures[names[0]]}."
-    ways = "; or for ".join(f"{LABELS[name]}, {cure}" for name, cure in cures.items())
+    if len(parts) == 1:
+        return f"{reason}; {cures[parts[0]]}."
+    ways = "; or for ".join(f"{_label(rules, part)}, {cure}" for part, cure in cures.items())
     return f"{reason}. For {ways}."
+
+
+def _only(rules: Rules, parts: Collection[Part]) -> Rules:
+    rows = [row for at, row in enumerate(rules.rows) if at in parts]
+    dropped: dict[str, Any] = {name: None for name in LABELS if name not in parts}
+    return replace(rules, rows=rows, **dropped)
+
+
+def _clashing(trials: Trials, rules: Rules, parts: list[Part]) -> list[Part]:
+    """Leave out all that is not needed for the clash: many at a time, then fewer."""
+    size, least = max(len(parts) // 4, 1), 0 if (trials.problem.min_headcount > 0).any() else 1
+    while size:
+        for chunk in [parts[at : at + size] for at in range(0, len(parts), size)]:
+            rest = [part for part in parts if part not in chunk]
+            if len(rest) >= least and trials.works(_only(rules, rest)) is False:
+                parts = rest
+        size //= 2
+    return parts
+
+
+def _label(rules: Rules, part: Part) -> str:
+    return LABELS[part] if isinstance(part, str) else row_label(rules, part)
+
+
+def _described(problem: Problem, rules: Rules, part: Part) -> str:
+    if isinstance(part, str):
+        return described(rules, part)
+    return f"{row_label(rules, part)} ({rules.rows[part].sentence(problem).removesuffix('.')})"
 
 
 def gap_in_skills(problem: Problem) -> str | None:
     """The first place that skills and absences leave nobody for, whatever the rules."""
     if not np.isnan(problem.costs).any():
         return None
-    instance = Instance(problem, Rules())
+    instance = Instance(changed(problem, min_headcount=None), Rules(fair=False))
     found = _first_short_day(instance, Clock(_SECONDS_FOR_GAPS))
     return _shortfall(instance, found) if found else None
 
@@ -109,16 +115,10 @@ def _lost_pin(instance: Instance, worker: int, day: int, task: int) -> str:
     else:
         why = "it has no place left" if problem.headcount[task, day] else "it is closed"
     start = f"{problem.days[day]}: {problem.workers[worker]}"
-    if instance.replan and day < instance.replan.first_day:
-        return f"{start} has {problem.tasks[task]} on a day that must stay, but {why}. Re-plan from that day."
     return f"{start} is pinned to {problem.tasks[task]}, but {why}. Change or remove that pin."
 
 
 def _short_day(instance: Instance, found: Bottleneck) -> str:
-    problem, day = instance.problem, found.days.start
-    if instance.replan and day < instance.replan.first_day:
-        fault = f"{problem.days[day]} must stay as it is, but has a place empty."
-        return f"{fault} Re-plan from that day, or ask for best effort."
     cure = "Qualify them for more, lower a" if found.idle else "Qualify someone else, lower the"
     return f"{_shortfall(instance, found)}. {cure} headcount, or allow gaps (--allow-gaps) to plan the rest."
 
@@ -144,27 +144,30 @@ def _shortfall(instance: Instance, found: Bottleneck) -> str:
     return f"{problem.days[day]}: {tasks} {need} {people(needed)}, but {who} {free}"
 
 
-def _shortage(instance: Instance, clock: Clock) -> str | None:
-    problem, rules = instance.problem, instance.rules
+def _shortage(instance: Instance, parts: list[Part], rules: Rules, clock: Clock) -> str | None:
+    problem = instance.problem
     n_workers, n_tasks, n_days = problem.shape
     found = None
     with suppress(TimeLimitError):
         grace = clock.with_grace()
         found = short_stretch(instance, grace) or bottleneck(instance, range(n_days), instance.limits, grace)
-    if found is None or (instance.replan and found.days.start < instance.replan.first_day):
+    if found is None:
         return None
-    names = rules_in_force(rules)
-    limit = listed(described(rules, name) for name in names)
+    limit = listed(_described(instance.whole, rules, part) for part in parts)
     if instance.uniform and instance.units.allowed.all() and (problem.headcount == 1).all():
         size, side = (n_tasks, "task") if n_tasks >= n_workers else (n_workers, "worker")
-        if names == ["max_total"] and isinstance(rules.max_total, int):
+        if parts == ["max_total"] and isinstance(rules.max_total, int):
             return f"{limit} covers only {rules.max_total * size} of {n_days} days with {counted(size, side)}"
-        if names == ["days_of_rotation"] and size < len(found.days):
+        if parts == ["days_of_rotation"] and size < len(found.days):
             there = f"there {'is' if size == 1 else 'are'} only {size}"
             return f"{limit} needs {len(found.days)} different {side}s in turn, and {there}"
     when = _span(problem, found.days)
-    if not found.days.start and problem.history.size and {"days_of_rotation", "max_consecutive"} & set(names):
-        limit += " and the history"
+    if (
+        not found.days.start
+        and instance.has_past
+        and any(isinstance(one, Spacing | Streak) for one in instance.limits)
+    ):
+        limit += " and the days already worked" if instance.worked.size else " and the history"
     tasks = listed(problem.tasks[task] for task in found.tasks)
     who = listed(problem.workers[worker] for worker in found.workers)
     places = counted(found.needed, "place")
@@ -182,10 +185,11 @@ def _span(problem: Problem, days: range) -> str:
     return first if len(days) == 1 else f"{first} to {last}"
 
 
-def _clash(trials: Trials, clash: Rules) -> str:
-    problem = trials.problem
-    parts = [described(clash, name) for name in rules_in_force(clash)]
+def _clash(trials: Trials, clashing: list[Part], rules: Rules) -> str:
+    problem, clash = trials.problem, _only(rules, clashing)
+    parts = [_described(problem, rules, part) for part in clashing]
     for field, matters, words in (
+        ("min_headcount", (problem.min_headcount > 0).any(), "the lowest headcounts"),
         ("pinned", bool(problem.pinned), "the pins"),
         ("history", problem.history.size > 0, "the history"),
         ("priority", len(set(problem.priority)) > 1, "the task priorities"),
@@ -198,69 +202,50 @@ def _clash(trials: Trials, clash: Rules) -> str:
     return f"No schedule can keep {listed(parts)}{' together' if len(parts) > 1 else ''}"
 
 
-def _cure(trials: Trials, rules: Rules, name: str) -> str | None:
+def _cure(trials: Trials, rules: Rules, without: Rules, name: Part) -> str | None:
     """The nearest value of one rule that works, with all the others as they are."""
-    if not trials.works(with_rule(rules, name, None)):
+    if not trials.works(without):
         return None
+    if isinstance(name, int):
+        return _cure_row(trials, rules, name)
     value, span = getattr(rules, name), len(trials.problem.days) + trials.problem.history.shape[1]
     if name == "permitted":
         return "allowing more moves works"
     if name == "max_load":
-        lowest, claim = lowest_load(trials, rules)
-        return f"{number(lowest)} {claim}"
+        lowest = lowest_load(trials, rules)
+        return f"{number(lowest.value)} {lowest.claim}"
     if isinstance(value, tuple):
 
         def raised(by: int) -> Rules:
             return with_rule(rules, name, [None if one is None else one + by for one in value])
 
-        return f"{_least_step(trials, raised, span)} more for each worker works"
+        return f"{trials.least_step(raised, span)} more for each worker works"
     if name in _LOOSER_WHEN_SMALLER:
         value = min(value, span + 1)
-        step = _least_step(
-            trials, lambda by: with_rule(rules, name, value - by), value - _LOOSER_WHEN_SMALLER[name]
+        step = trials.least_step(
+            lambda by: with_rule(rules, name, value - by), value - _LOOSER_WHEN_SMALLER[name]
         )
         return f"{value - step} works"
-    return f"{value + _least_step(trials, lambda by: with_rule(rules, name, value + by), span)} works"
+    return f"{value + trials.least_step(lambda by: with_rule(rules, name, value + by), span)} works"
 
 
-def _least_step(trials: Trials, loosened: Callable[[int], Rules], enough: int) -> int:
-    """The least loosening found to work, given that `enough` does. Small steps are tried first."""
-    fails = 0
-    while enough - fails > 1:
-        step = min(2 * fails + 1, (fails + enough) // 2)
-        if trials.works(loosened(step)):
-            enough = step
-        else:
-            fails = step
-    return enough
-
-
-def lowest_load(trials: Trials, rules: Rules) -> tuple[float, str]:
-    """The lowest max_load found to work, and what may be said of it. Needs a `witness`."""
-    loads, n_days = np.append(rules.load or (), 0.0), len(trials.problem.days)
-
-    def peak() -> float:
-        return float(
-            loads[by_shift(trials.witness, min(rules.shift_length or n_days, n_days))].sum(axis=2).max()
+def _cure_row(trials: Trials, rules: Rules, row: int) -> str:
+    rule = rules.rows[row]
+    if isinstance(rule, Load):
+        lowest = lowest_load(trials, rules, row)
+        return f"at most {number(lowest.value)} {lowest.claim}"
+    least, most, enough = (
+        rule.at_least,
+        rule.at_most,
+        sum(trials.problem.shape) + trials.problem.history.shape[1],
+    )
+    if least and (most is None or trials.works(with_row(rules, row, at_least=0))):
+        step = trials.least_step(lambda by: with_row(rules, row, at_least=least - by), least)
+        if step < least:
+            return f"at least {least - step} works"
+    elif most is not None and (not least or trials.works(with_row(rules, row, at_most=most + enough))):
+        return (
+            "at most "
+            f"{most + trials.least_step(lambda by: with_row(rules, row, at_most=most + by), enough)} works"
         )
-
-    magnitude = math.floor(math.log10(max(peak(), 1e-300))) + 1
-    step, claim = 10.0 ** (magnitude - _EXACT_DIGITS), "is the lowest that works"
-    in_steps = np.round(loads / step)
-    if np.allclose(in_steps * step, loads, rtol=1e-12, atol=0) and in_steps.max() < 2**53:
-        step *= max(int(np.gcd.reduce(in_steps.astype(np.int64))), 1)
-    else:
-        step, claim = 10.0 ** (magnitude - _ROUNDED_DIGITS), f"{claim}, to {_ROUNDED_DIGITS} digits"
-
-    def steps(load: float) -> int:
-        return math.ceil(load / step / (1 + LOAD_ROUNDING))
-
-    fails, works, proven = math.floor((rules.max_load or 0) / step), steps(peak()), True
-    while works - fails > 1:
-        middle = (fails + works) // 2
-        answer = trials.works(with_rule(rules, "max_load", middle * step))
-        if answer:
-            works = min(middle, steps(peak()))
-        else:
-            fails, proven = middle, answer is False
-    return float(f"{works * step:.12g}"), claim if proven else "works, and a little less may"
+    return "making it a preference works"

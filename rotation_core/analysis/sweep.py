@@ -9,11 +9,11 @@ import numpy as np
 
 from rotation_core.analysis.explain import why_not
 from rotation_core.errors import InfeasibleError, InputError, TimeLimitError
-from rotation_core.model.arrays import NO_TASK, Ints, as_number
-from rotation_core.model.problem import Problem, daily_costs
+from rotation_core.model.arrays import NO_TASK, Floats, as_number
+from rotation_core.model.problem import Problem
 from rotation_core.model.schedule import Schedule
 from rotation_core.options import DEFAULT_TIME_LIMIT, SWEPT_LIMITS
-from rotation_core.rules.rule_set import Rules, fitted, with_rule
+from rotation_core.rules.rule_set import LOWEST, Rules, fitted, with_rule
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.baseline import unlimited
@@ -29,7 +29,7 @@ class FrontierPoint:
 
     Attributes:
         baseline_cost: the cost without any limit.
-        optimal: it is proven that this limit has no cheaper schedule.
+        optimal: it is proven that no schedule is cheaper at this limit, or at any short of the next point's.
         strictest: it is proven that no stricter limit has any schedule.
     """
 
@@ -39,6 +39,7 @@ class FrontierPoint:
     optimal: bool
     strictest: bool = False
     _build: Callable[[], Schedule] = field(repr=False)
+    _unmet: float = field(default=0.0, repr=False)
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -66,16 +67,24 @@ def frontier(
         raise InputError(f"limit must be {listed(map(repr, SWEPT_LIMITS), last='or')}, not {limit!r}.")
     clock = clock_for(time_limit, progress)
     instance = Instance(problem, with_rule(fitted(problem, rules), limit, None))
-    is_model_1 = limit == "max_total" and instance.uniform and not instance.limits
+    if instance.rules.max_load == LOWEST:
+        raise InputError('A trade-off needs a number for Max load, not "lowest". Solve first to find it.')
+    is_model_1 = limit == "max_total" and instance.uniform and not (instance.limits or instance.wishes)
     try:
-        points = _model_1(instance, clock) if is_model_1 else list(_tightening(instance, limit, clock))[::-1]
+        points = _model_1(instance, clock) if is_model_1 else _swept(instance, limit, clock)
     except NoSchedule:
         raise InfeasibleError(why_not(instance, clock)) from None
-    sign = -1 if problem.maximize else 1
+    return _undominated(points, -1 if problem.maximize else 1)
+
+
+def _undominated(points: list[FrontierPoint], sign: int) -> list[FrontierPoint]:
     kept = points[:1]
     for point in points[1:]:
-        if sign * point.total_cost < sign * kept[-1].total_cost:
+        if (point._unmet, sign * point.total_cost) < (kept[-1]._unmet, sign * kept[-1].total_cost):
             kept.append(point)
+        elif not point.optimal:
+            # The stricter point now stands for this limit too, where something cheaper may yet exist.
+            kept[-1] = replace(kept[-1], optimal=False)
     return kept
 
 
@@ -143,7 +152,20 @@ def _model_1(instance: Instance, clock: Clock) -> list[FrontierPoint]:
     ]
 
 
-def _tightening(loosest: Instance, limit: str, clock: Clock) -> Iterator[FrontierPoint]:
+def _swept(loosest: Instance, limit: str, clock: Clock) -> list[FrontierPoint]:
+    """Each point gets only a share of the time. If some is left over, the sweep is made again with that."""
+    points = list(_tightening(loosest, limit, clock))
+    if not all(point.optimal for point in points) and clock.left > 0.3 * clock.seconds:
+        with suppress(TimeLimitError):
+            again = list(_tightening(loosest, limit, clock, most_shares=2))
+            if again[-1].limit == points[-1].limit and all(point.optimal for point in again):
+                points = again
+    return points[::-1]
+
+
+def _tightening(
+    loosest: Instance, limit: str, clock: Clock, most_shares: int = 20
+) -> Iterator[FrontierPoint]:
     """Points from the loosest to the strictest, skipping the limits that a schedule already keeps."""
     problem = loosest.problem
     n_workers, n_tasks, n_days = problem.shape
@@ -155,7 +177,7 @@ def _tightening(loosest: Instance, limit: str, clock: Clock) -> Iterator[Frontie
             min(end, max(n_workers, n_tasks)) - value if is_gap else value - n_days // max(n_workers, n_tasks)
         )
         try:
-            record, baseline = _attempt_in_share(instance, max(min(to_come + 1, 20), 1), clock)
+            record, baseline = _attempt_in_share(instance, max(min(to_come + 1, most_shares), 1), clock)
         except (NoSchedule, TimeLimitError) as failure:
             if point is None:
                 raise
@@ -163,7 +185,7 @@ def _tightening(loosest: Instance, limit: str, clock: Clock) -> Iterator[Frontie
             return
         if point:
             yield point
-        schedule = finished(record, daily_costs(problem, baseline), "best")
+        schedule = finished(record, baseline, "best")
         value = _strictest_kept(schedule, limit, end)
         point = FrontierPoint(
             limit=value,
@@ -172,6 +194,7 @@ def _tightening(loosest: Instance, limit: str, clock: Clock) -> Iterator[Frontie
             optimal=record.cheapest,
             strictest=value == end,
             _build=partial(replace, schedule, rules=with_rule(loosest.rules, limit, value)),
+            _unmet=round(sum(one.weight or 0 for one in schedule.unmet), 6),
         )
         if value == end or clock.left <= 0:
             yield point
@@ -179,7 +202,7 @@ def _tightening(loosest: Instance, limit: str, clock: Clock) -> Iterator[Frontie
         instance = Instance(problem, with_rule(loosest.rules, limit, value + (1 if is_gap else -1)))
 
 
-def _attempt_in_share(instance: Instance, shares: int, clock: Clock) -> tuple[Record, Ints]:
+def _attempt_in_share(instance: Instance, shares: int, clock: Clock) -> tuple[Record, Floats]:
     """Without this point there are no later ones, so it may take their time if it must."""
     for parts in (parts for parts in (shares, shares / 4) if parts > 1):
         with suppress(TimeLimitError):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class WeakSpots:
 
 def weak_spots(problem: Problem, rules: Rules, seconds: float) -> WeakSpots:
     """Judged by skills and by the limits on repetition, over each day, shift and window."""
-    instance, clock = Instance(changed(problem, pinned=None), rules), Clock(seconds)
+    instance, clock = Instance(changed(problem, pinned=None), replace(rules, fair=False)), Clock(seconds)
     people: dict[int, set[int]] = defaultdict(set)
     days: dict[int, set[int]] = defaultdict(set)
     complete = False

@@ -23,7 +23,9 @@ from rotation_core.model.arrays import (
     require_shape,
     total,
 )
+from rotation_core.model.calendar import Calendar
 from rotation_core.model.sizes import require_size
+from rotation_core.model.totals import Totals, totals_of
 
 LARGEST_COST = 1e100
 
@@ -43,6 +45,10 @@ class Problem:
         pinned: (worker, day, task) index triples that must hold.
         history: workers × past days of task indices or -1, oldest first.
         allow_gaps: a day fills as many places as skills, absences and pins allow, and the rest stay empty.
+        min_headcount: as headcount, the fewest that a task must have; None where it has no such number.
+        calendar: a `Calendar`, for rules per day, week, month or shift.
+        past_absent: workers × past days, true where away.
+        totals: `Totals` of all past periods, for fairness. By default, those of the history.
 
     >>> Problem([[10, 20], [30, 40]], days=7)
     Problem(2 workers, 2 tasks, 7 days)
@@ -59,6 +65,10 @@ class Problem:
     pinned: tuple[tuple[int, int, int], ...]
     history: Ints
     allow_gaps: bool
+    min_headcount: Floats
+    calendar: Calendar
+    past_absent: Bools
+    totals: Totals | None
 
     def __init__(
         self,
@@ -74,6 +84,10 @@ class Problem:
         pinned: Any = None,
         history: Any = None,
         allow_gaps: bool = False,
+        min_headcount: Any = None,
+        calendar: Calendar | None = None,
+        past_absent: Any = None,
+        totals: Totals | None = None,
     ) -> None:
         table = _costs(costs)
         n_workers, n_tasks = table.shape[:2]
@@ -84,6 +98,18 @@ class Problem:
             require_shape(table, (n_workers, n_tasks, n_days), "costs", "workers × tasks × days")
         away = as_bools(np.zeros((n_workers, n_days)) if absent is None else absent, "absent")
         require_shape(away, (n_workers, n_days), "absent", "workers × days")
+        past, places = (
+            as_assignment(history, "history", n_workers, n_tasks),
+            _headcount(headcount, n_tasks, n_days),
+        )
+        was_away = as_bools(np.zeros(past.shape) if past_absent is None else past_absent, "past_absent")
+        require_shape(was_away, past.shape, "past_absent", "workers × past days")
+        if not isinstance(calendar, Calendar | None) or not isinstance(totals, Totals | None):
+            raise InputError("calendar must be a Calendar, and totals must be Totals.")
+        if calendar:
+            calendar.require_fit(n_workers, n_days)
+        if totals:
+            require_shape(totals.on_task, (n_workers, n_tasks), "totals", "workers × tasks")
         vars(self).update(
             costs=table,
             days=labels or tuple(f"Day {day + 1}" for day in range(n_days)),
@@ -91,11 +117,15 @@ class Problem:
             tasks=_names(tasks, n_tasks, "Task"),
             maximize=as_flag(maximize, "maximize"),
             absent=away,
-            headcount=_headcount(headcount, n_tasks, n_days),
+            headcount=places,
             priority=_priority(priority, n_tasks),
             pinned=_pins(pinned, (n_workers, n_days, n_tasks)),
-            history=as_assignment(history, "history", n_workers, n_tasks),
+            history=past,
             allow_gaps=as_flag(allow_gaps, "allow_gaps"),
+            min_headcount=_min_headcount(min_headcount, places),
+            calendar=calendar or Calendar(),
+            past_absent=was_away,
+            totals=totals,
         )
 
     @property
@@ -103,12 +133,50 @@ class Problem:
         """The numbers of workers, tasks and days."""
         return len(self.workers), len(self.tasks), len(self.days)
 
+    @property
+    def unit(self) -> str:
+        """What a period is called."""
+        return "slot" if self.calendar.slots > 1 else "day"
+
     def __repr__(self) -> str:
         return "Problem({} workers, {} tasks, {} days)".format(*self.shape)
 
 
 def changed(problem: Problem, **fields: Any) -> Problem:
+    if "history" in fields:
+        fields.setdefault("past_absent", None)
     return Problem(**(vars(problem) | fields))
+
+
+def from_day(problem: Problem, first_day: int) -> Problem:
+    """The days from `first_day` on, with no past and no calendar."""
+    if not first_day:
+        return problem
+    by_day = ("absent", "headcount", "min_headcount", *(["costs"] if problem.costs.ndim == 3 else []))
+    return changed(
+        problem,
+        **{name: getattr(problem, name)[..., first_day:] for name in by_day},
+        days=problem.days[first_day:],
+        pinned=[(worker, day - first_day, task) for worker, day, task in problem.pinned if day >= first_day],
+        history=None,
+        calendar=None,
+    )
+
+
+def totals_after(problem: Problem, worked: Ints) -> Totals:
+    """The past, and the plan's first periods as `worked` has them."""
+    allowed, days = ~np.isnan(problem.costs), slice(worked.shape[1])
+    past = problem.totals or totals_of(problem.history, problem.past_absent, ever_allowed(problem))
+    return past + totals_of(
+        worked, problem.absent[:, days], allowed if allowed.ndim == 2 else allowed[:, :, days]
+    )
+
+
+def needed(problem: Problem) -> Ints:
+    """Tasks × days: a task with fewer people than this is called unstaffed."""
+    return np.where(np.isnan(problem.min_headcount), problem.headcount, problem.min_headcount).astype(
+        np.int64
+    )
 
 
 def costs_on(problem: Problem, day: int) -> Floats:
@@ -178,6 +246,15 @@ def _headcount(given: Any, n_tasks: int, n_days: int) -> Ints:
     elif places.ndim:
         require_shape(places, (n_tasks, n_days), "headcount", "tasks × days")
     return np.broadcast_to(places, (n_tasks, n_days))
+
+
+def _min_headcount(given: Any, places: Ints) -> Floats:
+    least = as_floats(given, "min_headcount")
+    if np.isnan(least).all():
+        return np.broadcast_to(np.nan, places.shape)
+    whole = _headcount(np.nan_to_num(least), *places.shape)
+    is_given = np.broadcast_to(~np.isnan(least[:, None] if least.ndim == 1 else least), places.shape)
+    return frozen(np.where(is_given, np.minimum(whole, places), np.nan))
 
 
 def _priority(given: Any, n_tasks: int) -> Floats:

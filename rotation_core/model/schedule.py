@@ -7,18 +7,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rotation_core.model.arrays import Floats, Ints, frozen, total
-from rotation_core.model.problem import Problem, daily_costs
+from rotation_core.model.problem import Problem, daily_costs, totals_after
+from rotation_core.model.totals import Totals
 from rotation_core.words import counted, number
 
 if TYPE_CHECKING:
     from rotation_core.rules.rule_set import Rules
 
+_NOT_PROVEN = {"unmet": "the least", "changes": "the fewest changes", "max_load": "the lowest load"}
+
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule. `rule` is its keyword in `Rules` or `Problem`; the other fields are indices.
+    """One broken rule. `rule` is its kind, or its keyword in `Rules` or `Problem`.
 
-    `worker` is None where the fault is an empty place.
+    `worker`, `task` and `day` are indices. `worker` is None where the fault is an empty place, and `task` is
+    -1
+    for being spare. `row` is the index in `Rules.rows`, and `weight` is set for a preference.
     """
 
     rule: str
@@ -26,6 +31,8 @@ class Violation:
     task: int
     day: int
     message: str
+    row: int | None = None
+    weight: float | None = None
 
     def __str__(self) -> str:
         return self.message
@@ -38,9 +45,12 @@ class Schedule:
     Attributes:
         assignment: workers × days; a task's index, or -1.
         daily_baseline: each day's best cost without limits.
-        bound: no schedule that keeps the rules is better than this.
+        bound: no schedule that keeps the rules, and meets the preferences as well, is better than this.
         optimal: true only when that is proven, for every aim that was asked for.
         violations: empty, unless best effort or one of the paper's surcharges was asked for.
+        unmet: the preferences that were not met, once for each period or span that counts.
+        unproven: the first aim that is not proven best, such as "breaches", "unmet", "cost" or "turns".
+        distance: for turns or tasks, how far its sum of squares lies above the bound, as a fraction.
     """
 
     problem: Problem
@@ -51,6 +61,9 @@ class Schedule:
     optimal: bool
     method: str
     violations: tuple[Violation, ...] = ()
+    unmet: tuple[Violation, ...] = ()
+    unproven: str | None = None
+    distance: float | None = None
 
     def __post_init__(self) -> None:
         frozen(self.assignment)
@@ -59,6 +72,11 @@ class Schedule:
     @property
     def daily_cost(self) -> Floats:
         return daily_costs(self.problem, self.assignment)
+
+    @property
+    def totals(self) -> Totals:
+        """With this schedule's periods, for the next `Problem`."""
+        return totals_after(self.problem, self.assignment)
 
     @property
     def total_cost(self) -> float:
@@ -92,14 +110,24 @@ class Schedule:
         penalty = self.average_penalty[-1]
         if not math.isnan(penalty):
             text += f"; penalty {penalty:.1%}"
-        if self.violations:
-            return f"{text}. {counted(len(self.violations), 'breach', 'breaches')} of the rules."
-        if self.optimal:
-            return f"{text}. Proven optimal."
-        if not self.gap:
-            return f"{text}. Proven cheapest; not proven the most even."
-        return f"{text}. Not proven optimal: the bound is {number(self.bound)}, a gap of {self.gap:.2%}."
+        return f"{text}. {verdict(self)}"
 
     def _penalty(self, cost: Floats, baseline: Floats) -> Floats:
         loss = baseline - cost if self.problem.maximize else cost - baseline
         return loss / np.where(baseline > 0, baseline, np.nan)
+
+
+def verdict(schedule: Schedule) -> str:
+    """What is proven, and what is not."""
+    if schedule.violations:
+        doubt = ", not proven the fewest" if schedule.unproven == "breaches" else ""
+        return f"{counted(len(schedule.violations), 'breach', 'breaches')} of the rules{doubt}."
+    weight = sum(one.weight or 0 for one in schedule.unmet)
+    unmet = f"Unmet preferences weigh {number(weight)}. " if weight else ""
+    if schedule.optimal:
+        return f"{unmet}Proven optimal."
+    if schedule.unproven in _NOT_PROVEN:
+        return f"{unmet}Not proven {_NOT_PROVEN[schedule.unproven]}."
+    if not schedule.gap:
+        return f"{unmet}Proven cheapest; not proven the most even."
+    return f"{unmet}Not proven optimal: the bound is {number(schedule.bound)}, a gap of {schedule.gap:.2%}."

@@ -1,30 +1,26 @@
-"""Judges any schedule. It shares no code with the solvers, so that each can catch the other's faults.
+"""Judges any schedule. It shares no code with the solvers, so that each can catch the other's faults."""
 
-A rule counts one violation for each day that goes past it, and a load limit one for each shift.
-"""
-
-import math
-from collections import Counter
-from collections.abc import Callable, Iterator
-from itertools import groupby, pairwise
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.model.arrays import NO_TASK, Bools, Ints, as_whole
 from rotation_core.model.problem import Problem, as_assignment, cell_costs, costs_on
 from rotation_core.model.schedule import Violation
-from rotation_core.rules.rule_set import LABELS, LOAD_ROUNDING, Rules, fitted, rules_in_force
-from rotation_core.words import counted, listed, number, people
+from rotation_core.model.timeline import Timeline
+from rotation_core.rules.rule import Rule
+from rotation_core.rules.rule_set import Rules, fitted, row_label
+from rotation_core.rules.short_forms import long_forms
+from rotation_core.words import listed, people
 
-# The day of a fault in one worker's row, and the end of a sentence that starts "Ana does Weld".
-Faults = Iterator[tuple[int, str]]
 
+def check(problem: Problem, rules: Rules | None, assignment: Any, *, first_day: int = 0) -> list[Violation]:
+    """Every must that `assignment` (workers × days of task indices, or -1) breaks, in order of day.
 
-def check(problem: Problem, rules: Rules | None, assignment: Any) -> list[Violation]:
-    """Every rule that `assignment` (workers × days of task indices, or -1) breaks, in order of day.
+    Days before the index `first_day` are facts. They count toward limits, but are not judged.
 
     >>> problem = Problem([[1, 2], [2, 1]], days=2, workers=["Ana", "Ben"], tasks=["Cut", "Weld"])
     >>> print(check(problem, Rules(days_of_rotation=1), [[0, 0], [1, 1]])[0])
@@ -32,17 +28,31 @@ def check(problem: Problem, rules: Rules | None, assignment: Any) -> list[Violat
     """
     rules = fitted(problem, rules)
     grid = as_assignment(assignment, "assignment", *problem.shape)
+    musts = [*((None, rule) for rule in long_forms(problem, rules)), *enumerate(rules.rows)]
     found = [*_wrong_people(problem, grid), *_broken_pins(problem, grid), *_staffing(problem, grid)]
-    for name in rules_in_force(rules):
-        value = getattr(rules, name)
-        for worker, row in enumerate(grid.tolist()):
-            limit = value[worker] if isinstance(value, tuple) and name != "permitted" else value
-            if limit is None:
-                continue
-            quoted = "" if name == "permitted" else f" ({LABELS[name]} = {number(limit)})"
-            for day, fault in _ROW_CHECKS[name](problem, rules, worker, row, limit):
-                found.append(_violation(problem, name, worker, row[day], day, fault + quoted))
-    return sorted(found, key=lambda violation: violation.day)
+    found += _broken_rules(problem, rules, grid, first_day, [one for one in musts if one[1].weight is None])
+    return sorted((one for one in found if one.day >= first_day), key=lambda violation: violation.day)
+
+
+def unmet(problem: Problem, rules: Rules | None, assignment: Any, *, first_day: int = 0) -> list[Violation]:
+    """As `check`, for the preferences. Their weights add up to what `solve` keeps least."""
+    rules = fitted(problem, rules)
+    grid = as_assignment(assignment, "assignment", *problem.shape)
+    wishes = [(row, rule) for row, rule in enumerate(rules.rows) if rule.weight is not None]
+    return sorted(_broken_rules(problem, rules, grid, first_day, wishes), key=lambda violation: violation.day)
+
+
+def _broken_rules(
+    problem: Problem, rules: Rules, grid: Ints, first_day: int, rows: Sequence[tuple[int | None, Rule]]
+) -> Iterator[Violation]:
+    timeline = Timeline(problem, rules.shift_length, grid[:, : as_whole(first_day, "first_day", 0)])
+    lines = timeline.lines(grid).tolist() if rows else []
+    for row, rule in rows:
+        label = rule.label if row is None else row_label(rules, row)
+        for worker, task, period, text in rule.faults(timeline, lines):
+            day = period - timeline.plan_start
+            message = f"{problem.days[day]}: {text}{f' ({label})' if label else ''}."
+            yield Violation(rule.stands_for or rule.keyword, worker, task, day, message, row, rule.weight)
 
 
 def _violation(problem: Problem, rule: str, worker: int, task: int, day: int, fault: str) -> Violation:
@@ -122,91 +132,3 @@ def _places_owed(problem: Problem, day: int, ranks: list[Bools], due: int) -> li
     for index, tasks in enumerate(ranks):
         owed[index] += min(due - sum(owed), int(places[tasks].sum()) - owed[index])
     return owed
-
-
-def _runs(row: list[int]) -> Iterator[tuple[int, int]]:
-    """The first day and length of each run on a task."""
-    start = 0
-    for task, days in groupby(row):
-        length = len(list(days))
-        if task != NO_TASK:
-            yield start, length
-        start += length
-
-
-def _shifts(rules: Rules, row: list[int]) -> Iterator[tuple[int, list[int]]]:
-    length = rules.shift_length or len(row)
-    return ((start, row[start : start + length]) for start in range(0, len(row), length))
-
-
-def _past_count(row: list[int], limit: int) -> Iterator[int]:
-    for task, times in Counter(row).items():
-        if times > limit and task != NO_TASK:
-            yield from [day for day, done in enumerate(row) if done == task][limit:]
-
-
-def _days_of_rotation(problem: Problem, rules: Rules, worker: int, row: list[int], limit: int) -> Faults:
-    past = problem.history[worker].tolist()
-    last_done: dict[int, int] = {}
-    for day, task in enumerate(past + row, start=-len(past)):
-        if day >= 0 and task != NO_TASK and task in last_done and day - last_done[task] <= limit:
-            yield day, f"again after {counted(day - last_done[task] - 1, 'day')} off it"
-        last_done[task] = day
-
-
-def _max_consecutive(problem: Problem, rules: Rules, worker: int, row: list[int], limit: int) -> Faults:
-    past = problem.history[worker].tolist()
-    for start, length in _runs(past + row):
-        for step in range(max(limit, len(past) - start), length):
-            yield start + step - len(past), f"for {step + 1} days running"
-
-
-def _max_total(problem: Problem, rules: Rules, worker: int, row: list[int], limit: int) -> Faults:
-    for day in _past_count(row, limit):
-        yield day, f"for more than {counted(limit, 'day')} in all"
-
-
-def _max_per_shift(problem: Problem, rules: Rules, worker: int, row: list[int], limit: int) -> Faults:
-    for start, shift in _shifts(rules, row):
-        for step in _past_count(shift, limit):
-            yield start + step, f"more than {'once' if limit == 1 else f'{limit} times'} in the shift"
-
-
-def _min_consecutive(problem: Problem, rules: Rules, worker: int, row: list[int], limit: int) -> Faults:
-    for start, length in _runs(row):
-        if length < limit and start + length < len(row) and not problem.absent[worker, start + length]:
-            yield start, f"for only {counted(length, 'day')} running"
-
-
-def _permitted(problem: Problem, rules: Rules, worker: int, row: list[int], moves: Any) -> Faults:
-    for day, (before, after) in enumerate(pairwise(row), start=1):
-        if NO_TASK not in (before, after) and before != after and not moves[before][after]:
-            yield day, f"right after {problem.tasks[before]}, a move that is not permitted"
-
-
-def _max_rotations(problem: Problem, rules: Rules, worker: int, row: list[int], limit: int) -> Faults:
-    for start, shift in _shifts(rules, row):
-        steps = enumerate(pairwise(shift), start=start + 1)
-        moves = [day for day, (old, new) in steps if old != new and NO_TASK not in (old, new)]
-        for count, day in enumerate(moves[limit:], start=limit + 1):
-            yield day, f"as change number {count} of the shift"
-
-
-def _max_load(problem: Problem, rules: Rules, worker: int, row: list[int], limit: float) -> Faults:
-    for start, shift in _shifts(rules, row):
-        loads = [0.0 if task == NO_TASK or not rules.load else rules.load[task] for task in shift]
-        over = np.flatnonzero(np.cumsum(loads) > limit * (1 + LOAD_ROUNDING))
-        if over.size:
-            yield start + int(over[0]), f"and ends the shift with a load of {math.fsum(loads):.6g}"
-
-
-_ROW_CHECKS: dict[str, Callable[[Problem, Rules, int, list[int], Any], Faults]] = {
-    "days_of_rotation": _days_of_rotation,
-    "max_consecutive": _max_consecutive,
-    "max_total": _max_total,
-    "max_per_shift": _max_per_shift,
-    "min_consecutive": _min_consecutive,
-    "permitted": _permitted,
-    "max_rotations": _max_rotations,
-    "max_load": _max_load,
-}

@@ -1,13 +1,16 @@
-"""The limits on repetition, movement and load."""
+"""All that a schedule is asked for: limits in short form, rows of rules, and how to be fair."""
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any
 
 from rotation_core.errors import InputError
-from rotation_core.model.arrays import as_bools, as_flag, as_floats, as_number, as_whole, is_list
-from rotation_core.model.problem import LARGEST_COST, Problem
-from rotation_core.words import number
+from rotation_core.model.arrays import as_bools, as_flag, as_number, as_whole, is_list
+from rotation_core.model.problem import Problem
+from rotation_core.options import PARTNERS, TURNS
+from rotation_core.rules.load import as_loads
+from rotation_core.rules.rule import Rule
+from rotation_core.words import listed, number
 
 PerWorker = int | Sequence[int | None] | None
 
@@ -23,8 +26,8 @@ LABELS = {
     "permitted": "the permitted moves",
 }
 
-# A sum of loads may pass the limit by this share, which is only the rounding of binary fractions.
-LOAD_ROUNDING = 1e-9
+LOWEST = "lowest"
+_CHOICES = {"turns": TURNS, "mix_partners": PARTNERS}
 
 _LEAST = {
     "days_of_rotation": 0,
@@ -34,6 +37,7 @@ _LEAST = {
     "min_consecutive": 1,
     "max_rotations": 0,
     "shift_length": 1,
+    "draw": 0,
 }
 _PER_WORKER = ("max_consecutive", "max_total")
 
@@ -51,8 +55,12 @@ class Rules:
         min_consecutive: a run on a task lasts this long, unless an absence or the last day ends it.
         permitted: tasks × tasks; false at [a][b] bars b on the day right after a.
         max_rotations: most changes of task from one day to the next, per worker and shift.
-        load, max_load: a number per task, and the most that one worker may sum in a shift.
-        shift_length: periods in a shift; all of them by default.
+        load, max_load: a number per task, and the most that one worker may sum in a shift, or "lowest".
+        shift_length: periods in a shift. By default a day's slots, or else all the periods.
+        rows: further rules, such as `Total` and `Running`, as musts or preferences.
+        turns: "by presence" (the default) or "equal".
+        mix_partners: "task" (the default), "day" or "no": who counts as working together.
+        draw: a whole number that picks among equally good schedules.
     """
 
     days_of_rotation: int | None = None
@@ -64,8 +72,12 @@ class Rules:
     permitted: Sequence[Sequence[bool]] | None = None
     max_rotations: int | None = None
     load: Sequence[float] | None = None
-    max_load: float | None = None
+    max_load: float | str | None = None
     shift_length: int | None = None
+    rows: Sequence[Rule] = ()
+    turns: str | None = None
+    mix_partners: str | None = None
+    draw: int | None = None
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
@@ -82,6 +94,17 @@ def _validated(name: str, value: Any) -> object:
         return tuple(None if one is None else as_whole(one, name, _LEAST[name]) for one in value)
     if name in _LEAST:
         return as_whole(value, name, _LEAST[name])
+    if name == "rows":
+        rows = tuple(value) if is_list(value) else (None,)
+        if not all(isinstance(row, Rule) for row in rows):
+            raise InputError("rows must be a list of rules, such as Total or Running.")
+        return rows
+    if name in _CHOICES:
+        if value not in _CHOICES[name]:
+            raise InputError(f"{name} must be {listed(map(repr, _CHOICES[name]), last='or')}, not {value!r}.")
+        return value
+    if name == "max_load" and isinstance(value, str) and value == LOWEST:
+        return value
     if name == "fair":
         return as_flag(value, name)
     if name == "permitted":
@@ -90,10 +113,7 @@ def _validated(name: str, value: Any) -> object:
             raise InputError("permitted must be a square table, tasks × tasks.")
         return tuple(map(tuple, moves.tolist()))
     if name == "load":
-        loads = as_floats(value, name)
-        if loads.ndim != 1 or not ((loads >= 0) & (loads <= LARGEST_COST)).all():
-            raise InputError("load must be one number per task, from 0 to 1e100.")
-        return tuple(loads.tolist())
+        return as_loads(value, name)
     if as_number(value, name) < 0:
         raise InputError(f"{name} must be 0 or more, not {value!r}.")
     return float(value)
@@ -112,7 +132,7 @@ def fitted(problem: Problem, rules: Rules | None) -> Rules:
             value = getattr(rules, name)
             if isinstance(value, tuple) and len(value) != count:
                 raise InputError(f"{name} must have one entry per {each} ({count}), not {len(value)}.")
-    return rules
+    return replace(rules, rows=[row.fitted(problem) for row in rules.rows or ()])
 
 
 def with_rule(rules: Rules, name: str, value: Any) -> Rules:
@@ -128,5 +148,11 @@ def described(rules: Rules, name: str) -> str:
     if name == "permitted":
         return LABELS[name]
     return (
-        f"each worker's {LABELS[name]}" if isinstance(value, tuple) else f"{LABELS[name]} = {number(value)}"
+        f"each worker's {LABELS[name]}"
+        if isinstance(value, tuple)
+        else f"{LABELS[name]} = {value if value == LOWEST else number(value)}"
     )
+
+
+def row_label(rules: Rules, row: int) -> str:
+    return rules.rows[row].label or f"rule {row + 1}"

@@ -7,20 +7,24 @@ import numpy as np
 from rotation_core.errors import DeadEndError, TimeLimitError
 from rotation_core.model.arrays import Ints
 from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.evenness import Squares
 from rotation_core.solvers.paper import day_by_day
 from rotation_core.solvers.proofs.bottleneck import short_stretch
-from rotation_core.solvers.proofs.counts import count_table, evenest_counts, pair_caps, total_units
+from rotation_core.solvers.proofs.counts import count_table, pair_caps, total_units
+from rotation_core.solvers.proofs.even_counts import Ranges, as_good_as, evenest, within_bands
 from rotation_core.solvers.proofs.peeling import peel
 from rotation_core.solvers.proofs.periodic import repeating, window_of
 from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search.exact import settle
+from rotation_core.solvers.search.exact import settle, settle_up_to
+from rotation_core.solvers.search.partners import mix_partners
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.steps import reach_counts, search
 from rotation_core.solvers.search.swaps import Swaps
 
 # HiGHS is asked to prove a schedule the most even only on programs that it can finish.
 _EVEN_CELLS_A_SECOND = 250
+_MOST_CELLS_TO_FIT = 12_000
 _INTERLEAVE_CELLS = 4_000_000
 
 
@@ -30,19 +34,19 @@ def improve(record: Record, baseline: Ints, clock: Clock) -> None:
     plan = _Plan(record, clock)
     with suppress(TimeLimitError):
         plan.lower_cost(baseline)
-        if record.instance.fair and record.valid and not record.proven:
+        if record.valid and not record.proven and record.instance.evenness.terms:
             plan.even_out()
     if not record.cheapest:
         plan.try_the_paper(clock.with_grace())
-    if record.instance.fair and record.valid and not record.any_will_do:
+    if record.valid and not record.any_will_do:
         with suppress(TimeLimitError):
-            plan.interleave()
+            plan.pick_among_equals(clock.with_grace())
 
 
 class _Plan:
     def __init__(self, record: Record, clock: Clock) -> None:
         self.record, self.instance, self.clock = record, record.instance, clock
-        self.rng = np.random.default_rng(0)
+        self.rng = np.random.default_rng(self.instance.rules.draw or 0)
         self.counted: tuple[Transport, Flow] | None = None
         self.tried_paper = False
 
@@ -50,7 +54,8 @@ class _Plan:
         record, instance, clock = self.record, self.instance, self.clock
         unlimited = record.offer(baseline)
         if not instance.soft:
-            record.raise_floor(units=unlimited.units)
+            record.raise_priced_floor(instance.priced(unlimited._replace(unmet=0)))
+            record.raise_floor(changes=unlimited.changes)
             for step in (self._use_like_days, self._use_counts):
                 if not record.cheapest:
                     # A share of the time is held back, so that a slow proof never costs us the schedule.
@@ -98,7 +103,7 @@ class _Plan:
         if not instance.uniform:
             return
         window = window_of(instance)
-        has_history = instance.problem.history.size > 0
+        has_history = instance.has_past
         if not window or len(instance.limits) > 1:
             self._order(self._flow(clock)[1].counts, clock)
         if window and not record.cheapest:
@@ -119,38 +124,80 @@ class _Plan:
             self.try_the_paper(self.clock.with_grace())
         if not record.valid and short_stretch(instance, clock):
             raise NoSchedule
+        is_packing = (
+            all(limit.packing and limit.is_personal for limit in instance.limits) and not instance.wishes
+        )
         is_tight = record.floor.units == total_units(table, flow.counts)
-        if is_tight and not record.cheapest and not instance.replan:
+        if is_tight and not record.cheapest and not instance.replan and is_packing:
             fewest, most = table.capacity * (flow.reduced < 0), table.capacity * (flow.reduced <= 0)
             reach_counts(record, fewest, most, 4, self.rng, clock)
 
     def even_out(self) -> None:
         record, instance, clock = self.record, self.instance, self.clock
-        n_days = instance.shape[2]
-        if not instance.soft and not instance.replan:
-            table, flow = self._flow(clock)
-            if record.score.units == total_units(table, flow.counts):
-                counts, unevenness = evenest_counts(instance, table, flow, clock)
-                record.raise_floor(unevenness=unevenness)
-                if instance.uniform:
-                    self._order(counts, clock)
-                if not record.proven:
-                    reach_counts(record, counts, counts, 2, self.rng, clock)
+        if instance.fair and not instance.soft and not instance.replan and (ranges := self._evenest_counts()):
+            if instance.uniform:
+                self._order(ranges.counts, clock)
+            if not record.proven and record.cheapest and "shares" not in instance.evenness.terms:
+                self._reach(ranges)
         if not record.proven:
             assert record.assignment is not None
             Swaps(instance, record.assignment, self.rng, clock).polish(record, patience=12)
-        pairs = int(instance.units.allowed.sum()) // (n_days if instance.units.allowed.ndim == 3 else 1)
         if (
             record.cheapest
             and not record.proven
-            and pairs * n_days <= _EVEN_CELLS_A_SECOND * min(clock.seconds, 600)
+            and self._n_cells() <= _EVEN_CELLS_A_SECOND * min(clock.seconds, 600)
         ):
-            settle(Program(instance), record, "unevenness", clock.within(0.8 * clock.left))
+            settle_up_to("tasks", Program(instance), record, clock.within(0.8 * clock.left))
 
-    def interleave(self) -> None:
-        n_workers, _, n_days = self.instance.shape
-        assert self.record.assignment is not None
-        passes = min(20, _INTERLEAVE_CELLS // (max(n_workers, 30) * n_days**2))
-        Swaps(self.instance, self.record.assignment, self.rng, self.clock.with_grace()).interleave(
-            self.record, passes * n_days
-        )
+    def _n_cells(self) -> int:
+        allowed = self.instance.units.allowed
+        return int(allowed.sum()) * (self.instance.shape[2] if allowed.ndim == 2 else 1)
+
+    def _evenest_counts(self) -> Ranges | None:
+        """Bound the turns and tasks, if the counts alone explain the cost."""
+        record, evenness, clock = self.record, self.instance.evenness, self.clock
+        table, flow = self._flow(clock)
+        given = {"units": total_units(table, flow.counts)}
+        if record.score.units != given["units"]:
+            return None
+        ranges = as_good_as(table, flow)
+        if evenness.has_past:
+            ranges, evenness.terms["flood"] = within_bands(table, ranges, *evenness.fair_squares(None), clock)
+            record.rescore()
+            given["flood"] = 0
+        (turns,), (tasks,) = evenness.terms["turns"], evenness.terms["tasks"]
+        assert isinstance(turns, Squares) and isinstance(tasks, Squares)
+        ranges = evenest(table, ranges, turns, tasks, clock)[1]
+        counts = ranges.counts[: self.instance.shape[0], :-1]
+        least_turns = int(turns.value(counts.sum(axis=1, keepdims=True)).sum())
+        record.raise_floor(given, turns=least_turns)
+        record.raise_floor(given | {"turns": least_turns}, tasks=int(tasks.value(counts).sum()))
+        return ranges
+
+    def _reach(self, ranges: Ranges) -> None:
+        record, instance, clock = self.record, self.instance, self.clock
+        if all(limit.packing for limit in instance.limits):
+            reach_counts(record, ranges.fewest, ranges.most, 2, self.rng, clock)
+        if not record.proven and self._n_cells() <= _MOST_CELLS_TO_FIT and not instance.wishes:
+            program = Program(
+                instance, ranges.most[: instance.shape[0], :-1] > 0, (ranges.fewest, ranges.most)
+            )
+            with suppress(TimeLimitError):
+                settle(program, record, None, clock.within(min(clock.left / 4, 0.15 * clock.seconds)))
+
+    def pick_among_equals(self, clock: Clock) -> None:
+        """The draw, then partners before spacing.
+
+        Spacing is done first, since mixing keeps what it can of it.
+        """
+        record, instance = self.record, self.instance
+        n_workers, _, n_days = instance.shape
+        assert record.assignment is not None
+        swaps = Swaps(instance, record.assignment, self.rng, clock)
+        if instance.rules.draw:
+            swaps.wander(record, min(5 * n_days + 20, 200))
+        if instance.fair or instance.rules.draw:
+            passes = min(20, _INTERLEAVE_CELLS // (max(n_workers, 30) * n_days**2))
+            swaps.interleave(record, passes * n_days)
+        if instance.fair:
+            mix_partners(record, self.rng, clock)

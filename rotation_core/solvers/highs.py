@@ -74,4 +74,5 @@ def _scale(cost: Floats) -> float:
 
 def whole_bound(bound: float) -> int:
     """A bound in whole units, with room for the rounding in a float."""
-    return int(np.ceil(min(max(bound, 0), 2.0**62) * (1 - 1e-11) - 1e-6))
+    bound = min(max(bound, -(2.0**61)), 2.0**62)
+    return int(np.ceil(bound - abs(bound) * 1e-11 - 1e-6))

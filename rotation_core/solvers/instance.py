@@ -1,59 +1,106 @@
 """A problem and its rules in the form that all the solvers share."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
-from rotation_core.model.problem import Problem, has_equal_costs
+from rotation_core.model.problem import Problem, from_day, has_equal_costs
+from rotation_core.model.timeline import Timeline
 from rotation_core.rules.rule_set import Rules
 from rotation_core.solvers.day import FREE, Day
-from rotation_core.solvers.forms.limit import limits_of
+from rotation_core.solvers.evenness import Evenness
+from rotation_core.solvers.forms.all_limits import limits_of
 from rotation_core.solvers.whole_costs import Units
 
 
 class Score(NamedTuple):
-    """Lower is better, and an earlier field outranks a later one."""
+    """Lower is better, and an earlier aim outranks a later one.
 
-    breaches: int
-    units: int
-    unevenness: int
+    `idle` counts the spare periods of a best effort, and `flood` how far a debt is repaid too fast.
+    """
+
+    breaches: int = 0
+    idle: int = 0
+    changes: int = 0
+    unmet: int = 0
+    units: int = 0
+    shares: int = 0
+    flood: int = 0
+    turns: int = 0
+    tasks: int = 0
+
+
+AIMS = Score._fields
 
 
 @dataclass(frozen=True)
 class Replan:
-    """A schedule to stay close to. Days before `first_day` stay as they are."""
+    """A schedule to stay close to. Days before `first_day` are facts."""
 
     previous: Ints
     first_day: int
 
 
 class Instance:
+    """`whole` is the problem as given, and `problem` its open days. Every array here covers only those.
+
+    The prices rank the aims for methods that need one sum. Only `Score` decides what is best.
+    """
+
     def __init__(
-        self, problem: Problem, rules: Rules, replan: Replan | None = None, soft: bool = False
+        self,
+        problem: Problem,
+        rules: Rules,
+        replan: Replan | None = None,
+        soft: bool = False,
+        strict: bool = False,
     ) -> None:
-        """With `soft`, rules may be broken and places left empty, at a price above any cost."""
-        self.problem, self.rules, self.replan, self.soft = problem, rules, replan, soft
+        """With `soft`, musts may be broken and places left empty. With `strict`, preferences are musts."""
+        self.whole, self.rules, self.replan, self.soft, self.strict = problem, rules, replan, soft, strict
+        first_day = replan.first_day if replan else 0
+        self.worked = (
+            replan.previous[:, :first_day] if replan else np.empty((len(problem.workers), 0), np.int64)
+        )
+        self.previous = replan.previous[:, first_day:] if replan else self.worked
+        self.timeline = Timeline(problem, rules.shift_length, self.worked)
+        self.problem = problem = from_day(problem, first_day)
         self.shape = n_workers, _, n_days = problem.shape
+        self.everyone = np.arange(n_workers)
         self.present = ~problem.absent
         self.places = np.minimum(problem.headcount, self.present.sum(axis=0))
         self.level = np.unique(problem.priority, return_inverse=True)[1].astype(np.int64)
+        limits = limits_of(self.timeline, rules, strict)
+        self.limits, self.wishes, self.wish_unit = limits.musts, limits.wishes, limits.unit
         self._allowed = ~np.isnan(problem.costs)
         self.lost_pins: list[tuple[int, int, int]] = []
         self.fixed = self._settled()
+        self._bars = [
+            [] if soft else [bar for limit in self.limits if (bar := limit.bars(day))]
+            for day in range(n_days)
+        ]
         self.kind, self.days = self._days()
         self.filled = sum(day.due for day in self.days)
-        self.units = Units(problem, self.filled, headroom=self.filled + 2 if replan else 1)
+        heaviest = 1 + max((wish.weight for wish in self.wishes), default=0)
+        self.units = Units(
+            problem, self.filled, headroom=(self.filled + 2) * min(heaviest, 100) if replan else 1
+        )
         self.top_price = int(self.units.table.max())
-        self.change_price = self.top_price * self.filled + 1 if replan else 0
-        # Of two schedules with as many breaches, the one that staffs more places should win.
-        self.empty_price = self.top_price + self.change_price + 1
-        self.limits = limits_of(problem, rules)
-        self.fair = has_equal_costs(problem) if rules.fair is None else rules.fair
-        self.spare_weight = n_days
-        self.everyone = np.arange(n_workers)
+        self.wish_price = self.top_price * min(n_days, 8) + 1
+        self.change_price = (self.top_price * self.filled + 1) * min(heaviest, 100) if replan else 0
+        self.idle_price = self.top_price + self.change_price + 1 if soft else 0
+        self.breach_price = self.top_price + self.change_price + self.wish_price * (heaviest - 1) + 1
+        self.fair = has_equal_costs(self.whole) if rules.fair is None else rules.fair
+        self.evenness = Evenness(self.timeline, rules, self.fair)
+
+    @property
+    def has_bars(self) -> bool:
+        return any(self._bars)
+
+    @property
+    def has_past(self) -> bool:
+        return bool(self.timeline.start)
 
     @property
     def uniform(self) -> bool:
@@ -72,6 +119,8 @@ class Instance:
         settled = np.flatnonzero(today.fixed != FREE)
         options[settled] = False
         options[settled, today.fixed[settled]] = True
+        for bar in self._bars[day]:
+            options[np.ix_(*bar)] = False
         return options
 
     def prices(self, day: int) -> Floats:
@@ -81,61 +130,71 @@ class Instance:
         prices[:, :-1] = table if table.ndim == 2 else table[:, :, day]
         if self.replan:
             prices += self.change_price
-            prices[self.everyone, self.replan.previous[:, day]] -= self.change_price
+            prices[self.everyone, self.previous[:, day]] -= self.change_price
+        prices[self.present[:, day], -1] += self.idle_price
         prices[~self.options(day)] = np.inf
         return prices
 
     def cell_units(self, rows: Ints, who: Ints) -> Ints:
         """What each cell costs, if worker who[n] follows rows[n]."""
-        units = np.where(rows == NO_TASK, 0, self.units.table[self._cells(rows, who)])
-        return units + self.change_price * (rows != self.replan.previous[who]) if self.replan else units
+        return np.where(rows == NO_TASK, 0, self.units.table[self._cells(rows, who)])
 
     def can_follow(self, rows: Ints, who: Ints) -> Bools:
         fixed = self.fixed[who]
         able = self.units.allowed[self._cells(rows, who)] | (rows == NO_TASK)
         return np.asarray(np.where(fixed == FREE, able, rows == fixed).all(axis=1))
 
-    def breaches(self, rows: Ints, who: Ints) -> Ints:
-        """How many limits each cell breaks."""
-        total = np.zeros(rows.shape, np.int8)
+    def breaches(self, schedule: Ints) -> Ints:
+        """How many musts each cell breaks."""
+        found = np.zeros_like(schedule)
         for limit in self.limits:
-            total += limit.breaches(rows, who)
-        return total.astype(np.int64)
+            found += limit.breaches(schedule, self.everyone)
+        return found
 
-    def unevenness(self, rows: Ints, who: Ints) -> Ints:
-        """Sums of squares are least when the counts are even. Spare days weigh most."""
-        width = self.shape[1] + 1
-        keys = rows + 1 + width * np.arange(len(rows))[:, None]
-        counts = np.bincount(keys.ravel(), minlength=len(rows) * width).reshape(-1, width)
-        spare = counts[:, 0] - self._days_away[who]
-        return np.asarray((counts[:, 1:] ** 2).sum(axis=1) + self.spare_weight * spare**2)
+    def unmet(self, schedule: Ints) -> Ints:
+        return sum(
+            (wish.weight * wish.breaches(schedule, self.everyone) for wish in self.wishes),
+            np.zeros_like(schedule),
+        )
+
+    def own_aims(self, rows: Ints, who: Ints) -> dict[str, Ints]:
+        """For each row, the aims in force that owe nothing to any limit."""
+        aims = {"units": self.cell_units(rows, who).sum(axis=1)} if self.top_price else {}
+        if self.soft:
+            aims["idle"] = ((rows == NO_TASK) & self.present[who]).sum(axis=1)
+        if self.replan:
+            aims["changes"] = (rows != self.previous[who]).sum(axis=1)
+        return aims | self.evenness.values(rows, who)
+
+    def row_aims(self, schedule: Ints, rows: Ints, who: Ints) -> dict[str, Ints]:
+        """Every aim in force, for each row, while the other workers follow `schedule`."""
+        aims, nothing = self.own_aims(rows, who), np.zeros(len(rows), np.int64)
+        for aim, limits in (("breaches", self.limits), ("unmet", self.wishes)):
+            if limits:
+                aims[aim] = sum(
+                    (max(limit.weight, 1) * limit.pressure(schedule, rows, who) for limit in limits), nothing
+                )
+        return aims
+
+    def priced(self, score: Score) -> int:
+        return self.change_price * score.changes + self.wish_price * score.unmet + score.units
 
     def score(self, assignment: Ints) -> Score:
         empty = sum(map(Day.unfilled, self.days, assignment.T)) if self.soft else 0
         return Score(
-            int(self.breaches(assignment, self.everyone).sum()) + empty,
-            int(self.cell_units(assignment, self.everyone).sum()) + empty * self.empty_price,
-            int(self.unevenness(assignment, self.everyone).sum()) if self.fair else 0,
+            breaches=int(self.breaches(assignment).sum()) + empty,
+            unmet=int(self.unmet(assignment).sum()),
+            **{aim: sum(values.tolist()) for aim, values in self.own_aims(assignment, self.everyone).items()},
         )
-
-    @cached_property
-    def _days_away(self) -> Ints:
-        return np.asarray(self.problem.absent.sum(axis=1))
 
     def _cells(self, rows: Ints, who: Ints) -> tuple[Ints, ...]:
         return (who[:, None], rows, np.arange(self.shape[2]))[: self.units.table.ndim]
 
     def _settled(self) -> Ints:
         fixed = np.where(self.present, FREE, NO_TASK)
-        past = np.empty((0, 0), np.int64)
-        if self.replan:
-            past = self.replan.previous[:, : self.replan.first_day]
-            fixed[:, : self.replan.first_day] = NO_TASK
         room = self.places.copy()
-        kept = [(worker, day, int(past[worker, day])) for worker, day in np.argwhere(past >= 0).tolist()]
-        for index, (worker, day, task) in enumerate([*kept, *self.problem.pinned]):
-            is_free = self.present[worker, day] if index < len(kept) else fixed[worker, day] == FREE
-            if is_free and room[task, day] and self.allowed(day)[worker, task]:
+        for worker, day, task in self.problem.pinned:
+            if fixed[worker, day] == FREE and room[task, day] and self.allowed(day)[worker, task]:
                 fixed[worker, day] = task
                 room[task, day] -= 1
             elif fixed[worker, day] != task:
@@ -151,7 +210,8 @@ class Instance:
             if self.problem.costs.ndim == 3:
                 facts.append(self.problem.costs[:, :, day])
             if self.replan:
-                facts.append(self.replan.previous[:, day])
+                facts.append(self.previous[:, day])
+            facts += [np.append(side, -1) for bar in self._bars[day] for side in bar]
             kind = first.setdefault(b"".join(fact.tobytes() for fact in facts), day)
             kinds.append(kind)
             if kind == day:

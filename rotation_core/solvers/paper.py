@@ -14,7 +14,7 @@ from rotation_core.errors import DeadEndError
 from rotation_core.model.arrays import Floats, Ints
 from rotation_core.model.problem import costs_on
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forms.limit import Spacing
+from rotation_core.solvers.forms.repeats import Spacing
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.pair_counters import Usage, one_hot
 

@@ -1,7 +1,10 @@
 """The best schedule so far, and what is proven about it."""
 
 from rotation_core.model.arrays import Ints
-from rotation_core.solvers.instance import Instance, Score
+from rotation_core.solvers.instance import AIMS, Instance, Score
+
+_UP_TO_COST = AIMS.index("units") + 1
+_UNKNOWN = -(2**62)
 
 
 class NoSchedule(Exception):
@@ -9,13 +12,29 @@ class NoSchedule(Exception):
 
 
 class Record:
-    """`floor` holds a bound for each aim, among the schedules that are best for the aims before it."""
+    """With `any_will_do`, the first valid schedule ends the work."""
 
     def __init__(self, instance: Instance, any_will_do: bool = False) -> None:
         self.instance, self.any_will_do = instance, any_will_do
         self.assignment: Ints | None = None
-        self.score = Score(2**62, 0, 0)
-        self.floor = Score(0, 0, 0)
+        self.score = Score(breaches=2**62)
+        self._bounds: list[tuple[str, int, dict[str, int]]] = []
+        self._priced_bound = 0
+
+    @property
+    def floor(self) -> Score:
+        """A bound for each aim, among the schedules that are best for the aims before it."""
+        instance, score = self.instance, self.score
+        floor = dict.fromkeys(AIMS, 0) | dict.fromkeys(instance.evenness.terms.keys() - {"flood"}, _UNKNOWN)
+        for aim, least, given in self._bounds:
+            if all(getattr(score, earlier) == value for earlier, value in given.items()):
+                floor[aim] = max(floor[aim], least)
+        if instance.replan and not instance.wishes:
+            floor["changes"] = max(floor["changes"], self._priced_bound // instance.change_price)
+        if self.valid and not (instance.wishes and score.changes > floor["changes"]):
+            paid = instance.change_price * score.changes + instance.wish_price * score.unmet
+            floor["units"] = max(floor["units"], self._priced_bound - paid)
+        return Score(**floor)
 
     @property
     def valid(self) -> bool:
@@ -23,12 +42,19 @@ class Record:
 
     @property
     def cheapest(self) -> bool:
-        """Whether there is no more to gain in cost."""
-        return self.valid and (self.any_will_do or self.score[:2] <= self.floor[:2])
+        """Whether there is no more to gain in cost, or in any aim before it."""
+        return self.valid and (self.any_will_do or self.score[:_UP_TO_COST] <= self.floor[:_UP_TO_COST])
 
     @property
     def proven(self) -> bool:
         return self.valid and (self.any_will_do or self.score <= self.floor)
+
+    @property
+    def open_aim(self) -> str | None:
+        """The first that is not proven."""
+        return next(
+            (aim for aim, at, least in zip(AIMS, self.score, self.floor, strict=True) if at > least), None
+        )
 
     def offer(self, assignment: Ints) -> Score:
         """Keep `assignment` if it is the best yet. One that breaks a limit is kept only as a start."""
@@ -37,15 +63,29 @@ class Record:
             self.assignment, self.score = assignment.copy(), score
         return score
 
-    def raise_floor(self, **bounds: int) -> None:
-        self.floor = self.floor._replace(
-            **{aim: max(at, getattr(self.floor, aim)) for aim, at in bounds.items()}
-        )
+    def accepts(self, assignment: Ints) -> bool:
+        """As `offer`, but one that is only as good is kept too."""
+        is_as_good = self.offer(assignment) == self.score
+        if is_as_good:
+            self.assignment = assignment.copy()
+        return is_as_good
+
+    def rescore(self) -> None:
+        assert self.assignment is not None
+        self.score = self.instance.score(self.assignment)
+
+    def raise_floor(self, given: dict[str, int] | None = None, **bounds: int) -> None:
+        """The bounds hold for schedules whose earlier aims have the values `given`, or else for all."""
+        self._bounds += [(aim, least, given or {}) for aim, least in bounds.items()]
+
+    def raise_priced_floor(self, total: int) -> None:
+        """A bound on the units with the changes and unmet preferences added at the instance's prices."""
+        self._priced_bound = max(self._priced_bound, total)
 
     def status(self) -> str:
         if not self.valid:
             return "looking for a first schedule"
-        if self.instance.replan or self.instance.soft or self.cheapest:
+        if self.open_aim != "units" or self.instance.soft:
             return "improving the schedule"
         cost, bound = (self.instance.units.cost_of(at.units) for at in (self.score, self.floor))
         return f"best so far {cost:,.6g}, bound {bound:,.6g}"

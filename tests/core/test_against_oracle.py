@@ -6,25 +6,36 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import LinearConstraint, milp
 
 from oracle import Textbook
-from random_cases import extended_case, floor_case, paper_case
-from rotation_core import InfeasibleError, Problem, Rules, check, frontier, replan, solve
+from random_cases import built, extended_case, floor_case, paper_case, rules_case
+from rotation_core import InfeasibleError, Problem, Rules, check, frontier, replan, solve, unmet
+from rotation_core.model.problem import cell_costs
+from rotation_core.rules.rule_set import fitted
+from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.search import steps
+from rotation_core.solvers.search.program import Program
+from rows_oracle import WithRows
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)
-KINDS = [paper_case, floor_case, extended_case]
+KINDS = [paper_case, floor_case, extended_case, rules_case]
+
+
+def weight_of(wishes):
+    return sum(one.weight for one in wishes)
 
 
 def solved_like_the_oracle(case, rules):
-    oracle = Textbook(case, rules)
-    expected = oracle.optimum()
-    if expected is None:
+    oracle = WithRows(case, rules)
+    least = oracle.least_unmet()
+    if least is None:
         with pytest.raises(InfeasibleError):
-            solve(Problem(**case), Rules(**rules), time_limit=60)
+            solve(*built(case, rules), time_limit=60)
         return None, oracle
-    schedule = solve(Problem(**case), Rules(**rules), time_limit=60)
-    assert schedule.total_cost == pytest.approx(expected, abs=1e-7)
+    schedule = solve(*built(case, rules), time_limit=60)
+    assert weight_of(schedule.unmet) == pytest.approx(least)
+    assert schedule.total_cost == pytest.approx(oracle.optimum(), abs=1e-7)
     assert schedule.optimal
     assert schedule.bound == schedule.total_cost
     return schedule, oracle
@@ -43,6 +54,7 @@ def test_the_optimum_is_the_oracles(kind, rng):
 def test_so_it_is_by_the_methods_for_large_problems(kind, rng):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(steps, "_TINY", 0)
+        patch.setattr(steps, "_SMALL", 0)
         solved_like_the_oracle(*kind(rng))
 
 
@@ -52,33 +64,68 @@ def test_so_it_is_by_the_methods_for_large_problems(kind, rng):
 def test_fair_is_the_most_even_of_the_cheapest(kind, rng):
     case, rules = kind(rng, largest=4)
     case["costs"] = np.abs(np.round(case["costs"])) % 2
-    schedule, oracle = solved_like_the_oracle(case, rules | {"fair": True})
+    equal = bool(rng.random() < 0.3)
+    # One past period is too short for a debt, of which only a part would be repaid.
+    case |= {key: np.array(case[key])[:, :1].tolist() for key in ("history", "past_absent") if key in case}
+    schedule, oracle = solved_like_the_oracle(
+        case, rules | {"fair": True, "turns": "equal" if equal else None}
+    )
     if schedule:
         oracle.add(oracle.cost_terms(), high=oracle.sign * schedule.total_cost)
-        grid = schedule.assignment
-        spare = ((grid < 0) & ~oracle.absent).sum(axis=1)
-        unevenness = (
-            sum((np.bincount(row[row >= 0]) ** 2).sum() for row in grid) + case["days"] * (spare**2).sum()
-        )
-        assert unevenness == oracle.minimise(oracle.unevenness_terms())
+        for each in (False, True):
+            terms, value = oracle.squares(each, equal)
+            assert value(schedule.assignment) == pytest.approx(least := oracle.minimise(terms))
+            oracle.add(terms, high=least + 1e-5)
 
 
-@settings(max_examples=60)
+@settings(max_examples=200)
 @given(generators)
 def test_check_passes_just_what_the_oracle_allows(rng):
-    case, rules = extended_case(rng, largest=4)
+    case, rules = rules_case(rng)
     try:
         grid = solve(
-            Problem(**case), Rules(**{k: v for k, v in rules.items() if rng.random() < 0.7 or k == "load"})
+            *built(case, {k: v for k, v in rules.items() if rng.random() < 0.7 or k == "load"})
         ).assignment.copy()
     except InfeasibleError:
         return
     if rng.random() < 0.4:
         grid[rng.integers(len(grid)), rng.integers(case["days"])] = rng.integers(-1, case["costs"].shape[1])
-    oracle = Textbook(case, rules)
+    oracle = WithRows(case, rules)
     for (worker, task, day), cell in np.ndenumerate(oracle.x):
         oracle.add(cell, *[int(grid[worker, day] == task)] * 2)
-    assert (check(Problem(**case), Rules(**rules), grid) == []) == (oracle.optimum() is not None)
+    least = oracle.least_unmet()
+    assert (check(*built(case, rules), grid) == []) == (least is not None)
+    assert least is None or weight_of(unmet(*built(case, rules), grid)) == pytest.approx(least)
+
+
+@settings(max_examples=400)
+@given(generators)
+def test_the_solvers_count_breaches_as_the_check_does_whatever_was_worked(rng):
+    problem, rules = built(*rules_case(rng))
+    workers, tasks, days = problem.shape
+    first_day = int(rng.integers(days)) if rng.random() < 0.6 else 0
+    worked = rng.integers(-1, tasks, (workers, days))
+    instance = Instance(problem, fitted(problem, rules), Replan(worked, first_day), soft=True)
+    prices = [
+        np.where(instance.options(day), rng.random((workers, tasks + 1)), np.inf)
+        for day in range(days - first_day)
+    ]
+    rest = np.array([day.assign(table, 9.0) for day, table in zip(instance.days, prices, strict=True)]).T
+    grid, score = np.hstack([instance.worked, rest]), instance.score(rest)
+    found = [one for one in check(problem, rules, grid, first_day=first_day) if one.rule != "pinned"]
+    assert len(found) == score.breaches
+    assert weight_of(unmet(problem, rules, grid, first_day=first_day)) == pytest.approx(
+        score.unmet * instance.wish_unit
+    )
+    program = Program(instance)
+    rows = [
+        LinearConstraint(program.limit_rows, ub=program.limit_most),
+        LinearConstraint(program.day_rows, program.day_least, program.day_most),
+    ]
+    program.upper[: program.n_cells] = rest[program.worker, program.day] == program.task
+    for aim in ("breaches", "unmet"):
+        least = milp(program.aims[aim], integrality=1, bounds=(0, program.upper), constraints=rows).fun
+        assert least == pytest.approx(getattr(score, aim), abs=1e-4)
 
 
 @pytest.mark.parametrize("limit", ["max_total", "days_of_rotation", "max_consecutive"])
@@ -110,15 +157,17 @@ def test_the_frontier_is_the_oracles(limit, rng):
 @settings(max_examples=60)
 @given(generators)
 def test_a_replan_changes_least_and_then_costs_least(rng):
-    case, rules = extended_case(rng)
+    case, rules = (rules_case if rng.random() < 0.5 else extended_case)(rng)
+    # The oracle judges the days worked too, which makes a difference only to what is owed.
+    rules["rows"] = [row for row in rules.get("rows", ()) if "at_least" not in row]
     try:
-        previous = solve(Problem(**case), Rules(**rules)).assignment
+        previous = solve(*built(case, rules)).assignment
     except InfeasibleError:
         return
     day, away = int(rng.integers(case["days"])), np.array(case.get("absent", previous < -1))
     away[rng.integers(len(away)), day : day + 2] = True
     case["absent"] = away
-    oracle = Textbook(case, rules)
+    oracle = WithRows(case, rules)
     changes = {}
     for (worker, task, at), cell in np.ndenumerate(oracle.x):
         if at < day:
@@ -127,10 +176,11 @@ def test_a_replan_changes_least_and_then_costs_least(rng):
     fewest = oracle.minimise(changes)
     if fewest is None:
         with pytest.raises(InfeasibleError):
-            replan(Problem(**case), Rules(**rules), previous, first_day=day)
+            replan(*built(case, rules), previous, first_day=day)
         return
     oracle.add(changes, high=fewest)
-    schedule = replan(Problem(**case), Rules(**rules), previous, first_day=day, time_limit=60)
+    oracle.least_unmet()
+    schedule = replan(*built(case, rules), previous, first_day=day, time_limit=60)
     assert (schedule.assignment != previous).sum() == fewest + (previous >= 0).sum()
     assert schedule.total_cost == pytest.approx(oracle.optimum())
 
@@ -140,17 +190,22 @@ def test_a_replan_changes_least_and_then_costs_least(rng):
 def test_best_effort_breaks_as_little_as_any_schedule(rng):
     case, rules = extended_case(rng, largest=3)
     costs = case["costs"] if case["costs"].ndim == 2 else case["costs"][:, :, 0]
-    problem = Problem(costs[:2, :2], 3, absent=rng.random((len(costs[:2]), 3)) < 0.15)
+    ranks = rng.integers(1, 3, len(costs[0, :2]))
+    problem = Problem(costs[:2, :2], 3, absent=rng.random((len(costs[:2]), 3)) < 0.15, priority=ranks)
     kept = ("days_of_rotation", "min_consecutive", "max_rotations", "max_per_shift", "shift_length")
     rules = Rules(**{name: rules[name] for name in kept if name in rules}, max_total=int(rng.integers(1, 4)))
     workers, tasks, _ = problem.shape
-    fewest = 99
+
+    def merit(grid, found):
+        return len(found), -(grid >= 0).sum(), round(float(cell_costs(problem, grid).sum()), 6)
+
+    best = (99,)
     for cells in itertools.product(range(-1, tasks), repeat=3 * workers):
-        found = check(problem, rules, np.reshape(cells, (workers, 3)))
+        found = check(problem, rules, grid := np.reshape(cells, (workers, 3)))
         if not any(one.rule in ("absent", "barred", "headcount") and one.worker is not None for one in found):
-            fewest = min(fewest, len(found))
+            best = min(best, merit(grid, found))
     schedule = solve(problem, rules, best_effort=True, time_limit=60)
-    assert len(schedule.violations) == fewest
+    assert merit(schedule.assignment, schedule.violations) == best and schedule.unproven is None
     assert not {"absent", "barred"} & {one.rule for one in schedule.violations}
 
 

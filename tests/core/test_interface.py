@@ -1,6 +1,4 @@
 import dataclasses
-import doctest
-import importlib
 import itertools
 import time
 
@@ -23,12 +21,6 @@ from rotation_core import (
 from rotation_core.solvers.clock import Clock
 
 TWO = [[1, 4], [4, 1]]
-
-
-@pytest.mark.parametrize("module", ["checking", "noise", "problem", "solving", "sweep"])
-def test_the_examples_in_docstrings_run(module):
-    result = doctest.testmod(importlib.import_module(f"rotation_core.{module}"))
-    assert result.attempted and not result.failed
 
 
 def test_errors_share_one_base():

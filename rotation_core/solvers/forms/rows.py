@@ -16,13 +16,15 @@ class Rows:
     Attributes:
         task: workers × slots; the task in each of a worker's slots. The last slot is having no task.
         cell: workers × slots × days; the variable for each, or MISSING.
-        excuses: variables that each stand for one breach; none unless the rows are `soft`.
+        soft, weight: whether the rows now being added may be broken, and the weight if they are a preference.
+        excuses: variables that each stand for one breach, with that weight.
     """
 
-    def __init__(self, task: Ints, cell: Ints, soft: bool) -> None:
-        self.task, self.cell, self.soft = task, cell, soft
+    def __init__(self, task: Ints, cell: Ints) -> None:
+        self.task, self.cell = task, cell
+        self.soft, self.weight = False, 0
         self.upper: list[Floats] = [np.ones(int(cell.max()) + 1)]
-        self.excuses: list[Ints] = [np.empty(0, np.int64)]
+        self.excuses: list[tuple[Ints, int]] = []
         self._blocks: list[tuple[Ints, Floats, Ints, Floats]] = []
 
     @property
@@ -32,14 +34,14 @@ class Rows:
 
     def variables(self, shape: tuple[int, ...], upper: float = 1.0) -> Ints:
         start, count = sum(map(len, self.upper)), int(np.prod(shape))
-        self.upper.append(np.full(count, upper))
+        self.upper.append(np.full(count, float(upper)))
         return np.arange(start, start + count).reshape(shape)
 
     def excuse(self, shape: tuple[int, ...], upper: float = 1.0) -> Ints:
         if not self.soft:
             return np.full(shape, MISSING)
-        self.excuses.append(self.variables(shape, upper).ravel())
-        return self.excuses[-1].reshape(shape)
+        self.excuses.append((excuses := self.variables(shape, upper), self.weight))
+        return excuses
 
     def at_most(self, most: Any, *terms: tuple[Ints, Any]) -> None:
         """Add rows. A term is (variables, weights): the last axis runs along a row, the others over rows."""

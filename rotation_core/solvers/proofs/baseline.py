@@ -31,7 +31,7 @@ def _best_day(instance: Instance, day: int, clock: Clock) -> Ints:
         if flow := cheapest_flow(table, clock):
             column = peel(flow.counts, n_workers, 1, clock)[:, 0]
     else:
-        empty_price = float(instance.empty_price * n_workers) if instance.soft else None
+        empty_price = float(instance.breach_price * n_workers) if instance.soft else None
         column = instance.days[day].assign(instance.prices(day), empty_price)
     if column is None:
         raise NoSchedule

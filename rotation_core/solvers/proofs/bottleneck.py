@@ -13,7 +13,9 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from rotation_core.model.arrays import Bools, Ints
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forms.limit import Limit, Load, Quota, Spacing, Streak
+from rotation_core.solvers.forms.limit import Limit
+from rotation_core.solvers.forms.load import MostLoad
+from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.counts import pair_caps
 from rotation_core.solvers.proofs.transport import largest_flow
@@ -49,7 +51,7 @@ def short_stretch(instance: Instance, clock: Clock) -> Bottleneck | None:
 def stretches(instance: Instance) -> Iterator[range]:
     n_days = instance.shape[2]
     for limit in instance.limits:
-        if isinstance(limit, Quota | Load) and limit.length < n_days:
+        if isinstance(limit, Quota | MostLoad) and 0 < limit.length < n_days:
             yield from (range(at, min(at + limit.length, n_days)) for at in range(0, n_days, limit.length))
         elif isinstance(limit, Spacing | Streak):
             length = min(1 + (limit.gap if isinstance(limit, Spacing) else int(limit.most.min())), n_days)

@@ -7,16 +7,15 @@ valid order. With Model 1's limit alone, and like days, they always can.
 The table has a last column for spare days, and an extra row per priority level for empty places.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from rotation_core.model.arrays import Ints
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forms.limit import Limit, Load
+from rotation_core.solvers.forms.limit import Limit
+from rotation_core.solvers.forms.load import MostLoad
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.pair_counters import Usage
-from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
+from rotation_core.solvers.proofs.transport import Transport
 
 
 def pair_caps(instance: Instance, days: range, limits: list[Limit], clock: Clock) -> Ints:
@@ -30,8 +29,9 @@ def pair_caps(instance: Instance, days: range, limits: list[Limit], clock: Clock
         instance.units.allowed.ndim == 2
         and instance.places.all()
         and not (instance.fixed >= 0).any()
-        and not instance.problem.history.size
-        and not any(isinstance(limit, Load) for limit in limits)
+        and not instance.has_past
+        and not instance.has_bars
+        and not any(isinstance(limit, MostLoad) for limit in limits)
     )
     width = 1 if by_worker else n_tasks
     usages = [Usage(limit, n_workers, width, days.start) for limit in limits]
@@ -73,29 +73,3 @@ def count_table(instance: Instance, caps: Ints, days: range) -> Transport:
 
 def total_units(table: Transport, counts: Ints) -> int:
     return int(np.vdot(table.cost, counts))
-
-
-def evenest_counts(instance: Instance, table: Transport, cheapest: Flow, clock: Clock) -> tuple[Ints, int]:
-    """Of the cheapest flows, the most even, and its unevenness.
-
-    The cheapest flows differ only on pairs of zero reduced cost, and over those a sum of squares is a
-    flow problem again.
-    """
-    tied = cheapest.reduced == 0
-    settled = np.where(tied, 0, cheapest.counts)
-    square = np.zeros_like(table.cost)
-    square[: instance.shape[0]] = 1
-    square[: instance.shape[0], -1] = instance.spare_weight
-    rest = replace(
-        table,
-        cost=np.zeros_like(table.cost),
-        capacity=table.capacity * tied,
-        supply=table.supply - settled.sum(axis=1),
-        demand=table.demand - settled.sum(axis=0),
-        square=square,
-    )
-    usual = rest.demand // np.maximum(np.count_nonzero(rest.capacity, axis=0), 1)
-    flow = cheapest_flow(rest, clock, np.concatenate([0 * rest.supply, -2 * square[0] * usual]))
-    assert flow is not None, "the cheapest flow is one such"
-    counts = settled + flow.counts
-    return counts, int((square * counts**2).sum())

@@ -3,7 +3,9 @@
 import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Bools, Ints
-from rotation_core.solvers.forms.limit import Limit, Load, Quota, Spacing, Streak
+from rotation_core.solvers.forms.limit import Limit
+from rotation_core.solvers.forms.load import MostLoad
+from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
 
 
 class Usage:
@@ -21,11 +23,13 @@ class Usage:
 
     @staticmethod
     def follows(limit: Limit) -> bool:
-        return isinstance(limit, Spacing | Streak | Quota | Load)
+        return isinstance(limit, Spacing | Streak | Quota) or (
+            isinstance(limit, MostLoad) and limit.length > 0
+        )
 
     def blocked(self) -> Bools:
         limit = self.limit
-        if isinstance(limit, Load):
+        if isinstance(limit, MostLoad):
             return np.asarray(self.count >= limit.most_per_shift)
         if isinstance(limit, Streak | Quota):
             return np.asarray(self.count >= limit.most[:, None])
@@ -38,7 +42,7 @@ class Usage:
             self.count = np.where(used, np.int32(limit.gap), self.count - 1)
         elif isinstance(limit, Streak):
             self.count = (self.count + 1) * used
-        elif isinstance(limit, Quota | Load) and self.day % limit.length == 0:
+        elif isinstance(limit, Quota | MostLoad) and self.day % limit.length == 0:
             self.count[:] = 0
         else:
             self.count += used

@@ -15,7 +15,8 @@ from scipy.sparse import coo_array
 
 from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forms.limit import NO_LIMIT, Spacing, Streak
+from rotation_core.solvers.forms.limit import NO_LIMIT
+from rotation_core.solvers.forms.repeats import Spacing, Streak
 from rotation_core.solvers.highs import minimise, relax, whole_bound
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.counts import count_table, total_units
@@ -37,7 +38,7 @@ def window_of(instance: Instance) -> tuple[int, int] | None:
 def repeating(instance: Instance, length: int, most: int, clock: Clock) -> Iterator[tuple[Ints, int]]:
     """Ever better schedules under this window alone, each with a bound."""
     n_workers, _, n_days = instance.shape
-    table = count_table(instance, most * instance.allowed(0), range(length))
+    table = count_table(instance, most * instance.options(0)[:, :-1], range(length))
     cycle = _Cycle(table, n_days, length, clock)
     for bound in cycle.improve():
         blocks = [

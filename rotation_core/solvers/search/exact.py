@@ -1,71 +1,120 @@
-"""The last resort: hand HiGHS the cells that the bounds have not ruled out, one aim at a time."""
+"""Hand HiGHS the program, or the cells that the bounds have not ruled out, one aim at a time."""
 
 import numpy as np
 from scipy.optimize import LinearConstraint
-from scipy.sparse import csr_array, hstack, vstack
+from scipy.sparse import coo_array, csr_array, vstack
 
-from rotation_core.model.arrays import NO_TASK, Bools, Floats
+from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.evenness import Spread
+from rotation_core.solvers.forms.rows import MISSING
 from rotation_core.solvers.highs import minimise, whole_bound
+from rotation_core.solvers.instance import AIMS
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.program import Program
 
+_COMFORTABLE_WEIGHT = 1e5
 
-def settle(program: Program, record: Record, aim: str, clock: Clock, cells: Bools | None = None) -> None:
-    """Minimise one field of the score while the earlier ones hold.
+
+def settle_up_to(
+    last_aim: str, program: Program, record: Record, clock: Clock, cells: Bools | None = None
+) -> None:
+    """Prove one aim after another, for as long as each succeeds."""
+    aims = AIMS[: AIMS.index(last_aim) + 1]
+    if not record.valid:
+        first = next((aim for aim in aims if aim in program.aims and program.aims[aim].any()), "units")
+        settle(program, record, first, clock)
+    while record.valid and not record.proven and (aim := record.open_aim) in aims:
+        settle(program, record, str(aim), clock, cells)
+        if record.open_aim == aim:
+            return
+
+
+def settle(
+    program: Program, record: Record, aim: str | None, clock: Clock, cells: Bools | None = None
+) -> None:
+    """Minimise one aim while the earlier ones stay as good as the record's.
+
+    With no aim, any solution will do.
 
     `cells` must include every cell of every schedule that is as good as the record's.
     """
-    kept = np.ones(len(program.cost), bool)
+    model, is_aimed = _Model(program), aim is not None and not record.any_will_do
+    for earlier in AIMS[: AIMS.index(aim)] if aim and record.valid else ():
+        model.hold(earlier, getattr(record.score, earlier))
+    cost, constant = model.objective(aim) if aim and is_aimed else (np.zeros(len(model.upper)), 0)
+    kept = np.ones(len(cost), bool)
     if cells is not None:
         kept[: program.n_cells] = cells
-    costs = {"breaches": program.breach_cost, "units": program.cost}
-    blocks = [program.limit_rows, program.day_rows]
-    least = [np.full(len(program.limit_most), -np.inf), program.day_least]
-    most = [program.limit_most, program.day_most]
-    for earlier, weights in costs.items():
-        if earlier == aim:
-            break
-        if weights.any():
-            size = max(weights[kept].max() / 1e5, 1.0)
-            blocks.append(csr_array(weights[None] / size))
-            least.append(np.array([-np.inf]))
-            most.append(np.array([(getattr(record.score, earlier) + 0.5) / size]))
-    matrix, upper = vstack(blocks, format="csr")[:, kept], program.upper[kept]
-    if aim in costs:
-        cost = costs[aim][kept] * (not record.any_will_do)
-    else:
-        counts, steps, step_cost = _squares(program)
-        spacer = csr_array((matrix.shape[0], len(step_cost)))
-        matrix = vstack([hstack([matrix, spacer]), hstack([counts[:, kept], -steps])], format="csr")
-        least.append(np.full(counts.shape[0], -np.inf))
-        most.append(np.zeros(counts.shape[0]))
-        cost, upper = np.concatenate([0 * upper, step_cost]), np.concatenate([upper, np.ones(len(step_cost))])
-    outcome = minimise(
-        cost, [LinearConstraint(matrix, np.concatenate(least), np.concatenate(most))], upper, clock
-    )
+    whole = np.arange(len(cost)) < len(program.upper)
+    outcome = minimise(cost[kept], [model.constraint(kept)], model.upper[kept], clock, whole=whole[kept])
     if outcome.values is None:
         if outcome.proven and program.complete and not record.valid:
             raise NoSchedule
         return
     values = np.zeros(len(kept), np.int64)
-    values[kept] = outcome.values[: kept.sum()]
+    values[kept] = outcome.values
     found = record.offer(program.assignment(values))
-    if program.complete and not record.any_will_do:
-        exactly = round(float(cost @ outcome.values))
-        floor = min(exactly, getattr(found, aim)) if outcome.proven else whole_bound(outcome.bound)
-        record.raise_floor(**{aim: min(floor, getattr(record.score, aim))})
+    if aim and is_aimed and program.complete:
+        exactly = constant + round(float(cost @ values))
+        floor = min(exactly, getattr(found, aim)) if outcome.proven else constant + whole_bound(outcome.bound)
+        given = {earlier: getattr(record.score, earlier) for earlier in AIMS[: AIMS.index(aim)]}
+        record.raise_floor(given, **{aim: min(floor, getattr(record.score, aim))})
 
 
-def _squares(program: Program) -> tuple[csr_array, csr_array, Floats]:
-    """n² as 1 + 3 + 5 + ...: each pair's count, the steps that must cover it, and their costs."""
-    instance = program.instance
-    cells = np.flatnonzero(instance.present[program.worker, program.day])
-    keys = program.worker[cells] * (instance.shape[1] + 1) + program.task[cells] + 1
-    pairs, pair, sizes = np.unique(keys, return_inverse=True, return_counts=True)
-    counts = csr_array((np.ones(len(cells)), (pair, cells)), (len(pairs), len(program.cost)))
-    owner = np.repeat(np.arange(len(pairs)), sizes)
-    steps = csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
-    nth = np.arange(len(owner)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    is_spare = pairs[owner] % (instance.shape[1] + 1) == NO_TASK + 1
-    return counts, steps, (2.0 * nth + 1) * np.where(is_spare, instance.spare_weight, 1)
+class _Model:
+    """The program, with further variables for the aims that are not linear."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self.upper = program, program.upper
+        self._blocks = [program.limit_rows, program.day_rows]
+        self._least = [np.full(len(program.limit_most), -np.inf), program.day_least]
+        self._most = [program.limit_most, program.day_most]
+
+    def objective(self, aim: str) -> tuple[Floats, int]:
+        """Each variable's cost, and a constant."""
+        if aim in self.program.aims:
+            return np.pad(self.program.aims[aim], (0, len(self.upper) - len(self.program.upper))), 0
+        start, terms = len(self.upper), self.program.instance.evenness.terms.get(aim, [])
+        parts = [self._steps(term) for term in terms]
+        return np.concatenate([np.zeros(start), *(cost for cost, _ in parts)]), sum(base for _, base in parts)
+
+    def hold(self, aim: str, most: int) -> None:
+        weights, constant = self.objective(aim)
+        if weights.any():
+            size = max(np.abs(weights).max() / _COMFORTABLE_WEIGHT, 1.0)
+            self._add(
+                csr_array(weights[None] / size),
+                np.array([-np.inf]),
+                np.array([(most - constant + 0.5) / size]),
+            )
+
+    def constraint(self, kept: Bools) -> LinearConstraint:
+        blocks = [
+            csr_array((one.data, one.indices, one.indptr), (one.shape[0], len(kept))) for one in self._blocks
+        ]
+        return LinearConstraint(
+            vstack(blocks, format="csr")[:, kept], np.concatenate(self._least), np.concatenate(self._most)
+        )
+
+    def _add(self, block: csr_array, least: Floats, most: Floats) -> None:
+        self._blocks.append(block)
+        self._least.append(least)
+        self._most.append(most)
+
+    def _steps(self, term: Spread) -> tuple[Floats, int]:
+        """Each count as a sum of steps, which cost more and more: n² is 1 + 3 + 5 + ..."""
+        cells = term.scope.cells(self.program.rows)[:, :, term.span]
+        sizes = (cells != MISSING).any(axis=3).sum(axis=2)
+        values = np.array([term.value(np.full(sizes.shape, count)) for count in range(sizes.max() + 1)])
+        nth, *owner = np.nonzero(np.arange(sizes.max())[:, None, None] < sizes)
+        steps = len(self.upper) + np.arange(len(nth))
+        self.upper = np.concatenate([self.upper, np.ones(len(steps))])
+        used = np.nonzero(cells != MISSING)
+        row: Ints = np.concatenate(
+            [np.ravel_multi_index(where, sizes.shape) for where in (used[:2], tuple(owner))]
+        )
+        signs = np.repeat([1.0, -1.0], [len(used[0]), len(steps)])
+        block = coo_array((signs, (row, np.concatenate([cells[used], steps]))), (sizes.size, len(self.upper)))
+        self._add(block.tocsr(), np.zeros(sizes.size), np.zeros(sizes.size))
+        return np.diff(values, axis=0)[nth, *owner].astype(float), int(values[0].sum())

@@ -12,7 +12,6 @@ import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Floats, Ints
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forms.limit import ShortestRun
 from rotation_core.solvers.instance import Instance
 
 
@@ -25,8 +24,8 @@ def forward(
     """
     prices_on = lru_cache(maxsize=32)(prices_on or instance.prices)
     n_workers, n_tasks, n_days = instance.shape
-    least = max((one.least for one in instance.limits if isinstance(one, ShortestRun)), default=1)
-    heavy = float(instance.empty_price * n_workers)
+    least = max((limit.least_run for limit in instance.limits), default=1)
+    heavy = float(instance.breach_price * n_workers)
     rows, owed = np.full((n_workers, n_days), NO_TASK), np.zeros(n_workers, np.int64)
     done = np.zeros((n_workers, n_tasks + 1))
     for day, today in enumerate(instance.days):
@@ -68,8 +67,9 @@ def _run_prices(
     lasts &= np.arange(len(days)) < run[:, None]
     prices = np.array([prices_on(later)[who, task] for later in days]).T
     mean: Floats = (np.minimum(prices, heavy * len(days)) * lasts).sum(axis=1) / lasts.sum(axis=1)
-    offers = np.hstack([past, np.where(lasts, task[:, None], NO_TASK)])
+    offers = np.full((len(who), instance.shape[2]), NO_TASK)
+    offers[:, : days.stop] = np.hstack([past, np.where(lasts, task[:, None], NO_TASK)])
     for limit in instance.limits if len(who) else ():
-        if not isinstance(limit, ShortestRun):
-            mean += heavy * limit.breaches(offers, who)[:, day:].sum(axis=1)
+        if limit.is_personal and limit.least_run == 1:
+            mean += heavy * limit.breaches(offers, who)[:, day : days.stop].sum(axis=1)
     return mean

@@ -16,6 +16,7 @@ class Program:
 
     Attributes:
         complete: no option was left out, so what is proven here is proven for the problem.
+        aims, cost: each variable's part in each linear aim, and in all but the breaches at their prices.
         limit_rows, limit_most: the rules.
         day_rows, day_least, day_most: one task a worker, and the places to fill.
     """
@@ -39,20 +40,34 @@ class Program:
         self.starts = np.searchsorted(self.day, np.arange(n_days + 1))
         cell = np.full(exists.shape, MISSING)
         cell[exists] = np.arange(self.n_cells)
-        self.rows = rows = Rows(task, cell.transpose(1, 2, 0), instance.soft)
-        for limit in instance.limits:
+        self.rows = rows = Rows(task, cell.transpose(1, 2, 0))
+        for limit in (*instance.limits, *instance.wishes):
+            rows.soft, rows.weight = instance.soft or limit.weight > 0, limit.weight
             limit.write(rows)
+        rows.soft, rows.weight = instance.soft, 0
         if counts is not None:
             self._write_counts(*counts)
         empties = rows.excuse((n_days, int(instance.level.max()) + 1), n_workers)
         self.limit_rows, self.limit_most = rows.take()
         self.upper = np.concatenate(rows.upper)
-        self.cost = np.zeros(len(self.upper))
+        self.aims = self._aims()
+        self.cost = instance.wish_price * self.aims["unmet"]
         self.cost[: self.n_cells] = by_day[exists]
-        self.cost[empties[empties != MISSING]] = instance.empty_price
-        self.breach_cost = np.zeros(len(self.upper))
-        self.breach_cost[np.concatenate(rows.excuses)] = 1
+        self.is_excuse = self.aims["breaches"] + self.aims["unmet"] > 0
         self._write_days(n_workers, n_tasks, empties)
+
+    def _aims(self) -> dict[str, Floats]:
+        instance, cells = self.instance, slice(self.n_cells)
+        aims = {aim: np.zeros(len(self.upper)) for aim in ("breaches", "idle", "changes", "unmet", "units")}
+        for excuses, weight in self.rows.excuses:
+            aims["unmet" if weight else "breaches"][excuses] = weight or 1
+        where = (self.worker, self.task, self.day)[: instance.units.table.ndim]
+        aims["units"][cells] = np.where(self.task == NO_TASK, 0, instance.units.table[where])
+        if instance.soft:
+            aims["idle"][cells] = (self.task == NO_TASK) & instance.present[self.worker, self.day]
+        if instance.replan:
+            aims["changes"][cells] = self.task != instance.previous[self.worker, self.day]
+        return aims
 
     def _write_counts(self, fewest: Ints, most: Ints) -> None:
         instance, rows = self.instance, self.rows

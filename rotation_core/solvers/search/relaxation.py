@@ -120,12 +120,12 @@ class Relaxation:
     def bound(self, clock: Clock) -> int:
         """Price the limits, solve each day exactly over all its options, and add up."""
         program, instance = self.program, self.program.instance
-        if not program.complete and not all(limit.packing for limit in instance.limits):
+        if not program.complete and not all(limit.packing for limit in (*instance.limits, *instance.wishes)):
             return 0
         prices = np.maximum(self.prices[: len(program.limit_most)], 0) * self.scale
         tolls = program.limit_rows.T @ prices
         extra = slice(program.n_cells, None)
-        total = (np.minimum(tolls[extra], 0) * program.upper[extra]).sum() - (
+        total = (np.minimum(program.cost[extra] + tolls[extra], 0) * program.upper[extra]).sum() - (
             prices * program.limit_most
         ).sum()
         for day, today in enumerate(instance.days):
@@ -152,7 +152,7 @@ class Relaxation:
         cells = np.sort(np.argsort(keys)[:wanted])
         columns = np.concatenate([cells, np.arange(program.n_cells, len(self.cost))])
         state, cost = _Steps(self, columns), self.cost[columns].astype(np.float32)
-        hardens = (program.breach_cost[columns] == 0).astype(np.float32)
+        hardens = (~program.is_excuse[columns]).astype(np.float32)
         stages, seconds = steps // _STEPS_A_STAGE, 0.8 * clock.left
         finish = clock.within(seconds)
         for stage in range(stages):

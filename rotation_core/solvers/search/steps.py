@@ -12,17 +12,17 @@ import numpy as np
 from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forms.limit import Quota, ShortestRun, Spacing, Streak
+from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search.exact import settle
+from rotation_core.solvers.search.exact import settle_up_to
 from rotation_core.solvers.search.first_schedule import forward
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.search.swaps import Swaps
 
 # Sizes, in cells of the program.
-_TINY = 400
+_TINY, _SMALL = 400, 12_000
 _WHOLE_PROGRAM = 150_000
 _LARGEST_PROGRAM = 1_500_000
 _FEWEST_TASKS = 12
@@ -48,7 +48,12 @@ def reach_counts(
         found = relaxation.satisfy(min(200 + program.n_cells // 2, 4000), rng, clock)
         counts = np.array([np.bincount(row[row != NO_TASK], minlength=pairs.shape[1]) for row in found])
         score = record.offer(found)
-        if not score.breaches and score[:2] <= record.floor[:2] and (counts <= most[:n_workers, :-1]).all():
+        if (
+            not score.breaches
+            and record.cheapest
+            and score.units == record.score.units
+            and (counts <= most[:n_workers, :-1]).all()
+        ):
             return
         relaxation.improve(300, clock)
 
@@ -93,7 +98,12 @@ class _Steps:
         self.mend(self.record.assignment, 20)
 
     def settle_if_tiny(self) -> None:
-        if self.program and self.program.n_cells <= _TINY:
+        """Local search is poor at lower bounds and at rules between people. HiGHS is not."""
+        limits = (*self.instance.limits, *self.instance.wishes)
+        suits_highs = (
+            not all(limit.is_personal and limit.packing for limit in limits) and self.instance.rules.rows
+        )
+        if self.program and self.program.n_cells <= (_SMALL if suits_highs else _TINY):
             self._settle(self.program, None)
 
     def build_day_by_day(self) -> None:
@@ -106,7 +116,7 @@ class _Steps:
 
     def relax_and_harden(self, program: Program) -> None:
         record, instance = self.record, self.instance
-        relaxation = Relaxation(program, program.cost + program.breach_cost * 2 * instance.empty_price)
+        relaxation = Relaxation(program, program.cost + program.aims["breaches"] * 2 * instance.breach_price)
         for attempt in count():
             _tighten(relaxation, record, (400,) if attempt else (50, 50, 100, 200), self.clock)
             if attempt > 1:
@@ -142,7 +152,7 @@ class _Steps:
         self.tried_highs = True
         if not self.record.cheapest:
             with suppress(TimeLimitError):
-                _settle_cost(program, self.record, cells, self.clock.within(0.6 * self.clock.left))
+                settle_up_to("units", program, self.record, self.clock.within(0.6 * self.clock.left), cells)
 
 
 def _ways_forward(instance: Instance) -> list[bool]:
@@ -150,14 +160,7 @@ def _ways_forward(instance: Instance) -> list[bool]:
     is_plain = all(isinstance(limit, Spacing | Streak | Quota) for limit in instance.limits)
     if is_plain or math.prod(instance.shape) > 2 * _LARGEST_PROGRAM:
         return []
-    return [True, False] if any(isinstance(limit, ShortestRun) for limit in instance.limits) else [False]
-
-
-def _settle_cost(program: Program, record: Record, cells: Bools | None, clock: Clock) -> None:
-    if record.instance.soft and record.score.breaches > record.floor.breaches:
-        settle(program, record, "breaches", clock)
-    if not record.instance.soft or record.score.breaches <= record.floor.breaches:
-        settle(program, record, "units", clock, cells)
+    return [True, False] if any(limit.least_run > 1 for limit in instance.limits) else [False]
 
 
 def _tighten(relaxation: Relaxation, record: Record, rounds: tuple[int, ...], clock: Clock) -> None:
@@ -168,18 +171,25 @@ def _tighten(relaxation: Relaxation, record: Record, rounds: tuple[int, ...], cl
             relaxation.improve(steps, share)
     if not instance.soft:
         bound = relaxation.bound(clock)
-        if bound > (instance.top_price + instance.change_price) * instance.present.size:
+        program = relaxation.program
+        dearest = (instance.top_price + instance.change_price) * instance.present.size
+        if bound > dearest + program.cost[program.n_cells :] @ program.upper[program.n_cells :]:
             raise NoSchedule
-        record.raise_floor(units=bound)
+        record.raise_priced_floor(bound)
 
 
 def _survivors(relaxation: Relaxation, record: Record) -> Bools | None:
     """The cells that a schedule as cheap as the record's could use."""
     program = relaxation.program
-    if not record.valid or record.instance.soft:
+    if (
+        not record.valid
+        or record.instance.soft
+        or record.score.unmet > record.floor.unmet
+        or (record.instance.wishes and record.instance.replan)
+    ):
         return None
     reduced, bound = relaxation.reduced()
-    room = max(record.score.units - bound, 0) + 1e-6 + 1e-9 * abs(bound)
+    room = max(record.instance.priced(record.score) - bound, 0) + 1e-6 + 1e-9 * abs(bound)
     return reduced[: program.n_cells] <= room
 
 
@@ -189,7 +199,9 @@ def _program(instance: Instance, promise: Floats | None) -> Program | None:
         instance.units.allowed if instance.units.allowed.ndim == 2 else instance.units.allowed.any(axis=2)
     )
     width = max(
-        _WHOLE_PROGRAM // (n_workers * n_days), _FEWEST_TASKS, 3 * (instance.rules.days_of_rotation or 0)
+        _WHOLE_PROGRAM // (n_workers * n_days),
+        _FEWEST_TASKS,
+        *(3 * limit.gap for limit in instance.limits if isinstance(limit, Spacing)),
     )
     widest = int(allowed.sum(axis=1).max())
     if not _fits(instance, min(width, widest)):
@@ -200,7 +212,7 @@ def _program(instance: Instance, promise: Floats | None) -> Program | None:
     keys += np.random.default_rng(0).random(keys.shape)
     pairs = keys <= np.sort(keys, axis=1)[:, min(width, n_tasks) - 1, None]
     pairs |= keys <= np.sort(keys, axis=0)[min(width // 2, n_workers) - 1]
-    musts = [instance.fixed, *([instance.replan.previous] if instance.replan else [])]
+    musts = [instance.fixed, *([instance.previous] if instance.replan else [])]
     for rows in musts:
         worker, day = np.nonzero(rows >= 0)
         pairs[worker, rows[worker, day]] = True
@@ -210,7 +222,7 @@ def _program(instance: Instance, promise: Floats | None) -> Program | None:
 def _fits(instance: Instance, width: int) -> bool:
     """Whether a program with `width` tasks a worker is small enough to build."""
     n_workers, _, n_days = instance.shape
-    entries = sum(limit.entries(width, n_days) for limit in instance.limits)
+    entries = sum(limit.entries(width, n_days) for limit in (*instance.limits, *instance.wishes))
     return width * n_workers * n_days * max(entries / 10, 1) <= _LARGEST_PROGRAM
 
 

@@ -1,6 +1,7 @@
 """Local search that keeps every day filled, and knows the rules only by counting their breaches.
 
-Every limit concerns one worker's row. So if each worker is offered several rows, each offer can be priced
+Nearly every limit concerns one worker's row. So if each worker is offered several rows, each offer can be
+priced
 alone, and one assignment problem picks the best combination. There are three kinds of offer: any task on
 one day; another worker's stretch of days; and the worker's own tasks on two days, exchanged.
 """
@@ -10,13 +11,17 @@ from scipy.optimize import linear_sum_assignment
 
 from rotation_core.model.arrays import NO_TASK, Floats, Ints
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.forms.limit import Limit
+from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
+from rotation_core.solvers.instance import AIMS, Instance
 from rotation_core.solvers.record import Record
 
 # Cells priced in one move. On a large floor a move takes as many workers as fit.
 _BATCH = 150_000
 _LARGEST_EXCHANGE = 300
 _ECHO = 8
+# How much more each aim after cost weighs than the next. More would drown the last in rounding.
+_RANK = 2000.0
 
 
 class Swaps:
@@ -24,28 +29,26 @@ class Swaps:
         self.instance, self.rng, self.clock = instance, rng, clock
         self.rows = start.copy()
         n_workers, _, self.n_days = instance.shape
-        self.has_runs = not all(limit.packing for limit in instance.limits)
+        self.least_run = max((limit.least_run for limit in (*instance.limits, *instance.wishes)), default=1)
+        self.has_runs = not all(limit.packing for limit in (*instance.limits, *instance.wishes))
+        self.is_personal = all(limit.is_personal for limit in (*instance.limits, *instance.wishes))
         self.crew = max(int(np.sqrt(_BATCH / self.n_days)), 6)
-        self.unit_weight = 4.0 * n_workers * self.n_days**2 if instance.fair else 1.0
-        self.ceiling = 2.0 * instance.empty_price * self.unit_weight * n_workers * self.n_days
+        self.weights = _weights(instance)
+        self.ceiling = 2.0 * instance.breach_price * self.weights["units"] * n_workers * self.n_days
         self.breach_weight = np.full(n_workers, self.ceiling)
 
     def repair(self, record: Record, moves: int, usual_cost: float) -> None:
         """Work on the breaches, raising the weight of a worker's breaches for as long as they last."""
-        instance, rng = self.instance, self.rng
-        self.breach_weight[:] = min(usual_cost * self.unit_weight, self.ceiling)
+        instance = self.instance
+        self.breach_weight[:] = min(usual_cost * self.weights["units"], self.ceiling)
         for move in range(moves):
-            broken = np.argwhere(instance.breaches(self.rows, instance.everyone))
-            if not len(broken) or instance.soft or move == moves - 1:
+            worker, day = self._to_blame(instance.limits, at_once=not move % 2)
+            if worker < 0 or instance.soft or move == moves - 1:
                 record.offer(self.rows)
-            if not len(broken) or (record.valid and record.score.breaches <= record.floor.breaches > 0):
+            if worker < 0 or (record.valid and record.score.breaches <= record.floor.breaches > 0):
                 break
-            worker, day = broken[rng.integers(len(broken))]
             self.breach_weight[worker] = min(1.3 * self.breach_weight[worker], self.ceiling)
-            if move % 2:
-                # An earlier day on the same task is as much to blame as the day that was counted.
-                day = rng.choice(np.flatnonzero(self.rows[worker, : day + 1] == self.rows[worker, day])[-4:])
-            self._one_move(int(day), int(worker), noise=0.02 * self.breach_weight.mean() / self.crew)
+            self._one_move(day, worker, noise=0.02 * self.breach_weight.mean() / self.crew)
         self.breach_weight[:] = self.ceiling
 
     def polish(self, record: Record, patience: int) -> None:
@@ -53,16 +56,54 @@ class Swaps:
         best, idle = record.offer(self.rows), 0
         while idle < patience and not record.proven:
             for day in self.rng.permutation(self.n_days).tolist():
-                self._one_move(day, int(self.rng.integers(len(self.rows))), noise=0.5 / self.crew)
+                self._careful_move(day, int(self.rng.integers(len(self.rows))))
+                worker, day = self._to_blame(self.instance.wishes, at_once=False)
+                if worker >= 0:
+                    self._careful_move(day, worker)
             score = record.offer(self.rows)
             best, idle = min(best, score), 0 if score < best else idle + 1
+
+    def wander(self, record: Record, moves: int) -> None:
+        """Go sideways, to another schedule that is as good."""
+        for move in range(moves):
+            self._one_move(move % self.n_days, int(self.rng.integers(len(self.rows))), noise=0.5 / self.crew)
+            if not record.accepts(self.rows):
+                assert record.assignment is not None
+                self.rows = record.assignment.copy()
+
+    def _to_blame(self, limits: list[Limit], at_once: bool) -> tuple[int, int]:
+        """The worker and day of some breach, or -1.
+
+        An earlier day may be as much to blame as the one counted.
+        """
+        found = [
+            (limit, cells)
+            for limit in limits
+            if len(cells := np.argwhere(limit.breaches(self.rows, self.instance.everyone)))
+        ]
+        if not found:
+            return -1, -1
+        sizes = np.array([len(cells) for _, cells in found])
+        limit, cells = found[self.rng.choice(len(found), p=sizes / sizes.sum())]
+        worker, day = cells[self.rng.integers(len(cells))].tolist()
+        days = np.arange(max(day - limit.reach, 0), day + 1)
+        if isinstance(limit, Spacing | Streak | Quota):
+            days = days[self.rows[worker, days] == self.rows[worker, day]][-4:]
+        return worker, day if at_once and limit.packing else int(self.rng.choice(days))
+
+    def _careful_move(self, day: int, worker: int) -> None:
+        """Offers are priced one at a time, which misleads where a limit concerns several people."""
+        before = None if self.is_personal else (self.instance.score(self.rows), self.rows.copy())
+        self._one_move(day, worker, noise=0.5 / self.crew)
+        if before and self.instance.score(self.rows) > before[0]:
+            self.rows = before[1]
 
     def untangle(self, moves: int) -> None:
         """Remove breaches by exchanging days, which keeps everyone's counts."""
         broken = np.empty((0, 2), np.int64)
         for move in range(moves):
             if not move % (len(broken) // 8 + 1):
-                broken = np.argwhere(self.instance.breaches(self.rows, self.instance.everyone))
+                broken = np.argwhere(self.instance.breaches(self.rows))
             if not len(broken):
                 return
             worker, day = broken[self.rng.integers(len(broken))]
@@ -72,11 +113,15 @@ class Swaps:
     def interleave(self, record: Record, moves: int) -> None:
         """Space out each worker's tasks and spare days, at no cost to any aim."""
         for move in range(moves):
-            first = move % self.n_days
-            near = (first + self.rng.integers(1, 4)) % self.n_days
-            self._exchange(first, int(near if move % 3 else self.rng.integers(self.n_days)), 0)
-            if first == self.n_days - 1 and self.instance.score(self.rows) <= record.score:
-                record.assignment = self.rows.copy()
+            width = self.least_run if move % 2 and 2 * self.least_run <= self.n_days else 1
+            first, starts = move % self.n_days, self.n_days - width + 1
+            near = first + width * self.rng.integers(1, 4)
+            second = int(near if move % 3 else self.rng.integers(starts)) % starts
+            if first < starts and abs(first - second) >= width:
+                self._exchange(first, second, 0, width)
+            if (first == self.n_days - 1 or not self.is_personal) and not record.accepts(self.rows):
+                assert record.assignment is not None
+                self.rows = record.assignment.copy()
 
     def _one_move(self, day: int, worker: int, noise: float) -> None:
         self.clock.tick()
@@ -98,19 +143,17 @@ class Swaps:
             return self.instance.everyone
         return np.union1d(self.rng.choice(len(self.rows), count, replace=False), [worker])
 
-    def _price(self, rows: Ints, who: Ints, even: bool = True) -> Floats:
+    def _price(self, rows: Ints, who: Ints) -> Floats:
         """What each offer adds to its worker's present price."""
-        instance = self.instance
         workers, position = np.unique(who, return_inverse=True)
-        rows, who = np.vstack([rows, self.rows[workers]]), np.concatenate([who, workers])
-        parts = [
-            (instance.breaches(rows, who).sum(axis=1), self.breach_weight[who[: len(position)]]),
-            (instance.cell_units(rows, who).sum(axis=1), np.array(self.unit_weight)),
-        ]
-        if instance.fair and even:
-            parts.append((instance.unevenness(rows, who), np.array(1.0)))
-        count = len(position)
-        return np.asarray(sum((part[:count] - part[count:][position]) * weight for part, weight in parts))
+        aims = self.instance.row_aims(
+            self.rows, np.vstack([rows, self.rows[workers]]), np.concatenate([who, workers])
+        )
+        prices = np.zeros(len(who))
+        for aim, values in aims.items():
+            weight = self.breach_weight[who] if aim == "breaches" else self.weights[aim]
+            prices += (values[: len(who)] - values[len(who) :][position]) * weight
+        return prices
 
     def _refill(self, day: int, who: Ints, noise: float) -> None:
         instance, column = self.instance, self.rows[:, day]
@@ -127,7 +170,7 @@ class Swaps:
         prices = np.full(options.shape, np.inf)
         prices[instance.everyone, column] = 0
         prices[who[index], task] = self._price(offers, who[index]) + noise * self.rng.random(len(task))
-        empty_price = self.ceiling + instance.empty_price * self.unit_weight if instance.soft else None
+        empty_price = self.ceiling if instance.soft else None
         filled = instance.days[day].assign(prices, empty_price)
         if filled is not None and np.isfinite(prices[instance.everyone, filled]).all():
             self.rows[:, day] = filled
@@ -142,19 +185,20 @@ class Swaps:
         chosen = linear_sum_assignment(prices.reshape(len(who), -1))[1]
         self.rows[who, days] = self.rows[who[chosen], days]
 
-    def _exchange(self, first: int, second: int, worker: int) -> None:
+    def _exchange(self, first: int, second: int, worker: int, width: int = 1) -> None:
         self.clock.tick()
         who = self._cycles(first, second, worker)
+        early, late = (list(range(start, start + width)) for start in (first, second))
         offers = self.rows[who]
-        offers[:, [first, second]] = offers[:, [second, first]]
+        offers[:, early + late] = offers[:, late + early]
         able = self.instance.can_follow(offers, who)
         if not able.any():
             return
         who, offers = who[able], offers[able]
-        prices = self._price(offers, who, even=False) + 1e-3 * (_echoes(offers) - _echoes(self.rows[who]))
+        prices = self._price(offers, who) + 1e-3 * (echoes(offers) - echoes(self.rows[who]))
         prices -= 2e-5 * self.rng.random(len(who))
         # A worker may exchange only if another takes over the task that they give up on the first day.
-        table = np.where(offers[:, second, None] == offers[:, first], prices[:, None], np.inf)
+        table = np.where((offers[:, None, late] == offers[:, early]).all(axis=2), prices[:, None], np.inf)
         np.fill_diagonal(table, 0)
         moved = linear_sum_assignment(table)[1] != np.arange(len(who))
         self.rows[who[moved]] = offers[moved]
@@ -174,9 +218,23 @@ class Swaps:
         return np.array(chain)
 
 
-def _echoes(rows: Ints) -> Floats:
-    """How bunched each row is: like days count for more the closer they stand."""
-    total = np.zeros(len(rows))
+def echoes(rows: Ints) -> Floats:
+    """How bunched each row is: like days, and days worked, count for more the closer they stand."""
+    total, works = np.zeros(len(rows)), rows != NO_TASK
     for gap in range(1, min(_ECHO, rows.shape[1])):
-        total += (rows[:, gap:] == rows[:, :-gap]).sum(axis=1) / gap**2
+        alike = (rows[:, gap:] == rows[:, :-gap]).sum(axis=1) + (works[:, gap:] & works[:, :-gap]).sum(axis=1)
+        total += alike / gap**2
     return total
+
+
+def _weights(instance: Instance) -> dict[str, float]:
+    weights, weight = {}, 1.0
+    for aim in (aim for aim in reversed(AIMS) if aim in instance.evenness.terms):
+        weights[aim], weight = weight / instance.evenness.steps[aim], weight * _RANK
+    prices = {
+        "units": 1,
+        "unmet": instance.wish_price,
+        "changes": instance.change_price,
+        "idle": instance.idle_price,
+    }
+    return weights | {aim: weight * price for aim, price in prices.items()}

@@ -1,0 +1,124 @@
+"""Whether changed rules have any schedule, and the nearest number that does."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rotation_core.errors import TimeLimitError
+from rotation_core.model.arrays import Ints
+from rotation_core.model.problem import Problem, changed
+from rotation_core.model.timeline import Timeline
+from rotation_core.rules.load import LOAD_ROUNDING, Load
+from rotation_core.rules.rule_set import Rules
+from rotation_core.solvers.best import improve
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.instance import Instance, Replan
+from rotation_core.solvers.proofs.baseline import unlimited
+from rotation_core.solvers.record import NoSchedule, Record
+
+_EXACT_DIGITS, _ROUNDED_DIGITS = 6, 4
+
+
+class Trials:
+    """All trials share one clock."""
+
+    def __init__(self, problem: Problem, replan: Replan | None, clock: Clock) -> None:
+        self.problem, self.replan, self.clock = problem, replan, clock
+        self.witness: Ints = np.empty((0, 0), np.int64)
+
+    def works(self, rules: Rules, **changes: Any) -> bool | None:
+        """None if there was no time to tell. After True, `witness` holds the open days of such a schedule."""
+        clock = self.clock.within(self.clock.left / 3)
+        if clock.left <= 0:
+            return None
+        flat = np.where(np.isnan(changes.pop("costs", self.problem.costs)), np.nan, 0)
+        musts = replace(rules, fair=False, rows=[row for row in rules.rows if row.weight is None])
+        record = Record(
+            Instance(changed(self.problem, costs=flat, **changes), musts, self.replan), any_will_do=True
+        )
+        try:
+            improve(record, unlimited(record.instance, clock), clock)
+        except NoSchedule:
+            return False
+        except TimeLimitError:
+            return None
+        if not record.valid or record.assignment is None:
+            return None
+        self.witness = record.assignment
+        return True
+
+    def least_step(self, loosened: Callable[[int], Rules], enough: int) -> int:
+        """The least loosening found to work, given that `enough` does. Small steps are tried first."""
+        fails = 0
+        while enough - fails > 1:
+            step = min(2 * fails + 1, (fails + enough) // 2)
+            if self.works(loosened(step)):
+                enough = step
+            else:
+                fails = step
+        return enough
+
+
+@dataclass(frozen=True)
+class LowestLoad:
+    value: float
+    is_proven: bool
+    is_rounded: bool
+
+    @property
+    def claim(self) -> str:
+        if not self.is_proven:
+            return "works, and a little less may"
+        return "is the lowest that works" + (f", to {_ROUNDED_DIGITS} digits" if self.is_rounded else "")
+
+
+def lowest_load(trials: Trials, rules: Rules, row: int | None = None) -> LowestLoad:
+    """For Max load, or for one row. It needs a `witness`, and any limit now set is known to fail."""
+    rule = Load(loads=rules.load or (), at_most=0, per="shift") if row is None else rules.rows[row]
+    assert isinstance(rule, Load)
+    failing = rules.max_load if row is None else rule.at_most
+
+    def limited(most: float) -> Rules:
+        return replace(rules, max_load=most) if row is None else with_row(rules, row, at_most=most)
+
+    def steps() -> int:
+        return math.ceil(_peak(trials, rules, rule) / step / (1 + LOAD_ROUNDING))
+
+    loads, magnitude = (
+        np.array(rule.loads),
+        math.floor(math.log10(max(_peak(trials, rules, rule), 1e-300))) + 1,
+    )
+    step = 10.0 ** (magnitude - _EXACT_DIGITS)
+    in_steps = np.round(loads / step)
+    is_exact = np.allclose(in_steps * step, loads, rtol=1e-12, atol=0) and in_steps.max() < 2**53
+    step = (
+        step * max(int(np.gcd.reduce(in_steps.astype(np.int64))), 1)
+        if is_exact
+        else 10.0 ** (magnitude - _ROUNDED_DIGITS)
+    )
+    fails, works, proven = -1 if failing is None else math.floor(float(failing) / step), steps(), True
+    while works - fails > 1:
+        middle = (fails + works) // 2
+        if answer := trials.works(limited(middle * step)):
+            works = min(middle, steps())
+        else:
+            fails, proven = middle, answer is False
+    return LowestLoad(float(f"{works * step:.12g}"), proven, not is_exact)
+
+
+def with_row(rules: Rules, row: int, **fields: Any) -> Rules:
+    return replace(
+        rules, rows=[replace(rule, **fields) if at == row else rule for at, rule in enumerate(rules.rows)]
+    )
+
+
+def _peak(trials: Trials, rules: Rules, rule: Load) -> float:
+    worked = trials.replan.previous[:, : trials.replan.first_day] if trials.replan else trials.witness[:, :0]
+    timeline = Timeline(trials.problem, rules.shift_length, worked)
+    lines = timeline.lines(np.hstack([worked, trials.witness])).tolist()
+    return max(
+        max(rule.span_loads(timeline, worker, lines[worker])) for worker in rule.workers(trials.problem)
+    )

@@ -1,0 +1,223 @@
+"""What all kinds of rule share: a who, a what, a span and a strength."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from rotation_core.errors import InputError
+from rotation_core.model.arrays import as_flag, as_number, as_whole, is_list
+from rotation_core.model.problem import Problem
+from rotation_core.model.timeline import SPANS, SPARE, Timeline
+from rotation_core.words import counted, listed, number
+
+Names = Sequence[int | str] | int | str | None
+Group = tuple[int, ...]
+
+_OPTIONAL = ("at_least", "at_most", "per", "when")
+_LIGHTEST, _HEAVIEST = 0.001, 1e6
+
+
+class Fault(NamedTuple):
+    """One unit of breach. `period` counts along the timeline, and `text` is a sentence without its end."""
+
+    worker: int | None
+    task: int
+    period: int
+    text: str
+
+
+class FieldError(InputError):
+    """Names the field at fault, so that a sheet can name its cell."""
+
+    def __init__(self, name: str, fault: str) -> None:
+        super().__init__(f"{name} {fault}")
+        self.name, self.fault = name, fault
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule(ABC):
+    """One row of `Rules`. People and tasks are given by index or by name.
+
+    Args:
+        who: None means everyone.
+        tasks: these count together. None means all work, and "spare" or -1 is being present with no task.
+        each: the rule holds for each of `tasks` on its own.
+        per: None for the whole plan, "day", "week", "month", "shift", or N for every N periods running.
+        when: the indices of the only periods that count.
+        weight: None for a must. A preference costs this much for each unit that is unmet.
+        label: what messages call the rule.
+    """
+
+    keyword: ClassVar[str]
+    # Which of at_least, at_most, per and when the kind takes.
+    takes: ClassVar[tuple[str, ...]] = _OPTIONAL
+
+    who: Names = None
+    tasks: Names = None
+    each: bool = False
+    at_least: int | None = None
+    at_most: float | None = None
+    per: str | int | None = None
+    when: Sequence[int] | None = None
+    weight: float | None = None
+    label: str = ""
+    # The keyword of `Rules` or `Problem` that the rule is the long form of, if any.
+    stands_for: str = field(default="", repr=False)
+
+    def __post_init__(self) -> None:
+        for name in _OPTIONAL:
+            if name not in self.takes and getattr(self, name) is not None:
+                raise FieldError(name, f'has no meaning for the rule "{self.keyword}". Leave it out.')
+        if "at_most" in self.takes and self.at_least is None and self.at_most is None:
+            raise FieldError("at_most", f'is missing: the rule "{self.keyword}" needs a number.')
+        vars(self).update(
+            who=as_tuple(self.who),
+            tasks=as_tuple(self.tasks),
+            when=as_tuple(self.when),
+            each=as_flag(self.each, "each"),
+        )
+        if self.per is not None and self.per not in SPANS:
+            if isinstance(self.per, str):
+                raise FieldError("per", f"must be {listed(map(repr, SPANS))} or a number, not {self.per!r}.")
+            vars(self)["per"] = as_whole(self.per, "per", 1)
+        if self.weight is not None and not _LIGHTEST <= as_number(self.weight, "weight") <= _HEAVIEST:
+            raise FieldError(
+                "weight", f"must be from {_LIGHTEST} to {_HEAVIEST:,.0f}, or left out for a must."
+            )
+        self._check_numbers()
+
+    def _check_numbers(self) -> None:
+        for name in ("at_least", "at_most"):
+            if getattr(self, name) is not None:
+                vars(self)[name] = as_whole(getattr(self, name), name, 0)
+        if self.at_most is not None and (self.at_least or 0) > self.at_most:
+            raise FieldError("at_least", "is more than the most that is allowed. Lower it.")
+
+    def fitted(self, problem: Problem) -> Self:
+        """With indices in place of names."""
+        if not all(period in range(len(problem.days)) for period in self.when or ()):
+            raise FieldError("when", f"must hold indices of periods, each below {len(problem.days)}.")
+        spare = {"spare": SPARE, SPARE: SPARE}
+        return replace(
+            self,
+            who=indices(self.who, problem.workers, "who"),
+            tasks=indices(self.tasks, problem.tasks, "tasks", spare),
+        )
+
+    def workers(self, problem: Problem) -> Group:
+        return (
+            indices(self.who, problem.workers, "who")
+            if self.who is not None
+            else tuple(range(len(problem.workers)))
+        )
+
+    def task_list(self, problem: Problem) -> Group:
+        return (
+            tuple(range(len(problem.tasks))) if self.tasks is None else tuple(map(int, as_tuple(self.tasks)))
+        )
+
+    def groups(self, problem: Problem) -> list[Group]:
+        """The sets of tasks that each count together."""
+        tasks = self.task_list(problem)
+        return [(task,) for task in tasks] if self.each else [tasks]
+
+    def counts(self, timeline: Timeline) -> list[bool]:
+        """For each period of the timeline, whether it counts."""
+        if self.when is None:
+            return [True] * timeline.stop
+        return list(np.isin(np.arange(timeline.stop) - timeline.plan_start, self.when).tolist())
+
+    @abstractmethod
+    def faults(self, timeline: Timeline, lines: list[list[int]]) -> Iterator[Fault]:
+        """The rule's meaning. `lines` holds each worker's task, SPARE or AWAY in every period."""
+
+    @abstractmethod
+    def demand(self, problem: Problem) -> str:
+        """What the rule asks, as a sentence without its end."""
+
+    def sentence(self, problem: Problem) -> str:
+        text = self.demand(problem)
+        if self.when is not None:
+            text += f", counting only {_days_in_words(problem, self.when)}"
+        if self.weight is not None:
+            text += ", if possible" + (f" (weight {number(self.weight)})" if self.weight != 1 else "")
+        return text + "."
+
+    def _subject(self, problem: Problem, verb: str) -> str:
+        """Such as "Everyone spends" or "Ana and Ben each spend"."""
+        names = [problem.workers[one] for one in self.workers(problem)]
+        if self.who is None or len(names) == 1:
+            return (
+                f"{'Everyone' if self.who is None else names[0]} {verb}{'es' if verb.endswith('o') else 's'}"
+            )
+        return f"{listed(names)} each {verb}"
+
+    def _object(self, problem: Problem) -> str:
+        tasks = self.task_list(problem)
+        if not self.each or len(tasks) == 1:
+            return task_words(problem, tasks)
+        return "each task" if self.tasks is None else f"each of {task_words(problem, tasks, 'and')}"
+
+    def _range(self, noun: str, plural: str = "") -> str:
+        least, most = self.at_least, self.at_most
+        if most is None:
+            return f"at least {counted(least or 0, noun, plural)}"
+        words = "at most" if not least else "exactly" if least == most else f"{least:,} to"
+        return f"{words} {counted(int(most), noun, plural)}"
+
+    def _span(self, problem: Problem, whole_plan: str = " in all") -> str:
+        if isinstance(self.per, int):
+            return f" in any {counted(self.per, problem.unit)} running"
+        return f" in each {self.per}" if self.per else whole_plan
+
+    def _this_span(self, problem: Problem) -> str:
+        if isinstance(self.per, int):
+            return f"in {counted(self.per, problem.unit)} running"
+        return (
+            f"in the {self.per}"
+            if self.per
+            else "in all"
+            if self.when is None
+            else f"on the {problem.unit}s that count"
+        )
+
+
+def task_words(problem: Problem, tasks: Sequence[int], last: str = "or") -> str:
+    if len(tasks) > 1 and sorted(tasks) == list(range(len(problem.tasks))) and last == "or":
+        return "any task"
+    return listed(("spare" if task == SPARE else problem.tasks[task] for task in tasks), last=last)
+
+
+def doing(problem: Problem, worker: int, task: int) -> str:
+    return f"{problem.workers[worker]} {'is spare' if task == SPARE else f'does {problem.tasks[task]}'}"
+
+
+def as_tuple(given: Any) -> Any:
+    return None if given is None else tuple(given) if is_list(given) else (given,)
+
+
+def indices(given: Any, names: Sequence[str], name: str, others: dict[Any, int] | None = None) -> Any:
+    if given is None:
+        return None
+    known: dict[Any, int] = {
+        **(others or {}),
+        **{at: at for at in range(len(names))},
+        **{one: at for at, one in enumerate(names)},
+    }
+    if not given or not all(isinstance(one, str | int | np.integer) and one in known for one in given):
+        raise FieldError(name, f"must list names or indices from the problem, not {given!r}.")
+    return tuple(dict.fromkeys(known[one] for one in given))
+
+
+def _days_in_words(problem: Problem, when: Sequence[int]) -> str:
+    chosen = set(when)
+    starts = [period for period in sorted(chosen) if period - 1 not in chosen]
+    ends = [period for period in sorted(chosen) if period + 1 not in chosen]
+    spans = (
+        problem.days[first] + (f" to {problem.days[last]}" if last > first else "")
+        for first, last in zip(starts, ends, strict=True)
+    )
+    return listed(spans, most=5) or "days outside this plan"

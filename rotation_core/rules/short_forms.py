@@ -1,0 +1,58 @@
+"""The settings such as B_m, and headcounts given as a range, written out as the rules that they stand for."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rotation_core.model.problem import Problem
+from rotation_core.rules.load import Load
+from rotation_core.rules.moves import Permitted, Rotations
+from rotation_core.rules.people import People
+from rotation_core.rules.rule import Rule
+from rotation_core.rules.rule_set import LABELS, LOWEST, Rules
+from rotation_core.rules.running import Running
+from rotation_core.rules.total import Total
+from rotation_core.words import number
+
+_LONG_FORMS: dict[str, Callable[[Any, Rules], Rule]] = {
+    "days_of_rotation": lambda gap, _: Total(each=True, at_most=1, per=gap + 1),
+    "max_consecutive": lambda most, _: Running(each=True, at_most=most),
+    "max_total": lambda most, _: Total(each=True, at_most=most),
+    "max_per_shift": lambda most, _: Total(each=True, at_most=most, per="shift"),
+    "min_consecutive": lambda least, _: Running(each=True, at_least=least),
+    "max_rotations": lambda most, _: Rotations(at_most=most, per="shift"),
+    "max_load": lambda most, rules: Load(loads=rules.load or (), at_most=most, per="shift"),
+    "permitted": lambda moves, _: Permitted(moves=moves),
+}
+
+
+def long_forms(problem: Problem, rules: Rules) -> Iterator[Rule]:
+    for name, long_form in _LONG_FORMS.items():
+        given = getattr(rules, name)
+        if name == "permitted" and given:
+            yield replace(long_form(given, rules), stands_for=name)
+            continue
+        for value in dict.fromkeys(given) if isinstance(given, tuple) else [given]:
+            if value not in (None, LOWEST):
+                who = (
+                    [worker for worker, own in enumerate(given) if own == value]
+                    if isinstance(given, tuple)
+                    else None
+                )
+                yield replace(
+                    long_form(value, rules),
+                    who=who,
+                    label=f"{LABELS[name]} = {number(value)}",
+                    stands_for=name,
+                )
+    for task in np.flatnonzero((problem.min_headcount > 0).any(axis=1)).tolist():
+        fewest = problem.min_headcount[task]
+        for least in np.unique(fewest[fewest > 0]).tolist():
+            yield People(
+                tasks=task,
+                at_least=least,
+                when=np.flatnonzero(fewest == least).tolist(),
+                stands_for="headcount",
+            )

@@ -1,0 +1,43 @@
+"""Every rule of a plan as limits: the musts, and the preferences with whole weights."""
+
+import math
+import pkgutil
+from dataclasses import dataclass
+from importlib import import_module
+
+from rotation_core.model.timeline import Timeline
+from rotation_core.rules.rule_set import Rules
+from rotation_core.rules.short_forms import long_forms
+from rotation_core.solvers import forms
+from rotation_core.solvers.forms.limit import Limit, form_of
+from rotation_core.solvers.forms.repeats import merged
+
+for _module in pkgutil.iter_modules(forms.__path__):
+    import_module(f"{forms.__name__}.{_module.name}")
+
+# Weights count to three decimals.
+_PARTS = 1000
+
+
+@dataclass
+class Limits:
+    """One unit of the weights of `wishes` is worth `unit`."""
+
+    musts: list[Limit]
+    wishes: list[Limit]
+    unit: float
+
+
+def limits_of(timeline: Timeline, rules: Rules, wishes_are_musts: bool) -> Limits:
+    step = math.gcd(*(round(rule.weight * _PARTS) for rule in rules.rows if rule.weight)) or _PARTS
+    limits = []
+    for rule in (*long_forms(timeline.problem, rules), *rules.rows):
+        weight = 0 if wishes_are_musts else round((rule.weight or 0) * _PARTS) // step
+        for limit in form_of(rule, timeline, not weight):
+            limit.weight = weight
+            limits.append(limit)
+    limits = merged(limits)
+    musts = [limit for limit in limits if not limit.weight]
+    for limit in musts:
+        limit.learn_from(musts)
+    return Limits(musts, [limit for limit in limits if limit.weight], step / _PARTS)

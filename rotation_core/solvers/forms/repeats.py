@@ -1,0 +1,160 @@
+"""The paper's limits, on each task alone.
+
+They are special cases of `total` and `running`, with fast proofs.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.solvers.forms.limit import (
+    NO_LIMIT,
+    Limit,
+    days_into_run,
+)
+from rotation_core.solvers.forms.rows import MISSING, Rows, by_shift, padded
+
+
+@dataclass
+class Spacing(Limit):
+    """Not the same task again for `gap` days."""
+
+    gap: int
+    history: Ints
+
+    def __post_init__(self) -> None:
+        self.reach = self.gap
+
+    def breaches(self, rows: Ints, who: Ints) -> Bools:
+        past = self.history[who, -self.gap :]
+        line = np.hstack([past, rows])
+        again = np.zeros(line.shape, bool)
+        for back in range(1, min(self.gap + 1, line.shape[1])):
+            again[:, back:] |= line[:, back:] == line[:, :-back]
+        return np.asarray(again[:, past.shape[1] :] & (rows != NO_TASK))
+
+    def write(self, rows: Rows) -> None:
+        work, n_days = rows.work, rows.cell.shape[2]
+        excuse = rows.excuse((len(work), 1, n_days, 1))
+        recent = np.zeros(work.shape, bool)
+        for back in range(1, min(self.gap, self.history.shape[1]) + 1):
+            recent[:, :, : self.gap - back + 1] |= (rows.task[:, :-1] == self.history[:, -back, None])[
+                ..., None
+            ]
+        rows.at_most(0, (np.where(recent, work, MISSING)[..., None], 1), (excuse, -1))
+        length = min(self.gap + 1, n_days)
+        windows = sliding_window_view(work, length, axis=2)
+        if rows.soft:
+            # An excused day drops out of every window, yet still bars the days that follow it.
+            excused = rows.variables(work.shape)
+            rows.at_most(0, (excused.transpose(0, 2, 1), 1), (excuse[:, 0], -1))
+            rows.at_most(0, (excused[..., None], 1), (work[..., None], -1))
+            windows = sliding_window_view(padded(work, after=length - 1), length, axis=2)
+            later = sliding_window_view(padded(excused, after=length - 1), length, axis=2)[..., 1:]
+            rows.at_most(1, (windows, 1), (later, -1))
+        else:
+            rows.at_most(1, (windows, 1))
+
+    def entries(self, n_tasks: int, n_days: int) -> int:
+        return min(self.gap, n_days) + 1
+
+
+@dataclass
+class Streak(Limit):
+    """At most most[worker] days running on one task."""
+
+    most: Ints
+    history: Ints
+
+    def __post_init__(self) -> None:
+        self.reach = int(self.most.min())
+
+    def breaches(self, rows: Ints, who: Ints) -> Bools:
+        line = np.hstack([self.history[who], rows])
+        running = days_into_run(line)[:, self.history.shape[1] :]
+        return np.asarray((running >= self.most[who, None]) & (rows != NO_TASK))
+
+    def write(self, rows: Rows) -> None:
+        n_workers, _, n_days = rows.cell.shape
+        excuse = rows.excuse((n_workers, 1, n_days, 1))
+        carried = self.carried(rows.task[:, :-1])[..., None]
+        day = np.arange(n_days)
+        for most in np.unique(self.most[self.most < NO_LIMIT]).tolist():
+            who, length = self.most == most, min(most + 1, n_days)
+            windows = sliding_window_view(padded(rows.work[who], before=length - 1), length, axis=2)
+            room = most - np.minimum(carried[who], np.maximum(most - day, 0))
+            rows.at_most(room, (windows, 1), (excuse[who], -1))
+
+    def entries(self, n_tasks: int, n_days: int) -> int:
+        return int(self.most[self.most < NO_LIMIT].max()) + 1
+
+    def carried(self, tasks: Ints) -> Ints:
+        """How many days each worker has been on each of `tasks` when history ends."""
+        if not self.history.size:
+            return np.zeros((len(self.history), 1), np.int64)
+        return np.where(tasks == self.history[:, -1:], days_into_run(self.history)[:, -1:] + 1, 0)
+
+
+@dataclass
+class Quota(Limit):
+    """At most most[worker] days on one task in each block of `length` days."""
+
+    most: Ints
+    length: int
+
+    def __post_init__(self) -> None:
+        self.reach = self.length - 1
+
+    def breaches(self, rows: Ints, who: Ints) -> Bools:
+        n_rows, n_days = rows.shape
+        width, n_blocks = int(rows.max()) + 2, -(-n_days // self.length)
+        keys = rows + 1 + width * (np.arange(n_days) // self.length + n_blocks * np.arange(n_rows)[:, None])
+        over = np.zeros(rows.shape, bool)
+        if n_rows * n_blocks * width <= 16 * rows.size:
+            suspects = np.flatnonzero(
+                (np.bincount(keys.ravel())[keys] > self.most[who, None]) & (rows != NO_TASK)
+            )
+        else:
+            suspects = np.flatnonzero(rows != NO_TASK)
+        if len(suspects):
+            order = suspects[np.argsort(keys.ravel()[suspects], kind="stable")]
+            over.ravel()[order] = (
+                days_into_run(keys.ravel()[order][None])[0] >= self.most[who[order // n_days]]
+            )
+        return over
+
+    def write(self, rows: Rows) -> None:
+        blocks = by_shift(rows.work, self.length)
+        rows.at_most(
+            self.most[:, None, None], (blocks, 1), (rows.excuse((*blocks.shape[:-1], 1), self.length), -1)
+        )
+
+
+def merged(limits: list[Limit]) -> list[Limit]:
+    """Like limits on different workers become one, so that everyone may have a number of their own."""
+    kept: list[Limit] = []
+    for limit in limits:
+        for other in kept:
+            if _add_to(other, limit):
+                break
+        else:
+            kept.append(limit)
+    return kept
+
+
+def _add_to(first: Limit, second: Limit) -> bool:
+    if not isinstance(first, Streak | Quota) or not isinstance(second, Streak | Quota):
+        return False
+    is_alike = type(first) is type(second) and getattr(first, "length", 0) == getattr(second, "length", 0)
+    if (
+        not is_alike
+        or first.weight != second.weight
+        or (np.maximum(first.most, second.most) < NO_LIMIT).any()
+    ):
+        return False
+    first.most = np.minimum(first.most, second.most)
+    if isinstance(first, Streak) and isinstance(second, Streak):
+        first.history = max(first.history, second.history, key=lambda past: past.shape[1])
+    return True

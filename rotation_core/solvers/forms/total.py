@@ -1,0 +1,92 @@
+"""The form of `total`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.model.timeline import Timeline
+from rotation_core.rules.total import Total
+from rotation_core.solvers.forms.limit import (
+    Limit,
+    ScopedLimit,
+    for_everyone,
+    form_of,
+)
+from rotation_core.solvers.forms.repeats import Quota, Spacing
+from rotation_core.solvers.forms.rows import Rows
+from rotation_core.solvers.forms.scope import NO_GROUP, Scope, running_sums, scopes_of
+
+
+@form_of.register
+def _(rule: Total, timeline: Timeline, is_must: bool) -> Iterator[Limit]:
+    for scope in scopes_of(rule, timeline):
+        if rule.at_least:
+            yield Fewest(scope, rule.at_least)
+        if rule.at_most is None or rule.at_most >= (scope.stops - scope.backs).max():
+            continue
+        most, is_window = int(rule.at_most), isinstance(rule.per, int) and rule.at_most == 1
+        if rule.is_spacing or (is_must and is_window and scope.is_plain and rule.weight and rule.who is None):
+            gap = int(rule.per or 0) - 1
+            past = np.maximum(timeline.known[:, -gap:], NO_TASK)
+            yield Spacing(gap, past)
+        elif scope.is_plain and scope.block_length:
+            yield Quota(for_everyone(scope, most), scope.block_length)
+        else:
+            yield Most(scope, most)
+
+
+class Most(ScopedLimit):
+    def __init__(self, scope: Scope, most: int) -> None:
+        super().__init__(scope)
+        self.most, self.reach = most, scope.members.shape[1] - 1 if most else 0
+        self.room = np.maximum(most - scope.past_sums(scope.one_hot(scope.group_of[scope.known])), 0)
+
+    def breaches_of(self, rows: Ints, place: Ints) -> Ints | Bools:
+        scope = self.scope
+        symbols = scope.symbols(rows, place)
+        if not self.most and not scope.overlaps:
+            return np.asarray(symbols != NO_GROUP)
+        done = scope.one_hot(symbols)
+        if scope.overlaps:
+            return scope.at_span_ends(np.maximum(scope.sums(done) - self.room[place], 0).sum(axis=1))
+        sums = running_sums(done)
+        so_far = sums[..., 1:] - sums[..., scope.starts[scope.span_of]]
+        return np.asarray((done & (so_far > self.room[place][..., scope.span_of])).any(axis=1))
+
+    def write(self, rows: Rows) -> None:
+        cells = self.scope.by_span(self.scope.cells(rows))
+        rows.at_most(
+            self.room, (cells, 1), (rows.excuse((*cells.shape[:-1], 1), self.scope.members.shape[1]), -1)
+        )
+
+    def bars(self, day: int) -> tuple[Ints, Ints] | None:
+        tasks = np.flatnonzero(self.scope.group_of[:-2] != NO_GROUP)
+        return (self.scope.who, tasks) if not self.most and self.scope.counted[day] else None
+
+    def entries(self, n_tasks: int, n_days: int) -> int:
+        return 1 + self.scope.members.size // n_days
+
+
+class Fewest(ScopedLimit):
+    packing = False
+
+    def __init__(self, scope: Scope, least: int) -> None:
+        super().__init__(scope)
+        self.reach = scope.members.shape[1] - 1
+        missing = np.maximum(least - scope.past_sums(scope.one_hot(scope.group_of[scope.known])), 0)
+        self.owed = np.minimum(missing, scope.sums(scope.can)) * scope.is_whole
+        is_too_much = self.owed.sum(axis=1) > scope.sums(scope.present)
+        self.owed *= ~(is_too_much & (scope.backs < -scope.timeline.first_day))[:, None]
+
+    def breaches_of(self, rows: Ints, place: Ints) -> Ints:
+        scope = self.scope
+        done = scope.sums(scope.one_hot(scope.symbols(rows, place)))
+        return scope.at_span_ends(np.maximum(self.owed[place] - done, 0).sum(axis=1))
+
+    def write(self, rows: Rows) -> None:
+        cells = self.scope.by_span(self.scope.cells(rows))
+        rows.at_most(-self.owed, (cells, -1), (rows.excuse((*cells.shape[:-1], 1), self.owed.max()), -1))
+
+    def entries(self, n_tasks: int, n_days: int) -> int:
+        return 1 + self.scope.members.size // n_days

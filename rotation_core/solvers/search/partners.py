@@ -1,0 +1,157 @@
+"""Mix who works with whom, at no cost to any aim: the least sum, over pairs of people, of meetings squared.
+
+Two people swap tasks on a few days, chosen so that each ends with the same counts. Many such swaps are drawn
+and
+priced at once, and the best is made even if it loses, with a bar on undoing it soon (tabu search).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.instance import AIMS
+from rotation_core.solvers.record import Record
+from rotation_core.solvers.search.swaps import echoes
+
+_DRAWN, _JUDGED, _LONGEST_CHAIN, _TABU_STEPS = 600, 48, 3, 3
+_MOST_WORKERS = 400
+# Steps with no gain before it stops, and cells priced in all. Both trade the last few pairs against a quick
+# click.
+_PATIENCE, _EFFORT = 250, 60_000_000
+
+
+@dataclass
+class _Swaps:
+    """`days` is swaps × the days of each, padded with -1."""
+
+    first: Ints
+    second: Ints
+    days: Ints
+
+    def only(self, kept: Ints | Bools) -> "_Swaps":
+        return _Swaps(self.first[kept], self.second[kept], self.days[kept])
+
+
+def mix_partners(record: Record, rng: np.random.Generator, clock: Clock) -> None:
+    instance = record.instance
+    by_day = instance.rules.mix_partners == "day"
+    has_choice = (
+        any(day.has_spares and day.due > 1 for day in instance.days)
+        if by_day
+        else (instance.places > 1).any()
+    )
+    if instance.rules.mix_partners != "no" and has_choice and 2 < instance.shape[0] <= _MOST_WORKERS:
+        _Mixer(record, by_day, rng).run(clock)
+
+
+class _Mixer:
+    def __init__(self, record: Record, by_day: bool, rng: np.random.Generator) -> None:
+        assert record.assignment is not None
+        self.record, self.instance, self.by_day, self.rng = record, record.instance, by_day, rng
+        self.rows = record.assignment.copy()
+        self.met = np.zeros((len(self.rows),) * 2, np.int64)
+        for column in self._teams(np.hstack([self.instance.timeline.known, self.rows])).T:
+            self.met += (column[:, None] == column) & (column >= 0)
+        np.fill_diagonal(self.met, 0)
+        self.free_from = np.zeros((len(self.rows), self.rows.shape[1] + 1), np.int64)
+
+    def run(self, clock: Clock) -> None:
+        best, last_gain = self._merit(), 0
+        for step in range(1, _EFFORT // (_DRAWN * sum(self.rows.shape)) + 1):
+            clock.tick()
+            if step - last_gain > _PATIENCE or best[0] <= self._least_possible():
+                return
+            self._step(step)
+            if (merit := self._merit()) < best and self.record.accepts(self.rows):
+                best, last_gain = merit, step if merit[0] < best[0] else last_gain
+
+    def _teams(self, rows: Ints) -> Ints:
+        return np.minimum(rows, 0) if self.by_day else rows
+
+    def _merit(self) -> tuple[int, float]:
+        return int((self.met**2).sum()), float(echoes(self.rows).sum())
+
+    def _least_possible(self) -> int:
+        pairs = len(self.met) * (len(self.met) - 1)
+        each, extra = divmod(int(self.met.sum()), pairs)
+        return pairs * each**2 + extra * (2 * each + 1)
+
+    def _step(self, step: int) -> None:
+        swaps = self._drawn()
+        days = swaps.days
+        is_free = [
+            (self.free_from[side[:, None], days] <= step).all(axis=1) for side in (swaps.first, swaps.second)
+        ]
+        gains, loss = self._gains(swaps)
+        order = np.argsort(loss + self.rng.random(len(loss)))
+        order = order[((is_free[0] & is_free[1]) | (loss < -2))[order] & gains[order].any(axis=1)][:_JUDGED]
+        busy = np.zeros(len(self.rows), bool)
+        for at in order[self._are_harmless(swaps.only(order))].tolist():
+            one, other, chosen = swaps.first[at], swaps.second[at], days[at][days[at] >= 0]
+            if busy.any() and loss[at] >= 0:
+                return
+            if (
+                not busy[one]
+                and not busy[other]
+                and (not busy.any() or self._gains(swaps.only(np.array([at])))[1] < 0)
+            ):
+                busy[[one, other]] = True
+                self._make(swaps.only(np.array([at])))
+                self.free_from[np.ix_([one, other], chosen)] = step + 1 + self.rng.integers(_TABU_STEPS)
+
+    def _drawn(self) -> _Swaps:
+        """On each further day the first person gives up the task just gained, until the lost one returns."""
+        (n_workers, n_days), rng = self.rows.shape, self.rng
+        first, second = rng.integers(n_workers, size=(2, _DRAWN))
+        days, each = np.full((_DRAWN, _LONGEST_CHAIN), -1), np.arange(_DRAWN)
+        days[:, 0] = rng.integers(n_days, size=_DRAWN)
+        mine, theirs = self.rows[first], self.rows[second]
+        lost, gained = mine[each, days[:, 0]], theirs[each, days[:, 0]]
+        is_real, chance = lost != gained, rng.random((_DRAWN, n_days))
+        for link in range(1, _LONGEST_CHAIN):
+            fits = (mine == gained[:, None]) & (mine != theirs) & (lost != gained)[:, None]
+            day = (fits * (chance + (theirs == lost[:, None]))).argmax(axis=1)
+            days[:, link] = np.where(fits[each, day], day, -1)
+            gained = np.where(days[:, link] >= 0, theirs[each, day], gained)
+        # One day alone changes the counts, which may still be as even.
+        days[lost != gained, 1:] = -1
+        return _Swaps(first, second, days).only(is_real & ((lost == gained) | (each % 4 == 0)))
+
+    def _gains(self, swaps: _Swaps) -> tuple[Ints, Ints]:
+        """The meetings that pass from the second person to the first, and what that adds to the sum."""
+        teams = np.pad(self._teams(self.rows), [(0, 0), (0, 1)], constant_values=NO_TASK).T
+        others, each = teams[swaps.days], np.arange(len(swaps.days))
+        mine, theirs = (teams[swaps.days, side[:, None]][..., None] for side in (swaps.first, swaps.second))
+        gains = ((others == theirs) & (theirs >= 0)).sum(axis=1) - ((others == mine) & (mine >= 0)).sum(
+            axis=1
+        )
+        gains[each, swaps.first] = gains[each, swaps.second] = 0
+        return gains, (gains * (self.met[swaps.first] - self.met[swaps.second] + gains)).sum(axis=1)
+
+    def _offers(self, swaps: _Swaps) -> tuple[Ints, Ints]:
+        swapped = (swaps.days[..., None] == np.arange(self.rows.shape[1])).any(axis=1)
+        mine, theirs = self.rows[swaps.first], self.rows[swaps.second]
+        return np.where(swapped, theirs, mine), np.where(swapped, mine, theirs)
+
+    def _are_harmless(self, swaps: _Swaps) -> Bools:
+        who, offers = np.concatenate([swaps.first, swaps.second]), np.vstack(self._offers(swaps))
+        harmless = self.instance.can_follow(offers, who).reshape(2, -1).all(axis=0)
+        aims = (
+            self.instance.row_aims(self.rows, np.vstack([offers, self.rows[who]]), np.tile(who, 2))
+            if len(who)
+            else {}
+        )
+        for new_first, new_second, old_first, old_second in (
+            aims[aim].reshape(4, -1) for aim in AIMS if aim in aims
+        ):
+            harmless &= new_first + new_second <= old_first + old_second
+        return np.asarray(harmless)
+
+    def _make(self, swap: _Swaps) -> None:
+        gains = self._gains(swap)[0][0]
+        self.rows[swap.first], self.rows[swap.second] = self._offers(swap)
+        for side, change in ((swap.first[0], gains), (swap.second[0], -gains)):
+            self.met[side] += change
+            self.met[:, side] += change
