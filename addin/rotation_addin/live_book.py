@@ -11,8 +11,9 @@ from typing import Any
 from rotation_addin import live_painter, native
 from rotation_addin.live_source import read_book
 from rotation_core.errors import InputError
-from rotation_core.workbook.ownership import KEPT, WITH_A_CHART, Tag, digest_of, tag_for, tags_in
+from rotation_core.workbook.ownership import KEPT, Tag, digest_of, tag_for, tags_in
 from rotation_core.workbook.pages.page import Page, name_formula
+from rotation_core.workbook.pages.sections import charts_on
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value
 
 
@@ -33,10 +34,10 @@ class LiveBook:
         return tag.digest != digest_of(self.cells.load(str(tag.title))) or self.has_additions(tag)
 
     def has_additions(self, tag: Tag) -> bool:
-        """Notes, comments or drawings, which would be lost. None of our sheets has more than one chart."""
+        """Notes, comments or drawings, which would be lost."""
         sheet = self.book.sheets[tag.title]
-        has_chart = tag.role in WITH_A_CHART
-        return len(sheet.notes) > 0 or len(sheet.shapes) > has_chart or native.has_comments(sheet)
+        charts = charts_on(self.cells.load(str(tag.title)))
+        return len(sheet.notes) > 0 or len(sheet.shapes) > charts or native.has_comments(sheet)
 
     def require_writable(self, roles: Iterable[str | None]) -> None:
         """Asked before the first change, so that no job is left half done."""

@@ -128,13 +128,13 @@ def _draw(sheet: Any, chart: Chart, page: Page) -> None:
         colour = f"#{look.colour}"
         if look.kind == "column":
             series.set(fill_color=colour)
-        elif look.kind == "line":
+        elif look.kind in ("line", "mark"):
             series.set(chart_type="line", line_color=colour)
         else:
             series.set(
                 line_color=colour,
                 marker_style="circle",
-                marker_size=13 if look.kind == "dot" else 6,
+                marker_size=look.marker_size,
                 marker_foreground_color=colour,
                 marker_background_color=colour,
             )

@@ -12,7 +12,7 @@ from rotation_core.workbook.pages.questions import answer_to, answers_on, questi
 from rotation_core.workbook.questions import Question
 from rotation_core.workbook.reading.grid.matrix import NoGridError
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.proposal import Proposal, propose
+from rotation_core.workbook.reading.proposal import Further, Proposal, propose
 from rotation_core.workbook.reading.sheet_roles import role_of, settings_titles
 from rotation_core.workbook.reading.sheets.settings import with_answers
 from rotation_core.workbook.saved_settings import saving
@@ -24,12 +24,12 @@ class Unanswered(Exception):
     """The Questions sheet is showing, and the button has no more to do."""
 
 
-def read_live_plan(live: LiveBook, needs_schedule: bool = False) -> Plan:
+def read_live_plan(live: LiveBook, further: Further = None) -> Plan:
     """A bare grid gets a Settings sheet, since a button has no other way to ask how many days."""
-    pointer = {} if needs_schedule else _selected_grid(live)
-    plan, answers = _answered(live, pointer, needs_schedule)
-    if not plan.settings.values["days"] and not settings_titles(live.cells) and not needs_schedule:
-        plan, more = _answered(live, pointer | answers | {"days": _FIRST_DAYS}, needs_schedule)
+    pointer = {} if further else _selected_grid(live)
+    plan, answers = _answered(live, pointer, further)
+    if not plan.settings.values["days"] and not settings_titles(live.cells) and not further:
+        plan, more = _answered(live, pointer | answers | {"days": _FIRST_DAYS}, further)
         answers = with_answers(answers, more) | {"days": _FIRST_DAYS}
         live.notices.append(
             f"A Settings sheet was added, with {_FIRST_DAYS} days and no limits. Set your own there."
@@ -44,14 +44,12 @@ def read_live_plan(live: LiveBook, needs_schedule: bool = False) -> Plan:
     return plan
 
 
-def _answered(live: LiveBook, given: dict[str, Any], needs_schedule: bool) -> tuple[Plan, dict[str, Any]]:
+def _answered(live: LiveBook, given: dict[str, Any], further: Further) -> tuple[Plan, dict[str, Any]]:
     tag = live.tag_of("questions")
     on_the_sheet = answers_on(live.cells.load(str(tag.title))) if tag else {}
     answers: dict[str, Any] = {}
     settled: list[Question] = []
-    while (
-        proposal := propose(live.cells, with_answers(given, answers), needs_schedule=needs_schedule)
-    ).questions:
+    while (proposal := propose(live.cells, with_answers(given, answers), further=further)).questions:
         question = proposal.questions[0]
         if question in settled or not (choice := answer_to(question, on_the_sheet)):
             live.require_writable(["questions"])

@@ -12,8 +12,9 @@ from rotation_core.workbook.pages.inputs import settings_pages
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import holds_only_the_schedule
 from rotation_core.workbook.reading.sheet_roles import role_of
+from rotation_core.workbook.reading.sheets.rules import holds_rules
 from rotation_core.workbook.saved_settings import saving
-from rotation_core.workbook.sources.cells import quoted
+from rotation_core.workbook.sources.cells import label_key, quoted
 
 _RESULTS = ("schedule", "tasks", "summary", *OUTDATED_BY_A_SCHEDULE)
 
@@ -48,8 +49,18 @@ def more_inputs(session: Session) -> None:
         session.set_name(GRID_NAME, f"={quoted(plan.grid.sheet.name)}!$A:$XFD")
     present = {*map(role_of, session.cells.titles), *plan.tables.grids}
     pages = [*settings_pages({}), *templates.optional_pages(plan.grid.workers.names, plan.grid.tasks.names)]
+    if any(
+        holds_rules(session.cells.load(title))
+        for title in session.cells.titles
+        if label_key(title) == "rules"
+    ):
+        present.add("Rules")
     if added := session.add_inputs(
-        [page for page in pages if page.title not in present and not session.has_sheet(page.title)]
+        [
+            page
+            for page in pages
+            if page.title not in present and (page.title == "Rules" or not session.has_sheet(page.title))
+        ]
     ):
         added[0].activate()
     session.notices.append(
@@ -76,7 +87,9 @@ def compare(session: Session) -> None:
 
 @button
 def check(session: Session) -> None:
-    outcome = jobs.check_plan(read_live_plan(session, needs_schedule=True), session.progress)
+    outcome = jobs.check_plan(
+        read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.check_plan]), session.progress
+    )
     assert outcome.roster is not None
     session.notices += [outcome.message, *outcome.cautions]
     marked, *others = outcome.pages()
@@ -93,16 +106,18 @@ def check(session: Session) -> None:
 
 @button
 def replan(session: Session) -> None:
-    outcome = jobs.replan_plan(read_live_plan(session, needs_schedule=True), session.progress)
+    outcome = jobs.replan_plan(
+        read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.replan_plan]), session.progress
+    )
     session.notices.append(outcome.message)
     _show_schedule(session, outcome, tell_breaches=False)
 
 
 @button
 def next_period(session: Session) -> None:
-    plan = read_live_plan(session, needs_schedule=True)
+    plan = read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.next_plan])
     outcome = jobs.next_plan(plan, session.progress)
-    session.require_writable([*_RESULTS, "past"])
+    session.require_writable([*_RESULTS, "past", "totals"])
     settings = outcome.plan.settings
     changes = {
         key: settings.values[key] for key in ("replan_from", "start_date") if plan.settings.values[key]

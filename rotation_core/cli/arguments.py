@@ -15,7 +15,7 @@ _ON_A_FILE = {
     "replan": "mend the Schedule sheet after an absence, changing as little as possible",
     "next": "roll the Schedule sheet into history and plan the next period",
 }
-EXAMPLES = ("model-1", "model-2", "model-3", "shop-floor", "noise")
+EXAMPLES = ("model-1", "model-2", "model-3", "shop-floor", "noise", "breaks", "trainee", "strain")
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from rotation_core.model.problem import ever_allowed
-from rotation_core.model.schedule import Schedule
+from rotation_core.model.problem import Problem, ever_allowed
+from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.reading.proposal import Proposal
 
@@ -52,14 +52,17 @@ def _schedule(schedule: Schedule) -> dict[str, Any]:
         "baseline_cost": schedule.baseline_cost,
         "bound": schedule.bound,
         "optimal": schedule.optimal,
-        "violations": [
-            {
-                "rule": one.rule,
-                "worker": None if one.worker is None else problem.workers[one.worker],
-                "task": problem.tasks[one.task],
-                "day": problem.days[one.day],
-                "message": one.message,
-            }
-            for one in schedule.violations
-        ],
+        "unproven": schedule.unproven,
+        "violations": [_fault(problem, one) for one in schedule.violations],
+        "unmet": [_fault(problem, one) | {"weight": one.weight} for one in schedule.unmet],
+    }
+
+
+def _fault(problem: Problem, fault: Violation) -> dict[str, Any]:
+    return {
+        "rule": fault.rule,
+        "worker": None if fault.worker is None else problem.workers[fault.worker],
+        "task": None if fault.task < 0 else problem.tasks[fault.task],
+        "day": problem.days[fault.day],
+        "message": fault.message,
     }

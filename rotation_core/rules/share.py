@@ -23,6 +23,7 @@ class Share(Rule):
     takes = ("per", "when")
 
     ahead: Sequence[float] | None = None
+    name: str = ""
 
     def __post_init__(self) -> None:
         super().__post_init__()

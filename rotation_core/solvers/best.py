@@ -16,7 +16,7 @@ from rotation_core.solvers.proofs.peeling import peel
 from rotation_core.solvers.proofs.periodic import repeating, window_of
 from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search.exact import settle, settle_up_to
+from rotation_core.solvers.search.exact import bound_by_fractions, settle, settle_up_to
 from rotation_core.solvers.search.partners import mix_partners
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.steps import reach_counts, search
@@ -139,15 +139,26 @@ class _Plan:
                 self._order(ranges.counts, clock)
             if not record.proven and record.cheapest and "shares" not in instance.evenness.terms:
                 self._reach(ranges)
-        if not record.proven:
-            assert record.assignment is not None
-            Swaps(instance, record.assignment, self.rng, clock).polish(record, patience=12)
+        if record.proven:
+            return
+        assert record.assignment is not None
+        program = Program(instance) if record.cheapest and self._n_cells() <= _MOST_CELLS_TO_FIT else None
+        if program and instance.rules.rows:
+            with suppress(TimeLimitError):
+                self._bound_by_fractions(program, clock.within(0.1 * clock.seconds))
+        Swaps(instance, record.assignment, self.rng, clock).polish(record, patience=12)
         if (
-            record.cheapest
+            program
             and not record.proven
             and self._n_cells() <= _EVEN_CELLS_A_SECOND * min(clock.seconds, 600)
         ):
-            settle_up_to("tasks", Program(instance), record, clock.within(0.8 * clock.left))
+            settle_up_to("tasks", program, record, clock.within(0.8 * clock.left))
+
+    def _bound_by_fractions(self, program: Program, clock: Clock) -> None:
+        """Rules may force uneven counts, of which the flows know nothing."""
+        for aim in self.instance.evenness.terms:
+            if self.record.open_aim == aim:
+                bound_by_fractions(program, self.record, aim, clock)
 
     def _n_cells(self) -> int:
         allowed = self.instance.units.allowed

@@ -50,7 +50,9 @@ def minimise(
         return Outcome(None, True, np.inf)
     if result.status not in (_OPTIMAL, _OUT_OF_TIME) or result.x is None:
         return Outcome(None, False, -np.inf)
-    bound = -np.inf if result.mip_dual_bound is None else result.mip_dual_bound * scale
+    is_linear = whole is not None and not whole.any()
+    bound = (result.fun if result.status == _OPTIMAL else None) if is_linear else result.mip_dual_bound
+    bound = -np.inf if bound is None else bound * scale
     return Outcome(np.round(result.x).astype(np.int64), result.status == _OPTIMAL, bound)
 
 

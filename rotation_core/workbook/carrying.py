@@ -11,7 +11,6 @@ from rotation_core.words import listed
 from rotation_core.workbook.ownership import (
     KEPT,
     OUTDATED_BY_A_SCHEDULE,
-    WITH_A_CHART,
     Tag,
     digest_of,
     tags_in,
@@ -19,6 +18,7 @@ from rotation_core.workbook.ownership import (
 from rotation_core.workbook.pages.copies import copy_of
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import remarks_beside
+from rotation_core.workbook.pages.sections import charts_on
 from rotation_core.workbook.painting.into_workbook import Revision, TheirWorkbook
 from rotation_core.workbook.painting.package import CannotEdit
 from rotation_core.workbook.painting.saving import new_workbook
@@ -85,7 +85,7 @@ def _retire(revision: Revision, book: Book, tag: Tag, new: Page | None, theirs: 
     title = str(tag.title)
     sheet = book.load(title)
     has_comments = theirs is not None and theirs.has_comments(title)
-    has_drawings = theirs is not None and theirs.count_drawings(title) > (tag.role in WITH_A_CHART)
+    has_drawings = theirs is not None and theirs.count_drawings(title) > charts_on(sheet)
     is_edited = has_comments or tag.digest != digest_of(sheet)
     remarks = (
         remarks_beside(sheet, new)

@@ -9,25 +9,26 @@ import numpy as np
 
 from rotation_core.analysis.sweep import FrontierPoint, affordable, frontier, spending_cap
 from rotation_core.errors import DeadEndError, InputError
-from rotation_core.model.arrays import NO_TASK, Ints, total
+from rotation_core.model.arrays import Ints, total
+from rotation_core.model.problem import changed
 from rotation_core.model.schedule import Schedule
 from rotation_core.options import DEFAULT_TIME_LIMIT
-from rotation_core.rules.checking import check
+from rotation_core.rules.checking import check, unmet
 from rotation_core.rules.rule_set import LABELS, Rules
 from rotation_core.solving import replan, solve
 from rotation_core.words import counted, number
-from rotation_core.workbook.outcome import SECONDS_FOR_EXTRAS, Outcome, dead_end_line, presented
+from rotation_core.workbook.leavers import ask_when_they_left, with_leavers
+from rotation_core.workbook.outcome import SECONDS_FOR_EXTRAS, Outcome, dead_end_line, lines_of, presented
 from rotation_core.workbook.pages.charts import comparison, trade_off
-from rotation_core.workbook.pages.inputs import grid_page
+from rotation_core.workbook.pages.page import Page
+from rotation_core.workbook.pages.past import past_days_page, totals_page
 from rotation_core.workbook.pages.schedule import task_names
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import read_plan
-from rotation_core.workbook.reading.sheets.schedule import SPARE
+from rotation_core.workbook.reading.sheets.schedule import SPARE, Roster
 from rotation_core.workbook.values.dates import Unclear
 
 Progress = Callable[[str], None] | None
-
-_PAST_DAYS_KEPT = 60
 
 
 Job = Callable[[Plan, Progress], Outcome]
@@ -73,7 +74,8 @@ def compare_plan(plan: Plan, progress: Progress = None) -> Outcome:
 
 def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
     roster = plan.roster()
-    schedule = appraised(plan, roster.assignment)
+    plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
+    schedule = appraised(plan, assignment)
     outcome = replace(presented(plan, schedule), roster=roster)
     cost = f" {'Score' if plan.problem.maximize else 'Cost'} {number(schedule.total_cost)}." * (
         plan.has_costs and not np.isnan(schedule.total_cost)
@@ -82,7 +84,7 @@ def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
     verdict = (
         f"{counted(count, 'breach', 'breaches')} of the rules." if count else "The schedule keeps every rule."
     )
-    outcome.message = "\n".join([verdict + cost, *map(str, schedule.violations)])
+    outcome.message = "\n".join([verdict + cost, *lines_of(schedule.violations + schedule.unmet)])
     return outcome
 
 
@@ -99,53 +101,70 @@ def appraised(plan: Plan, assignment: Ints) -> Schedule:
         optimal=False,
         method="checked",
         violations=violations,
+        unmet=tuple(unmet(plan.problem, plan.rules, assignment)),
+        unproven=None,
     )
 
 
 def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
     problem, roster = plan.problem, plan.roster(may_skip_leavers=True)
-    previous = roster.assignment
     for worker, day in roster.typed_absences():
         if not problem.absent[worker, day]:
             fault = (
                 f"{problem.workers[worker]} is away here, but not on the Absences sheet. Add the day there."
             )
             raise roster.sheet.error(roster.rows[worker], roster.columns[day], fault)
-    first_day = _first_open_day(plan, previous)
+    first_day = _first_open_day(plan, roster)
+    plan, previous = with_leavers(plan, roster, first_day)
+    problem = plan.problem
     schedule = replace(
         replan(problem, plan.rules, previous, first_day=first_day, **_search_options(plan, progress)),
         method="replanned",
     )
-    changed = [(worker, day) for day, worker in np.argwhere((schedule.assignment != previous).T).tolist()]
+    moved = [(worker, day) for day, worker in np.argwhere((schedule.assignment != previous).T).tolist()]
     now, names = task_names(schedule), [*problem.tasks, SPARE]
     lines = [
         f"{problem.days[day]}: {problem.workers[worker]}, from {names[previous[worker, day]]} to "
         f"{now[worker][day]}."
-        for worker, day in changed
+        for worker, day in moved
     ]
     headline = (
-        f"{counted(len(changed), 'change')} from {problem.days[first_day]} on"
-        if changed
+        f"{counted(len(moved), 'change')} from {problem.days[first_day]} on"
+        if moved
         else "Nothing needs to change"
     )
-    headline += ", the fewest possible." if schedule.optimal and changed else "."
-    outcome = presented(plan, schedule, {"Changes": [headline, *lines]}, changed)
-    outcome.message = "\n".join([headline, *lines, *map(str, schedule.violations)])
+    headline += (
+        ", the fewest possible."
+        if schedule.unproven not in ("breaches", "staffing", "changes") and moved
+        else "."
+    )
+    outcome = presented(plan, schedule, {"Changes": [headline, *lines]}, moved)
+    outcome.message = "\n".join([headline, *lines, *lines_of(schedule.violations)])
     return outcome
+
+
+def handed_on(plan: Plan, worked: Schedule) -> list[Page]:
+    return [past_days_page(worked, plan.history.labels if plan.history else []), totals_page(worked)]
 
 
 def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
     """Roll the schedule into history, move the start date on, and solve the period that follows."""
     problem, roster = plan.problem, plan.roster(may_skip_leavers=True)
-    reach = [plan.rules.days_of_rotation or 0, *np.ravel(np.array(plan.rules.max_consecutive or 0, float))]
-    kept = slice(-max(_PAST_DAYS_KEPT, len(problem.days), int(np.nanmax(reach))), None)
-    grid = np.hstack([problem.history, roster.assignment])[:, kept]
-    labels = [*(plan.history.labels if plan.history else []), *problem.days][kept]
-    cells = [[None if task == NO_TASK else problem.tasks[task] for task in row] for row in grid.tolist()]
-    past = replace(grid_page("Past days", problem.workers, labels, cells), role="past", names={})
-    following = read_plan(
-        plan.book, plan.settings.overridden | {"start_date": plan.periods.next_start}, past.as_sheet()
+    worked = Schedule(
+        problem=problem,
+        rules=plan.rules,
+        assignment=roster.assignment,
+        daily_baseline=np.zeros(0),
+        bound=0,
+        optimal=False,
+        method="checked",
     )
+    worked = replace(
+        worked, problem=changed(problem, absent=problem.absent | (roster.away & roster.is_listed[:, None]))
+    )
+    past = handed_on(plan, worked)
+    overrides = plan.settings.overridden | {"start_date": plan.periods.next_start}
+    following = read_plan(plan.book, overrides, {page.title: page.as_sheet() for page in past})
     following.settings.values["replan_from"] = None
     following.settings.spent.add("replan_from")
     following.notes += [note for note in plan.notes if note.startswith(roster.sheet.name)]
@@ -156,10 +175,15 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
             "period. Clear those that belonged to the old one, then solve again."
         )
     pages = outcome.pages
-    return replace(outcome, pages=lambda: [*pages(), past])
+    return replace(outcome, pages=lambda: [*pages(), *past])
 
 
-NEED_A_SCHEDULE = (check_plan, replan_plan, next_plan)
+# What a job must know beyond the plan, so that it is asked with the rest.
+FURTHER_QUESTIONS: dict[Job, Callable[[Plan], object]] = {
+    check_plan: Plan.roster,
+    replan_plan: lambda plan: ask_when_they_left(plan, plan.roster(may_skip_leavers=True)),
+    next_plan: lambda plan: plan.roster(may_skip_leavers=True),
+}
 
 
 def _swept(
@@ -206,10 +230,11 @@ def _require_costs(plan: Plan, verb: str) -> None:
         raise InputError(f"With skills alone there are no costs to {verb}. Add a Costs sheet.")
 
 
-def _first_open_day(plan: Plan, previous: Ints) -> int:
+def _first_open_day(plan: Plan, roster: Roster) -> int:
     given = plan.settings.values["replan_from"]
     if given is None:
-        return min((one.day for one in check(plan.problem, plan.rules, previous)), default=0)
+        whole, previous = with_leavers(plan, roster, len(plan.problem.days))
+        return min((one.day for one in check(whole.problem, whole.rules, previous)), default=0)
     try:
         days = plan.periods.named(given, onward=True)
     except Unclear as unclear:

@@ -7,7 +7,7 @@ from typing import Any
 
 from rotation_core.errors import InputError
 from rotation_core.workbook.carrying import save_with_inputs
-from rotation_core.workbook.jobs import NEED_A_SCHEDULE, Job, Progress
+from rotation_core.workbook.jobs import FURTHER_QUESTIONS, Job, Progress
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.questions import Choice, Question
 from rotation_core.workbook.reading.proposal import read_plan, read_with_answers
@@ -24,14 +24,14 @@ def run_on_file(
 ) -> Outcome:
     """Without `ask`, the caller is a script."""
     source, target = Path(source), None if output is None else Path(output)
-    overrides, needs_schedule = dict(settings), job in NEED_A_SCHEDULE
+    overrides, further = dict(settings), FURTHER_QUESTIONS.get(job)
     book = read_file(source, overrides.pop("encoding", None))
     if target and target.exists() and target.samefile(source):
         raise InputError(f"The output would replace the input, {source.name}. Choose another output file.")
     if ask:
-        plan = read_with_answers(book, overrides, ask, needs_schedule=needs_schedule)
+        plan = read_with_answers(book, overrides, ask, further=further)
     else:
-        plan = read_plan(book, overrides, needs_schedule=needs_schedule)
+        plan = read_plan(book, overrides, further=further)
     outcome = job(plan, progress)
     if target:
         outcome.cautions += save_with_inputs(outcome.plan, outcome.pages(), target)

@@ -1,18 +1,18 @@
 """What a job gives back, and how a schedule becomes its message and pages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from rotation_core.analysis.sweep import FrontierPoint
 from rotation_core.analysis.weak_spots import weak_spots
 from rotation_core.errors import DeadEndError, InputError, TimeLimitError
-from rotation_core.model.arrays import NO_TASK
-from rotation_core.model.schedule import Schedule
+from rotation_core.model.schedule import Schedule, Violation, verdict
+from rotation_core.rules.rule_set import LOWEST
 from rotation_core.solving import solve
-from rotation_core.words import counted
-from rotation_core.workbook.pages.charts import load_page
+from rotation_core.words import counted, number
+from rotation_core.workbook.pages.loads import load_page
 from rotation_core.workbook.pages.page import Page
-from rotation_core.workbook.pages.schedule import by_task, by_worker
+from rotation_core.workbook.pages.schedule import by_task, by_worker, empty_places
 from rotation_core.workbook.pages.summary import summary, warnings
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.sheets.schedule import Roster
@@ -37,7 +37,7 @@ class Outcome:
 
     @property
     def remarks(self) -> list[str]:
-        return [*self.plan.notes, *self.plan.warnings, *self.cautions]
+        return list(dict.fromkeys([*self.plan.notes, *self.plan.warnings, *self.cautions]))
 
 
 def presented(
@@ -54,27 +54,52 @@ def presented(
             plan, schedule, paper, weak_spots(plan.problem, schedule.rules, max(seconds, 0.2)), sections or {}
         )
         loads = [load_page(plan, schedule)] if plan.rules.load else []
-        return [by_worker(schedule, changed or []), by_task(schedule), overview, *loads]
+        return [
+            by_worker(schedule, changed or [], len(schedule.problem.workers) - len(plan.grid.workers)),
+            by_task(schedule),
+            overview,
+            *loads,
+        ]
 
     if plan.has_costs:
         message = schedule.summary()
     elif schedule.violations:
-        message = f"Best effort: {counted(len(schedule.violations), 'breach', 'breaches')} of the rules."
+        message = f"Best effort: {verdict(schedule)}"
     else:
-        message = "The schedule keeps every rule." + " Its shares are proven the most even." * (
-            schedule.optimal and plan.rules.fair is not False
-        )
+        message = "The schedule keeps every rule."
+        if schedule.unmet:
+            message += f" Unmet preferences weigh {number(sum(one.weight or 0 for one in schedule.unmet))}."
+        if schedule.optimal and plan.rules.fair is not False and schedule.method == "best":
+            message += " Its shares are proven the most even."
     return Outcome(
         plan,
-        "\n".join([message + _empty_places(schedule), *map(str, schedule.violations)]),
+        "\n".join(
+            [
+                message + _empty_places(schedule),
+                *_lowest_load(plan, schedule),
+                *lines_of(schedule.violations + schedule.unmet),
+            ]
+        ),
         pages,
         schedule,
         cautions=warnings(schedule),
     )
 
 
+def lines_of(faults: Iterable[Violation]) -> list[str]:
+    """A fault that counts several times is said once."""
+    return list(dict.fromkeys(map(str, faults)))
+
+
+def _lowest_load(plan: Plan, schedule: Schedule) -> list[str]:
+    if plan.rules.max_load != LOWEST or not isinstance(schedule.rules.max_load, float):
+        return []
+    claim = "the lowest found" if schedule.unproven == "max_load" else "proven the lowest"
+    return [f"The highest load in a shift is {number(schedule.rules.max_load)}, {claim}."]
+
+
 def _empty_places(schedule: Schedule) -> str:
-    count = int(schedule.problem.headcount.sum() - (schedule.assignment != NO_TASK).sum())
+    count = int(empty_places(schedule).sum())
     return f" Unstaffed: {counted(count, 'place')}." if count > 0 else ""
 
 

@@ -14,7 +14,6 @@ GRID_NAME = "JobRotation_Grid"
 # The role of a copy that holds edits by hand. It is neither read nor replaced.
 KEPT = "kept"
 OUTDATED_BY_A_SCHEDULE = ("load", "tradeoff", "compare", "checked", "questions")
-WITH_A_CHART = ("summary", "load", "tradeoff", "compare")
 _TAG = re.compile(r"JobRotation_([a-z]+)_([0-9a-f]{8})([0-9a-f]{16})")
 
 

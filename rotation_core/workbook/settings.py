@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from rotation_core.options import DEFAULT_TIME_LIMIT, METHODS, REPEAT_RULES
+from rotation_core.options import DEFAULT_TIME_LIMIT, METHODS, PARTNERS, REPEAT_RULES, TURNS
 
 Values = dict[str, Any]
 
@@ -115,7 +115,9 @@ MORE_SETTINGS = {
             "max_rotations",
             "Max rotations",
             0,
-            "The most changes of task for one worker in a shift.",
+            "The most changes of task for one worker in a shift. "
+            "A change across a spare period is not counted: "
+            "for that, use the rule different.",
             "maxrotationspershift",
         ),
         Setting(
@@ -146,13 +148,39 @@ MORE_SETTINGS = {
             "Leave a place empty where skills and absences leave nobody for it, and plan the rest.",
         ),
     ),
+    "Fairness": (
+        Setting(
+            "turns",
+            "Turns",
+            "choice",
+            "by presence (the usual) gives turns in proportion to the time present. "
+            "equal makes up for time away.",
+            choices=TURNS,
+            is_rule=True,
+        ),
+        Setting(
+            "mix_partners",
+            "Mix partners",
+            "choice",
+            "Vary who works together: on the same task (the usual), on the same day, or no.",
+            choices=PARTNERS,
+            is_rule=True,
+        ),
+        _rule(
+            "draw",
+            "Draw",
+            0,
+            "Any whole number picks another of the equally good schedules. "
+            "The same number gives the same one.",
+        ),
+    ),
     "Load and noise": (
         Setting(
             "max_load",
             "Max load",
             "number",
-            "The most load for one worker in a shift. For noise it is a percentage of the allowed dose; "
-            "blank means 100.",
+            "The most load for one worker in a shift, or lowest. For noise it is a percentage of the allowed "
+            "dose; blank means 100.",
             is_rule=True,
         ),
         _choice(

@@ -27,7 +27,9 @@ def test_json_has_the_promised_keys_and_writes_no_file(plan, capsys):
         "baseline_cost": 6,
         "bound": 6,
         "optimal": True,
+        "unproven": None,
         "violations": [],
+        "unmet": [],
         "read": "3 people, 3 tasks, costs, from Costs!A1:D4",
         "notes": [],
     }

@@ -105,7 +105,7 @@ def test_the_next_period_drops_a_leaver_and_the_old_re_plan_day(solved, capsys):
     out = solved({"days": 2, "replan_from": 2}, Costs=[*GRID, ["Di", 9, 9, 9]])
     edit(out, "Costs", A5=None, B5=None, C5=None, D5=None)
     status, _, message = rotation(capsys, "next", out, "-o", following := out.with_stem("next"))
-    assert status == 0 and "skipped Di" in message
+    assert status == 0 and "Di is no longer in Costs" in message
     assert ["Replan from", None] in [row[:2] for row in values_of(following, "More settings")]
 
 

@@ -37,7 +37,9 @@ def _(rule: Rotations, timeline: Timeline, is_must: bool) -> Iterator[Limit]:
 
 def _longest_runs(musts: list[Limit], n_workers: int) -> Ints:
     longest = np.full(n_workers, 1 if any(isinstance(limit, Spacing) for limit in musts) else NO_LIMIT)
-    return np.asarray(np.min([longest, *(limit.most for limit in musts if isinstance(limit, Streak))], axis=0))
+    return np.asarray(
+        np.min([longest, *(limit.most for limit in musts if isinstance(limit, Streak))], axis=0)
+    )
 
 
 @dataclass

@@ -14,6 +14,9 @@ from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.program import Program
 
 _COMFORTABLE_WEIGHT = 1e5
+_STAGES = 6
+# HiGHS keeps rows only to about this much, so its bounds are no finer.
+_TOLERANCE = 1e-9
 
 
 def settle_up_to(
@@ -23,9 +26,13 @@ def settle_up_to(
     aims = AIMS[: AIMS.index(last_aim) + 1]
     if not record.valid:
         first = next((aim for aim in aims if aim in program.aims and program.aims[aim].any()), "units")
-        settle(program, record, first, clock)
+        settle(program, record, None if first == "unmet" else first, clock)
     while record.valid and not record.proven and (aim := record.open_aim) in aims:
-        settle(program, record, str(aim), clock, cells)
+        if aim == "unmet" and program.instance.shape[2] >= 2 * _STAGES:
+            # Preferences on runs have a weak bound, which drowns HiGHS on the whole plan.
+            settle_in_stages(program, record, aim, clock)
+        if record.open_aim == aim:
+            settle(program, record, str(aim), clock, cells)
         if record.open_aim == aim:
             return
 
@@ -39,37 +46,69 @@ def settle(
 
     `cells` must include every cell of every schedule that is as good as the record's.
     """
-    model, is_aimed = _Model(program), aim is not None and not record.any_will_do
-    for earlier in AIMS[: AIMS.index(aim)] if aim and record.valid else ():
-        model.hold(earlier, getattr(record.score, earlier))
-    cost, constant = model.objective(aim) if aim and is_aimed else (np.zeros(len(model.upper)), 0)
-    kept = np.ones(len(cost), bool)
-    if cells is not None:
-        kept[: program.n_cells] = cells
-    whole = np.arange(len(cost)) < len(program.upper)
-    outcome = minimise(cost[kept], [model.constraint(kept)], model.upper[kept], clock, whole=whole[kept])
-    if outcome.values is None:
-        if outcome.proven and program.complete and not record.valid:
-            raise NoSchedule
-        return
-    values = np.zeros(len(kept), np.int64)
-    values[kept] = outcome.values
-    found = record.offer(program.assignment(values))
-    if aim and is_aimed and program.complete:
-        exactly = constant + round(float(cost @ values))
-        floor = min(exactly, getattr(found, aim)) if outcome.proven else constant + whole_bound(outcome.bound)
-        given = {earlier: getattr(record.score, earlier) for earlier in AIMS[: AIMS.index(aim)]}
-        record.raise_floor(given, **{aim: min(floor, getattr(record.score, aim))})
+    _Model(program, record, aim).solve(clock, cells)
+
+
+def settle_in_stages(program: Program, record: Record, aim: str, clock: Clock) -> None:
+    """Whole numbers for a few days at a time, with fractions beyond them.
+
+    The first stage also gives a bound.
+    """
+    n_days, model = program.instance.shape[2], _Model(program, record, aim)
+    stride, cells = -(-n_days // _STAGES), np.ones(program.n_cells, bool)
+    for first in range(0, n_days, stride):
+        values = model.solve(clock, cells, whole_days=first + 2 * stride, is_bound=not first)
+        if values is None or first + 2 * stride >= n_days:
+            return
+        cells &= (program.day >= first + stride) | (values[: program.n_cells] > 0)
+
+
+def bound_by_fractions(program: Program, record: Record, aim: str, clock: Clock) -> None:
+    _Model(program, record, aim).solve(clock, None, whole_days=0)
 
 
 class _Model:
     """The program, with further variables for the aims that are not linear."""
 
-    def __init__(self, program: Program) -> None:
-        self.program, self.upper = program, program.upper
+    def __init__(self, program: Program, record: Record, aim: str | None) -> None:
+        self.program, self.record, self.upper = program, record, program.upper
+        self.aim = None if record.any_will_do else aim
         self._blocks = [program.limit_rows, program.day_rows]
         self._least = [np.full(len(program.limit_most), -np.inf), program.day_least]
         self._most = [program.limit_most, program.day_most]
+        earlier = AIMS[: AIMS.index(aim)] if aim else ()
+        self.given = {name: getattr(record.score, name) if record.valid else 0 for name in earlier}
+        for name, most in self.given.items():
+            self.hold(name, most)
+        self.cost, self.constant = self.objective(self.aim) if self.aim else (np.zeros(len(self.upper)), 0)
+
+    def solve(
+        self, clock: Clock, cells: Bools | None, whole_days: float = np.inf, is_bound: bool = True
+    ) -> Ints | None:
+        program, record = self.program, self.record
+        kept, whole = np.ones(len(self.cost), bool), np.zeros(len(self.cost), bool)
+        kept[: program.n_cells] = True if cells is None else cells
+        is_schedule = whole_days >= program.instance.shape[2]
+        whole[: len(program.upper)] = is_schedule
+        whole[: program.n_cells] = program.day < whole_days
+        outcome = minimise(
+            self.cost[kept], [self.constraint(kept)], self.upper[kept], clock, whole=whole[kept]
+        )
+        is_bound &= program.complete
+        if outcome.values is None:
+            if outcome.proven and is_bound and not record.valid:
+                raise NoSchedule
+            return None
+        values = np.zeros(len(kept), np.int64)
+        values[kept] = outcome.values
+        floor = self.constant + whole_bound(outcome.bound - _TOLERANCE * abs(outcome.bound))
+        if is_schedule:
+            found = record.offer(program.assignment(values))
+            if outcome.proven and self.aim:
+                floor = min(self.constant + round(float(self.cost @ values)), getattr(found, self.aim))
+        if self.aim and is_bound:
+            record.raise_floor(self.given, **{self.aim: floor})
+        return values
 
     def objective(self, aim: str) -> tuple[Floats, int]:
         """Each variable's cost, and a constant."""

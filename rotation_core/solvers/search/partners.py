@@ -1,4 +1,7 @@
-"""Mix who works with whom, at no cost to any aim: the least sum, over pairs of people, of meetings squared.
+"""Mix who works with whom, at no cost to any aim: the least sum, over pairs of people, of a power of their
+meetings.
+
+The power is the fourth. With squares, five people who never part can score as well as a true mix.
 
 Two people swap tasks on a few days, chosen so that each ends with the same counts. Many such swaps are drawn
 and
@@ -58,11 +61,13 @@ class _Mixer:
         self.free_from = np.zeros((len(self.rows), self.rows.shape[1] + 1), np.int64)
 
     def run(self, clock: Clock) -> None:
-        best, last_gain = self._merit(), 0
+        best, last_gain, self.margin = self._merit(), 0, 0.0
         for step in range(1, _EFFORT // (_DRAWN * sum(self.rows.shape)) + 1):
             clock.tick()
             if step - last_gain > _PATIENCE or best[0] <= self._least_possible():
                 return
+            # A barred swap is allowed where it would beat the best so far.
+            self.margin = (best[0] - float(_fourth(self.met).sum())) / 2
             self._step(step)
             if (merit := self._merit()) < best and self.record.accepts(self.rows):
                 best, last_gain = merit, step if merit[0] < best[0] else last_gain
@@ -70,13 +75,13 @@ class _Mixer:
     def _teams(self, rows: Ints) -> Ints:
         return np.minimum(rows, 0) if self.by_day else rows
 
-    def _merit(self) -> tuple[int, float]:
-        return int((self.met**2).sum()), float(echoes(self.rows).sum())
+    def _merit(self) -> tuple[float, float]:
+        return float((_fourth(self.met)).sum()), float(echoes(self.rows).sum())
 
     def _least_possible(self) -> int:
         pairs = len(self.met) * (len(self.met) - 1)
         each, extra = divmod(int(self.met.sum()), pairs)
-        return pairs * each**2 + extra * (2 * each + 1)
+        return (pairs - extra) * each**4 + extra * (each + 1) ** 4
 
     def _step(self, step: int) -> None:
         swaps = self._drawn()
@@ -86,7 +91,9 @@ class _Mixer:
         ]
         gains, loss = self._gains(swaps)
         order = np.argsort(loss + self.rng.random(len(loss)))
-        order = order[((is_free[0] & is_free[1]) | (loss < -2))[order] & gains[order].any(axis=1)][:_JUDGED]
+        order = order[((is_free[0] & is_free[1]) | (loss < self.margin))[order] & gains[order].any(axis=1)][
+            :_JUDGED
+        ]
         busy = np.zeros(len(self.rows), bool)
         for at in order[self._are_harmless(swaps.only(order))].tolist():
             one, other, chosen = swaps.first[at], swaps.second[at], days[at][days[at] >= 0]
@@ -128,7 +135,10 @@ class _Mixer:
             axis=1
         )
         gains[each, swaps.first] = gains[each, swaps.second] = 0
-        return gains, (gains * (self.met[swaps.first] - self.met[swaps.second] + gains)).sum(axis=1)
+        mine, theirs = self.met[swaps.first], self.met[swaps.second]
+        return gains, (_fourth(mine + gains) - _fourth(mine) + _fourth(theirs - gains) - _fourth(theirs)).sum(
+            axis=1
+        )
 
     def _offers(self, swaps: _Swaps) -> tuple[Ints, Ints]:
         swapped = (swaps.days[..., None] == np.arange(self.rows.shape[1])).any(axis=1)
@@ -155,3 +165,8 @@ class _Mixer:
         for side, change in ((swap.first[0], gains), (swap.second[0], -gains)):
             self.met[side] += change
             self.met[:, side] += change
+
+
+def _fourth(counts: Ints) -> Ints:
+    squares = counts * counts
+    return squares * squares

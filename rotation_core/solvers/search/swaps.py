@@ -113,7 +113,7 @@ class Swaps:
     def interleave(self, record: Record, moves: int) -> None:
         """Space out each worker's tasks and spare days, at no cost to any aim."""
         for move in range(moves):
-            width = self.least_run if move % 2 and 2 * self.least_run <= self.n_days else 1
+            width = self.least_run if self.rng.random() < 0.7 and 2 * self.least_run <= self.n_days else 1
             first, starts = move % self.n_days, self.n_days - width + 1
             near = first + width * self.rng.integers(1, 4)
             second = int(near if move % 3 else self.rng.integers(starts)) % starts

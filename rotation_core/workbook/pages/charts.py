@@ -1,4 +1,4 @@
-"""The pages built around a chart: the trade-off, the comparison with the paper's heuristic, and the loads."""
+"""The pages built around a chart: the trade-off, and the comparison with the paper's heuristic."""
 
 import math
 
@@ -22,7 +22,7 @@ from rotation_core.workbook.pages.page import (
     width_for,
 )
 from rotation_core.workbook.pages.schedule import colours_by_task, task_names
-from rotation_core.workbook.pages.summary import ORANGE, add_facts, amount_style, leave_room_for_chart
+from rotation_core.workbook.pages.sections import ORANGE, add_facts, amount_style, leave_room_for_chart
 from rotation_core.workbook.reading.plan import Plan
 
 _AXES = {
@@ -45,6 +45,8 @@ def trade_off(
     page.add([f"What each value of {label} costs"], TITLE)
     if others := [described(plan.rules, name) for name in rules_in_force(plan.rules) if name != limit]:
         page.add([f"The other limits stay: {listed(others)}."], REMARK)
+    if plan.rules.rows:
+        page.add(["The rows of the Rules sheet stay too."], REMARK)
     page.add(["A value is left out where a stricter one costs no more."], REMARK)
     end = (
         "No stricter value has a schedule."
@@ -134,39 +136,4 @@ def comparison(best: Schedule, paper: Schedule | str) -> Page:
         width_for([*problem.workers, *problem.days], least=20),
         *[width_for(problem.tasks, least=12)] * max(len(problem.days), 8),
     ]
-    return page
-
-
-def load_page(plan: Plan, schedule: Schedule) -> Page:
-    problem, rules, page = schedule.problem, schedule.rules, Page("Load", "load", is_wide=False)
-    is_noise = "Noise" in plan.grid.task_details and plan.settings.values["noise_standard"]
-    measure = (
-        f"{plan.settings.values['noise_standard'].split('-')[0].upper()} noise dose, %"
-        if is_noise
-        else "Load"
-    )
-    page.add(["Each worker's heaviest shift"], TITLE)
-    page.add(["Rotation shares a load out among people. It does not make a task safe."], REMARK)
-    anchor = leave_room_for_chart(page)
-    starts = np.arange(0, len(problem.days), rules.shift_length or len(problem.days))
-    shifts = np.add.reduceat(np.append(rules.load or (), 0.0)[schedule.assignment], starts, axis=1)
-    limit = [] if rules.max_load is None else [rules.max_load]
-    rows = ([name, row.max(), *limit, row.mean()] for name, row in zip(problem.workers, shifts, strict=True))
-    table = page.add_table(["Worker", "Heaviest shift", *["Limit"] * len(limit), "Average shift"], rows)
-    page.style_columns(
-        table, 1, table.right, amount_style([*shifts.max(axis=1), *shifts.mean(axis=1), *limit])
-    )
-    series = (Series("column", ACCENT), Series("line", ALERT))[: 1 + len(limit)]
-    page.charts.append(
-        Chart(
-            "Load against the limit",
-            "Worker",
-            measure,
-            table._replace(right=len(series)),
-            series,
-            anchor,
-            "General",
-        )
-    )
-    page.widths = [width_for(problem.workers, least=20), *[16.0] * 6]
     return page

@@ -32,11 +32,14 @@ LISTS = {
     "Absences": (("Worker", "From", "To"), "a day's number or a date. Leave To blank for one day."),
     "Tasks": (
         ("Task", "Headcount", "Priority", "Group", "Load", "Noise (dBA)"),
-        "all are optional. Priority 1 is filled first.",
+        "all are optional. Priority 1 is filled first. A Headcount may be 1 to 3.",
     ),
     "Headcount": (("Task", "Headcount", "From", "To"), "days that differ from the usual. 0 closes a task."),
     "Pins": (("Worker", "Task", "From", "To"), "assignments that must hold."),
-    "Workers": (("Worker", "B_m", "T_m"), "limits for single workers, in place of those in Settings."),
+    "Workers": (
+        ("Worker", "B_m", "T_m", "Team", "Working days", "Start", "End"),
+        "all are optional. Start and End are the first and last slots worked.",
+    ),
     "Changes": (
         ("Worker", "Task", "Cost or qualified", "From", "To"),
         "a new cost, or yes or no, from a day on.",

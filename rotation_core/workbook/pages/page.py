@@ -69,10 +69,14 @@ PERCENT = Style(number_format="0.0%")
 
 @dataclass(frozen=True)
 class Series:
-    """`kind` is column, line, curve (a line with markers) or dot."""
+    """`kind` is column, line, curve (a line with markers), dot, or mark (a small dot)."""
 
     kind: str
     colour: str
+
+    @property
+    def marker_size(self) -> int:
+        return 13 if self.kind == "dot" else 6
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,22 @@ from itertools import takewhile
 
 import numpy as np
 
-from rotation_core.model.arrays import NO_TASK
+from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.problem import needed
 from rotation_core.model.schedule import Schedule
+from rotation_core.model.totals import counts_of
 from rotation_core.words import listed
 from rotation_core.workbook.pages.page import ALERT, FAINT, REMARK, Area, Page, Style, width_for
 from rotation_core.workbook.pages.palette import task_colours
 from rotation_core.workbook.reading.grid.evidence import is_a_day
-from rotation_core.workbook.reading.sheets.schedule import AWAY, CLOSED, EMPTY, SPARE, UNSTAFFED, Roster
+from rotation_core.workbook.reading.sheets.schedule import AWAY, CLOSED, EMPTY, LEFT, SPARE, UNSTAFFED, Roster
 from rotation_core.workbook.sources.cells import Sheet, Spot, text_of
 
 _KEY = "In a red box: "
 _GAPS = {
     SPARE: Style(fill="FFFFFF", colour=FAINT),
     AWAY: Style(fill="E5E7EB", colour=FAINT),
+    LEFT: Style(fill="E5E7EB", colour=FAINT),
     CLOSED: Style(fill="E5E7EB", colour=FAINT),
     EMPTY: Style(fill="FFFFFF", colour=ALERT),
 }
@@ -33,7 +36,7 @@ def task_names(schedule: Schedule) -> list[list[str]]:
 def colours_by_task(schedule: Schedule) -> dict[str, Style]:
     tasks = schedule.problem.tasks
     colours = {task: Style(fill=colour) for task, colour in zip(tasks, task_colours(len(tasks)), strict=True)}
-    return {gap: _GAPS[gap] for gap in (SPARE, AWAY)} | colours
+    return {gap: _GAPS[gap] for gap in (SPARE, AWAY, LEFT)} | colours
 
 
 def breach_cells(schedule: Schedule) -> list[Spot]:
@@ -41,10 +44,13 @@ def breach_cells(schedule: Schedule) -> list[Spot]:
     return sorted({(one.worker, one.day) for one in schedule.violations if one.worker is not None})
 
 
-def by_worker(schedule: Schedule, changed: list[Spot]) -> Page:
+def by_worker(schedule: Schedule, changed: list[Spot], n_leavers: int = 0) -> Page:
+    """The last `n_leavers` workers are no longer in the grid."""
     problem, page = schedule.problem, Page("Schedule", "schedule", freeze=(1, 1))
     rows = ([name, *tasks] for name, tasks in zip(problem.workers, task_names(schedule), strict=True))
     table = page.add_table(["Worker", *problem.days], rows)
+    for row in page.rows[len(page.rows) - n_leavers :]:
+        row[1:] = [LEFT if cell == AWAY else cell for cell in row[1:]]
     page.coloured, page.colours = table._replace(top=1, left=1), colours_by_task(schedule)
     page.marks = [(worker + 1, day + 1) for worker, day in sorted({*breach_cells(schedule), *changed})]
     if any(gaps := unstaffed(schedule)):
@@ -107,7 +113,7 @@ def by_task(schedule: Schedule) -> Page:
     heights[:n_tasks] = np.maximum(heights[:n_tasks], 1)
     tops, owner = np.cumsum(heights) - heights, np.repeat(np.arange(n_tasks + 2), heights)
     place = (np.arange(len(owner)) - tops[owner])[:, None]
-    cells = np.where(place < wanted[owner], EMPTY, "").astype(object)
+    cells = np.where(place < np.pad(needed(problem), [(0, 2), (0, 0)])[owner], EMPTY, "").astype(object)
     cells[(wanted[owner] == 0) & (owner < n_tasks)[:, None]] = CLOSED
     row_of = np.empty_like(group)
     for day, groups in enumerate(group.T):
@@ -130,11 +136,16 @@ def by_task(schedule: Schedule) -> Page:
     return page
 
 
+def empty_places(schedule: Schedule) -> Ints:
+    """Tasks × days."""
+    staffed = counts_of(schedule.assignment.T, len(schedule.problem.tasks)).T
+    return np.asarray(np.maximum(needed(schedule.problem) - staffed, 0))
+
+
 def unstaffed(schedule: Schedule) -> list[str]:
     """For each day, the tasks with an empty place, in words."""
     tasks, lines = schedule.problem.tasks, []
-    for column, places in zip(schedule.assignment.T, schedule.problem.headcount.T, strict=True):
-        empty = places - np.bincount(column + 1, minlength=len(tasks) + 1)[1:]
+    for empty in empty_places(schedule).T:
         names = (tasks[at] + f" ×{empty[at]}" * int(empty[at] > 1) for at in np.flatnonzero(empty > 0))
         lines.append(listed(names, most=6))
     return lines

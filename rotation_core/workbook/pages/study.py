@@ -18,7 +18,7 @@ from rotation_core.workbook.pages.page import (
     Series,
     Style,
 )
-from rotation_core.workbook.pages.summary import ORANGE
+from rotation_core.workbook.pages.sections import ORANGE
 
 _CHART_ROWS = 16
 _COLUMNS = {

@@ -2,16 +2,16 @@
 
 import math
 import textwrap
-from collections.abc import Iterable
 
 import numpy as np
 
 from rotation_core.analysis.weak_spots import WeakSpots
 from rotation_core.model.arrays import NO_TASK
-from rotation_core.model.problem import cell_costs
+from rotation_core.model.problem import cell_costs, has_equal_costs
 from rotation_core.model.schedule import Schedule
 from rotation_core.rules.rule_set import described, rules_in_force
 from rotation_core.words import counted, listed, number
+from rotation_core.workbook.pages.kept_rules import add_loads, add_rules
 from rotation_core.workbook.pages.page import (
     ACCENT,
     ALERT,
@@ -19,7 +19,6 @@ from rotation_core.workbook.pages.page import (
     PERCENT,
     REMARK,
     TITLE,
-    Area,
     Chart,
     Page,
     Series,
@@ -27,14 +26,18 @@ from rotation_core.workbook.pages.page import (
     width_for,
 )
 from rotation_core.workbook.pages.schedule import unstaffed
+from rotation_core.workbook.pages.sections import (
+    LINE_LENGTH,
+    ORANGE,
+    Fact,
+    add_facts,
+    add_lines,
+    amount_style,
+    leave_room_for_chart,
+)
+from rotation_core.workbook.pages.shares import add_shares, add_turns, evenness
 from rotation_core.workbook.reading.plan import Plan
 
-Fact = tuple[str, object, Style | None]
-
-ORANGE = "E07B00"
-CHART_ROWS = Chart.rows + 2
-_LINE_LENGTH = 105
-_MOST_LINES = 300
 _LARGEST_SHARES = 100_000
 _METHODS = {
     "best": "Best",
@@ -42,45 +45,6 @@ _METHODS = {
     "checked": "As it stands on the Schedule sheet",
     "replanned": "Re-plan",
 }
-
-
-def amount_style(values: Iterable[float]) -> Style:
-    finite = [value for value in values if math.isfinite(value)]
-    if all(float(value).is_integer() for value in finite):
-        return Style(number_format="#,##0")
-    return Style(number_format="#,##0.00" if max(map(abs, finite)) >= 1 else "0.0000")
-
-
-def add_lines(page: Page, heading: str, lines: list[str], style: Style | None = None) -> None:
-    """Sentences down the first column, broken so that they fit a printed page."""
-    if not lines:
-        return
-    page.add()
-    page.add([heading], HEADING)
-    top = len(page.rows)
-    for line in lines[:_MOST_LINES] + [f"… and {len(lines) - _MOST_LINES:,} more."] * (
-        len(lines) > _MOST_LINES
-    ):
-        for part in textwrap.wrap(line, _LINE_LENGTH, subsequent_indent="    "):
-            page.add([part])
-    if style:
-        page.styles.append((Area(top, 0, len(page.rows) - 1, 0), style))
-
-
-def add_facts(page: Page, facts: list[Fact]) -> None:
-    top = len(page.rows)
-    for label, value, style in facts:
-        at = page.add([label, value])
-        if style:
-            page.styles.append((Area(at, 1, at, 1), style))
-    page.styles += [(Area(top, 0, at, 0), Style(bold=True)), (Area(top, 1, at, 1), Style(align="left"))]
-
-
-def leave_room_for_chart(page: Page) -> tuple[int, int]:
-    anchor = len(page.rows) + 1, 0
-    for _ in range(CHART_ROWS):
-        page.add()
-    return anchor
 
 
 def summary(
@@ -94,20 +58,26 @@ def summary(
     problem, page = schedule.problem, Page("Summary", "summary", is_wide=False)
     n_workers, n_tasks, n_days = problem.shape
     page.add(["Job rotation"], TITLE)
-    period = "slot" if plan.periods.slots else "day"
+    period = problem.unit
+    is_fair = has_equal_costs(problem) if schedule.rules.fair is None else schedule.rules.fair
+    is_fair = is_fair or (not plan.has_costs and schedule.rules.fair is None)
     limits = listed((described(schedule.rules, name) for name in rules_in_force(schedule.rules)), most=9)
-    for line in textwrap.wrap(f"{counted(n_days, period)}. Limits: {limits or 'none'}.", _LINE_LENGTH):
+    limits += f"{', and ' if limits else ''}the rules below" if schedule.rules.rows else ""
+    for line in textwrap.wrap(f"{counted(n_days, period)}. Limits: {limits or 'none'}.", LINE_LENGTH):
         page.add([line], REMARK)
-    for line in textwrap.wrap(f"Read: {plan.reading}.", _LINE_LENGTH):
+    for line in textwrap.wrap(f"Read: {plan.reading}.", LINE_LENGTH):
         page.add([line], REMARK)
     page.add()
     breaches = len(schedule.violations)
     verdict = f"No: {counted(breaches, 'breach', 'breaches')}, listed below" if breaches else "Yes"
+    verdict += ". Fewer may be possible" if schedule.unproven == "breaches" else ""
     facts: list[Fact] = [("Keeps every rule", verdict, Style(bold=True, colour=ALERT) if breaches else None)]
     if plan.has_costs:
         facts = [*_cost_facts(schedule, paper), *facts]
-    elif schedule.method == "best" and schedule.rules.fair is not False:
-        facts.append(("Most even shares", "Yes, proven" if schedule.optimal else "Not proven", None))
+    if schedule.method == "best" and is_fair and not schedule.violations:
+        facts.append(("Most even shares", evenness(schedule), None))
+    if any(rule.weight for rule in schedule.rules.rows):
+        facts.append(("Preferences", _preferences(schedule), None))
     add_facts(page, facts)
     add_lines(
         page,
@@ -118,6 +88,7 @@ def summary(
     add_lines(page, "Breaches", [str(one) for one in schedule.violations], Style(colour=ALERT))
     for heading, lines in sections.items():
         add_lines(page, heading, lines)
+    add_rules(page, schedule)
     anchor = leave_room_for_chart(page) if plan.has_costs else None
     gaps = zip(problem.days, unstaffed(schedule), strict=True)
     add_lines(page, "Unstaffed places", [f"{day}: {tasks}." for day, tasks in gaps if tasks])
@@ -127,11 +98,26 @@ def summary(
         max(width_for([*problem.workers, *problem.days]), 32 if plan.has_costs else 20),
         *[16.0] * 4,
     ]
-    if (schedule.rules.fair or not plan.has_costs) and n_workers * n_tasks <= _LARGEST_SHARES:
-        _add_shares(page, schedule, period, plan.has_costs)
     if anchor:
         _add_days(page, schedule, anchor, period)
+    add_loads(page, schedule)
+    if is_fair:
+        add_turns(page, schedule)
+    if is_fair and n_workers * n_tasks <= _LARGEST_SHARES:
+        add_shares(page, schedule)
+        width = width_for((word for task in problem.tasks for word in task.split()), least=11, most=16)
+        page.widths = page.widths if plan.has_costs else page.widths[:1]
+        page.widths += [width] * (max(n_tasks + 3, 5 if plan.has_costs else 9) - len(page.widths))
+        page.is_wide = n_tasks > 8
     return page
+
+
+def _preferences(schedule: Schedule) -> str:
+    if not schedule.unmet:
+        return "All are met"
+    is_least = schedule.method == "best" and schedule.unproven != "unmet" and not schedule.violations
+    weight = number(sum(one.weight or 0 for one in schedule.unmet))
+    return f"The unmet ones weigh {weight}, {'proven' if is_least else 'not proven'} the least"
 
 
 def _cost_facts(schedule: Schedule, paper: Schedule | str | None) -> list[Fact]:
@@ -145,6 +131,8 @@ def _cost_facts(schedule: Schedule, paper: Schedule | str | None) -> list[Fact]:
         return [(word, "None: someone has a task that they have no cost for", None)]
     if schedule.method == "checked" or schedule.violations:
         proof = "Not claimed"
+    elif schedule.unproven in ("unmet", "max_load"):
+        proof = "No"
     elif schedule.gap:
         proof = f"No: at most {max(schedule.gap, 1e-4):.2%} from the {best}"
         proof += f" (the bound is {number(schedule.bound)})"
@@ -220,24 +208,6 @@ def _weak_lines(schedule: Schedule, weak: WeakSpots, period: str) -> list[str]:
     if not weak.complete:
         return [*lines, "The plan is too large to look for all of them in time."]
     return lines or ["None found: no one more absence would leave a staffed task without qualified people."]
-
-
-def _add_shares(page: Page, schedule: Schedule, period: str, keep_widths: bool) -> None:
-    problem = schedule.problem
-    counts = np.array([np.bincount(row + 1, minlength=len(problem.tasks) + 1) for row in schedule.assignment])
-    away = (problem.absent & (schedule.assignment == NO_TASK)).sum(axis=1)
-    able = ~np.isnan(problem.costs).reshape(*problem.costs.shape[:2], -1).all(axis=2) | (counts[:, 1:] > 0)
-    page.add()
-    page.add([f"Each person's share, in {period}s"], HEADING)
-    rows = (
-        [name, *np.where(able[at], counts[at, 1:], np.nan), counts[at, 0] - away[at], away[at]]
-        for at, name in enumerate(problem.workers)
-    )
-    page.add_table(["Worker", *problem.tasks, "Spare", "Away"], rows)
-    width = width_for((word for task in problem.tasks for word in task.split()), least=9, most=16)
-    page.widths = page.widths[: None if keep_widths else 1]
-    page.widths += [width] * (max(len(problem.tasks) + 3, 10 - 5 * keep_widths) - len(page.widths))
-    page.is_wide = len(problem.tasks) > 8
 
 
 def _add_days(page: Page, schedule: Schedule, anchor: tuple[int, int], period: str) -> None:

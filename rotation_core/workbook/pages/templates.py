@@ -1,11 +1,12 @@
 """A blank plan and the worked examples. All names and figures in them are invented."""
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from rotation_core.model.sizes import require_size
 from rotation_core.workbook.pages.inputs import LISTS, grid_page, list_page, settings_pages
 from rotation_core.workbook.pages.page import Page
+from rotation_core.workbook.pages.rules_sheet import Row, example_rules, rules_page
 
 _WORKERS = ("Ana", "Ben", "Chen", "Dara", "Eli", "Femi", "Gus", "Hana")
 _TASKS = ("Cut", "Weld", "Paint", "Assemble", "Inspect", "Pack")
@@ -39,7 +40,12 @@ def blank(n_workers: int = 6, n_tasks: int = 6, n_days: int = 10, *, full: bool 
 def optional_pages(workers: list[str], tasks: list[str]) -> list[Page]:
     """The further input sheets, empty, and so without effect until they are filled in."""
     lists = [list_page(role, [[task] for task in tasks] if role == "Tasks" else []) for role in LISTS]
-    return [grid_page("Skills", workers, tasks), *lists, grid_page("Moves", tasks, tasks)]
+    return [
+        grid_page("Skills", workers, tasks),
+        *lists,
+        grid_page("Moves", tasks, tasks),
+        rules_page(example_rules(workers, tasks), workers, tasks),
+    ]
 
 
 def _costs_example(lists: list[Page], **settings: object) -> list[Page]:
@@ -81,6 +87,74 @@ def noise() -> list[Page]:
     )
 
 
+def _recipe(
+    n_workers: int, tasks: Sequence[str], lists: list[Page], rows: list[Row], **settings: object
+) -> list[Page]:
+    workers = _WORKERS[:n_workers]
+    skills = grid_page("Skills", workers, tasks, [["✓"] * len(tasks)] * n_workers)
+    return _with_settings([skills, rules_page(rows, workers, tasks)], lists, **settings)
+
+
+def breaks() -> list[Page]:
+    tables = ("Table 1", "Table 2", "Table 3")
+    rows: list[Row] = [
+        {"Who": "everyone", "Rule": "running", "Task": "any", "At most": 3},
+        {"Who": "everyone", "Rule": "order", "Task": ", ".join(tables)},
+        {"Who": "everyone", "Rule": "running", "Task": "each task", "At least": 2, "Strength": "prefer"},
+    ]
+    return _recipe(
+        4,
+        tables,
+        [],
+        rows,
+        days=1,
+        slots=", ".join(f"{hour}:{minute}" for hour in (18, 19, 20, 21) for minute in ("00", "20", "40")),
+    )
+
+
+def trainee() -> list[Page]:
+    tasks = ("Cut", "Weld", "Pack")
+    lists = [
+        list_page("Workers", [("Ana", "trainers"), ("Ben", "trainers")], ("Worker", "Team")),
+        list_page("Tasks", [(task, 2) for task in tasks], ("Task", "Headcount")),
+    ]
+    rows: list[Row] = [
+        {"Who": "Gus", "Rule": "with", "Task": "any", "With": "trainers"},
+        {"Who": "everyone", "Rule": "total", "Task": "each task", "At least": 1, "Per": "week"},
+        {
+            "Who": "Chen",
+            "Rule": "total",
+            "Task": "Weld",
+            "At most": 0,
+            "When": "every Friday",
+            "Strength": "prefer",
+        },
+    ]
+    return _recipe(7, tasks, lists, rows, days=10, start_date=_MONDAY)
+
+
+def strain() -> list[Page]:
+    posts = zip(
+        _TASKS,
+        ("back", "back, shoulder", "shoulder", None, None, "back"),
+        (8, 6, 2, 3, 1, 7),
+        (2, 7, 8, 3, 1, 3),
+        strict=True,
+    )
+    rows: list[Row] = [
+        *(
+            {"Who": "everyone", "Rule": "running", "Task": part, "At most": 1, "Per": "day"}
+            for part in ("back", "shoulder")
+        ),
+        *(
+            {"Who": "everyone", "Rule": "load", "Task": part, "At most": 17, "Per": "day"}
+            for part in ("back", "shoulder")
+        ),
+    ]
+    lists = [list_page("Tasks", posts, ("Task", "Group", "Load back", "Load shoulder"))]
+    return _recipe(7, _TASKS, lists, rows, days=3, slots="06:00, 08:00, 10:00, 12:00", start_date=_MONDAY)
+
+
 TEMPLATES: dict[str, Callable[[], list[Page]]] = {
     "blank": blank,
     "model-1": lambda: _costs_example([], max_total=4),
@@ -90,6 +164,9 @@ TEMPLATES: dict[str, Callable[[], list[Page]]] = {
     ),
     "shop-floor": shop_floor,
     "noise": noise,
+    "breaks": breaks,
+    "trainee": trainee,
+    "strain": strain,
 }
 
 

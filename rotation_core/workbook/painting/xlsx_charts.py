@@ -89,19 +89,11 @@ def _series(chart: Chart, page: Page, index: int, look: Series) -> Any:
     if look.kind == "column":
         series.spPr, series.invertIfNegative = GraphicalProperties(solidFill=look.colour), False
         return series
-    line = (
-        LineProperties(noFill=True) if look.kind == "dot" else LineProperties(solidFill=look.colour, w=25_400)
-    )
+    has_line = look.kind in ("line", "curve")
+    line = LineProperties(solidFill=look.colour, w=25_400) if has_line else LineProperties(noFill=True)
     series.spPr, series.smooth = GraphicalProperties(ln=line), False
-    series.marker = (
-        Marker("none")
-        if look.kind == "line"
-        else Marker(
-            "circle",
-            13 if look.kind == "dot" else 6,
-            GraphicalProperties(solidFill=look.colour, ln=LineProperties(solidFill=look.colour)),
-        )
-    )
+    paint = GraphicalProperties(solidFill=look.colour, ln=LineProperties(solidFill=look.colour))
+    series.marker = Marker("none") if look.kind == "line" else Marker("circle", look.marker_size, paint)
     return series
 
 

@@ -127,7 +127,7 @@ class Periods:
         self.per_day = max(len(self.slots), 1)
         if self.n_days * self.per_day > MOST_DAYS:
             raise settings.error("days", f"The plan is too large: the limit is {MOST_DAYS:,} days or slots.")
-        working = _working_days(settings)
+        self.working = working = _working_days(settings)
         self.dates: list[dt.date] = []
         self.next_start: dt.date | None = None
         self.weekdays: list[int] = []

@@ -1,6 +1,6 @@
 """One reading of a book of plain cells, as a `Problem` and its `Rules`. A doubt is raised as a question."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeVar
@@ -8,10 +8,12 @@ from typing import TypeVar
 import numpy as np
 
 from rotation_core.errors import InputError
-from rotation_core.model.arrays import Bools
+from rotation_core.model.arrays import Bools, Floats
+from rotation_core.model.calendar import Calendar
 from rotation_core.model.problem import Problem
 from rotation_core.model.sizes import require_size
-from rotation_core.rules.rule_set import Rules
+from rotation_core.rules.rule import Rule
+from rotation_core.rules.rule_set import Rules, fitted
 from rotation_core.words import counted, listed, people
 from rotation_core.workbook.ownership import digest_of, tags_in
 from rotation_core.workbook.reading.day_tables import DayTables
@@ -32,10 +34,13 @@ from rotation_core.workbook.reading.sheets import workers_and_tasks as details
 from rotation_core.workbook.reading.sheets.absences import Absences
 from rotation_core.workbook.reading.sheets.changes import read_changes, with_bars
 from rotation_core.workbook.reading.sheets.headcount import read_headcounts
+from rotation_core.workbook.reading.sheets.hours import off_duty, own_hours
 from rotation_core.workbook.reading.sheets.moves import read_moves
 from rotation_core.workbook.reading.sheets.pins import read_pins
+from rotation_core.workbook.reading.sheets.rules import RulesSheet
 from rotation_core.workbook.reading.sheets.schedule import Roster, read_history, read_roster
 from rotation_core.workbook.reading.sheets.settings import Settings
+from rotation_core.workbook.reading.sheets.totals import past_of, read_totals
 from rotation_core.workbook.settings import SETTINGS
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key
 from rotation_core.workbook.values.dates import DateStyle, order_shown_by
@@ -94,8 +99,8 @@ class Plan:
         return roster
 
 
-def plan_from(book: Book, settings: Settings, past: Sheet | None = None) -> Plan:
-    """`settings` holds what overrides the book's own, and `past` replaces its history."""
+def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet]) -> Plan:
+    """`settings` holds what overrides the book's own, and `past` replaces its Past days and Totals."""
     notes = list(book.notes)
     for title in settings_titles(book):
         settings.read_sheet(without_tips(book.load(title)))
@@ -112,7 +117,7 @@ def plan_from(book: Book, settings: Settings, past: Sheet | None = None) -> Plan
         if role not in (*GRID_ROLES, "Settings", "More settings")
     }
     sheets = {role: sheet for role, title in roles.items() if (sheet := load(title)).rows}
-    sheets |= {"Past days": without_tips(past)} if past else {}
+    sheets |= {role: without_tips(sheet) for role, sheet in past.items()}
     leave = [sheet for title in titles.leave if (sheet := load(title)).rows]
     chooser = Chooser(
         book, settings, titles.others, _workers_named([*leave, *filter(None, [sheets.get("Workers")])]), notes
@@ -131,9 +136,9 @@ def plan_from(book: Book, settings: Settings, past: Sheet | None = None) -> Plan
     history = reader.optional(
         "Past days", lambda sheet: read_history(sheet, grid.workers, grid.tasks, periods, notes)
     )
-    problem = reader.problem(_absences(book, reader, leave, unread), history)
+    problem, ahead = reader.problem(_absences(book, reader, leave, unread), history)
     notes += floor.days.closing_notes()
-    rules = reader.rules()
+    rules = fitted(problem, reader.rules([load(title) for title in titles.rules], ahead))
     _check_days(settings, periods, notes)
     return Plan(problem, rules, settings, periods, tables, history, list(dict.fromkeys(notes)), book)
 
@@ -204,44 +209,70 @@ class _Sheets:
         with offering_to_skip(self.sheets[role]):
             return read(self.sheets[role])
 
-    def problem(self, absent: Bools, history: Roster | None) -> Problem:
-        floor, grid, values = self.floor, self.tables.grid, self.settings.values
-        periods, n_tasks = floor.days.periods, len(grid.tasks)
+    def problem(self, absent: Bools, history: Roster | None) -> tuple[Problem, dict[str, list[float]]]:
+        """Also how far ahead each person is on each share."""
+        floor, grid, periods = self.floor, self.tables.grid, self.floor.days.periods
+        self._add_details()
+        usual = details.each(
+            grid.task_details, "Headcount", len(grid.tasks), details.headcount_at, details.Headcount(1)
+        )
+        places = np.full(
+            (len(grid.tasks), len(periods.labels), 2), np.reshape(usual or details.Headcount(1), (-1, 1, 2))
+        )
+        self.optional("Headcount", lambda sheet: read_headcounts(floor, sheet, places))
+        costs, hours = self._costs(), own_hours(floor, grid.worker_details)
+        past = self.optional("Totals", lambda sheet: read_totals(floor, sheet))
+        past = past or (
+            past_of(history, np.asarray(~np.isnan(np.atleast_3d(costs)).all(axis=2))) if history else None
+        )
+        problem = Problem(
+            costs,
+            periods.labels,
+            workers=grid.workers.names,
+            tasks=grid.tasks.names,
+            maximize=self.tables.kind == "scores",
+            absent=absent | off_duty(floor, grid.worker_details, hours),
+            headcount=places[..., 0],
+            min_headcount=places[..., 1],
+            priority=details.priorities(grid.task_details, len(grid.tasks)),
+            pinned=self.optional("Pins", lambda sheet: read_pins(floor, sheet)),
+            history=history.assignment if history else None,
+            past_absent=history.away if history else None,
+            totals=past.totals if past else None,
+            allow_gaps=bool(self.settings.values["allow_gaps"]),
+            calendar=Calendar(
+                slots=periods.per_day,
+                dates=periods.dates or None,
+                weekdays=periods.working if periods.weekdays else None,
+                hours=hours if any(hours) else None,
+            ),
+        )
+        return problem, past.ahead if past else {}
+
+    def _add_details(self) -> None:
+        grid, notes = self.tables.grid, self.floor.notes
         self.optional(
             "Workers",
             lambda sheet: details.add_details(
-                grid.worker_details, sheet, grid.workers, details.WORKER_FIELDS, floor.notes
+                grid.worker_details, sheet, grid.workers, details.WORKER_SHEET_FIELDS, notes
             ),
         )
         self.optional(
             "Tasks",
             lambda sheet: details.add_details(
-                grid.task_details, sheet, grid.tasks, details.TASK_SHEET_FIELDS, floor.notes
+                grid.task_details, sheet, grid.tasks, details.task_fields_on(sheet), notes
             ),
         )
-        usual = details.each(grid.task_details, "Headcount", n_tasks, details.headcount_at, 1)
-        places = np.full((n_tasks, len(periods.labels)), np.reshape(usual or 1, (-1, 1)))
-        self.optional("Headcount", lambda sheet: read_headcounts(floor, sheet, places))
-        costs, bars = self.tables.costs_and_bars(periods, floor.notes)
-        dated = self.optional(
-            "Changes",
-            lambda sheet: read_changes(floor, sheet, costs, bars, self.tables.costs is not None, values),
-        )
-        return Problem(
-            with_bars(costs, bars) if dated is None else dated,
-            periods.labels,
-            workers=grid.workers.names,
-            tasks=grid.tasks.names,
-            maximize=self.tables.kind == "scores",
-            absent=absent,
-            headcount=places,
-            priority=details.priorities(grid.task_details, n_tasks),
-            pinned=self.optional("Pins", lambda sheet: read_pins(floor, sheet)),
-            history=history.assignment if history else None,
-            allow_gaps=bool(values["allow_gaps"]),
-        )
 
-    def rules(self) -> Rules:
+    def _costs(self) -> Floats:
+        costs, bars = self.tables.costs_and_bars(self.floor.days.periods, self.floor.notes)
+        has_costs, values = self.tables.costs is not None, self.settings.values
+        dated = self.optional(
+            "Changes", lambda sheet: read_changes(self.floor, sheet, costs, bars, has_costs, values)
+        )
+        return with_bars(costs, bars) if dated is None else dated
+
+    def rules(self, sheets: list[Sheet], ahead: dict[str, list[float]]) -> Rules:
         grid, settings, periods = self.tables.grid, self.settings, self.floor.days.periods
         rules = {key: settings.values[key] for key, setting in SETTINGS.items() if setting.is_rule}
         rules |= details.worker_limits(grid.worker_details, len(grid.workers), settings)
@@ -252,4 +283,18 @@ class _Sheets:
         moves = [details.group_moves(grid.task_details, len(grid.tasks), settings)]
         moves.append(self.optional("Moves", lambda sheet: read_moves(self.floor, sheet).tolist()))
         permitted = np.all([one for one in moves if one], axis=0)
-        return Rules(**rules, permitted=None if permitted.all() else permitted.tolist())
+        rows = [row for sheet in sheets for row in self._rows(sheet, rules["load"], ahead)]
+        return Rules(**rules, permitted=None if permitted.all() else permitted.tolist(), rows=rows)
+
+    def _rows(self, sheet: Sheet, load: list[float] | None, ahead: dict[str, list[float]]) -> list[Rule]:
+        grid, mark = self.tables.grid, self.settings.values["decimal_mark"]
+        named = {name_key(cell).removeprefix("load").strip() for row in sheet.rows.values() for cell in row}
+        loads = details.named_loads(grid.task_details, len(grid.tasks), mark, named)
+        if load:
+            loads["noise" if "Noise" in grid.task_details else ""] = load
+        teams, groups = (
+            details.sets_of(grid.worker_details, "Team"),
+            details.sets_of(grid.task_details, "Group"),
+        )
+        with offering_to_skip(sheet):
+            return RulesSheet(self.floor, teams, groups, loads, ahead.get, mark).read(sheet)

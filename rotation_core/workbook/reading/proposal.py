@@ -16,6 +16,8 @@ from rotation_core.workbook.reading.sheets.settings import Settings, with_answer
 from rotation_core.workbook.sources.cells import Book, Sheet
 
 _MOST_QUESTIONS = 25
+# Reads what a job needs besides the plan, such as the schedule, and so may raise questions too.
+Further = Callable[[Plan], object] | None
 
 
 @dataclass
@@ -35,11 +37,11 @@ def propose(
     book: Book,
     overrides: Mapping[str, Any] | None = None,
     *,
-    past: Sheet | None = None,
-    needs_schedule: bool = False,
+    past: Mapping[str, Sheet] | None = None,
+    further: Further = None,
     is_script: bool = False,
 ) -> Proposal:
-    """`overrides` replace settings, and `past` replaces the book's history."""
+    """`overrides` replace settings, and `past` replaces the book's Past days and Totals."""
     proposal, assumed = Proposal(), list[Choice]()
     while len(proposal.questions) < _MOST_QUESTIONS:
         try:
@@ -47,9 +49,9 @@ def propose(
             settings.override(overrides or {})
             for answer in assumed:
                 settings.assume(answer.settings)
-            plan = plan_from(book, settings, past)
-            if needs_schedule:
-                plan.roster(may_skip_leavers=True)
+            plan = plan_from(book, settings, past or {})
+            if further:
+                further(plan)
         except QuestionError as asked:
             question = asked.questions[0]
             if question in proposal.questions:
@@ -71,12 +73,12 @@ def propose(
 def read_plan(
     book: Book,
     overrides: Mapping[str, Any] | None = None,
-    past: Sheet | None = None,
+    past: Mapping[str, Sheet] | None = None,
     *,
-    needs_schedule: bool = False,
+    further: Further = None,
 ) -> Plan:
     """The reading for a script, which cannot be asked. It gets every question at once, or a warning."""
-    proposal = propose(book, overrides, past=past, needs_schedule=needs_schedule, is_script=True)
+    proposal = propose(book, overrides, past=past, further=further, is_script=True)
     if any(not question.for_a_script for question in proposal.questions):
         raise QuestionError(sorted(proposal.questions, key=lambda question: bool(question.for_a_script)))
     if proposal.plan is None:
@@ -90,11 +92,11 @@ def read_with_answers(
     overrides: Mapping[str, Any],
     ask: Callable[[Question], Choice],
     *,
-    needs_schedule: bool = False,
+    further: Further = None,
 ) -> Plan:
     """One question at a time, since an answer may make the later ones needless."""
     asked = []
-    while (proposal := propose(book, overrides, needs_schedule=needs_schedule)).questions:
+    while (proposal := propose(book, overrides, further=further)).questions:
         if (question := proposal.questions[0]) in asked:
             raise QuestionError([question])
         asked.append(question)

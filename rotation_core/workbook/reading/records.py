@@ -56,7 +56,8 @@ def find_records(sheet: Sheet, fields: Fields, key: str, least: int = 1) -> Reco
 def _rows(sheet: Sheet, header: int, columns: dict[str, int], key: str) -> list[int]:
     def is_record(row: int) -> bool:
         name = sheet.at(row, columns[key])
-        is_repeat = label_key(name) in TOTAL or label_key(name) == label_key(sheet.at(header, columns[key]))
+        is_total = label_key(name) in TOTAL and key != "Rule"
+        is_repeat = is_total or label_key(name) == label_key(sheet.at(header, columns[key]))
         return not is_repeat and any(sheet.at(row, column) is not None for column in columns.values())
 
     return [row for row in sheet.rows if row > header and is_record(row)]

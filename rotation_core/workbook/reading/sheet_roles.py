@@ -7,6 +7,7 @@ from rotation_core.errors import InputError
 from rotation_core.workbook.ownership import tags_in
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.sheets.rules import holds_rules
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key
 from rotation_core.workbook.values import vocabulary as words
@@ -20,6 +21,8 @@ ROLES = (
 GRID_ROLES = ("Costs", "Scores", "Skills")
 TIP = "Tip: "
 SKILLS_TIP = "mark each task that a worker is qualified for, with x, yes or a tick."
+_OURS = {"past": "Past days", "totals": "Totals"}
+_RULES_TITLES = {"rules", "rule", *map(label_key, words.sheet_titles("Rules"))}
 _ROLE_OF = {label_key(title): role for role in ROLES for title in (role, *words.sheet_titles(role))}
 
 
@@ -32,6 +35,7 @@ class Titles:
     roles: dict[str, str] = field(default_factory=dict)
     leave: list[str] = field(default_factory=list)
     others: list[str] = field(default_factory=list)
+    rules: list[str] = field(default_factory=list)
 
 
 def role_of(title: str) -> str | None:
@@ -51,11 +55,17 @@ def input_titles(book: Book, values: Values) -> Titles:
     }
     candidates = [title for title in book.titles if title not in tags]
     our_past = next((title for title, role in tags.items() if role == "past"), None)
-    found = Titles({"Past days": our_past} if our_past else {})
+    found = Titles(
+        {role: title for title, tag in tags.items() if (role := _OURS.get(tag)) and title in book.titles}
+    )
     if len(candidates) == 1 and role_of(candidates[0]) not in GRID_ROLES:
         return replace(found, others=candidates)
     for title in (title for title in candidates if not skip.has(title)):
         role = None if _is_copy(title, book) else role_of(renamed.get(name_key(title), title))
+        if label_key(title) in _RULES_TITLES and holds_rules(book.load(title)):
+            if not found.rules or "(" not in title:
+                found.rules.append(title)
+            continue
         if role not in GRID_ROLES and name_key(title) == name_key(values["grid"]):
             found.others.append(title)
             continue

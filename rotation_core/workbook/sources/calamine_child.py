@@ -27,11 +27,14 @@ def main() -> int:
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = workbook.get_sheet_by_name(about.name)
-            room -= sheet.height * sheet.width
+            if sheet.height * sheet.width > 4 * room:
+                return TOO_LARGE
+            rows = [row if row.count("") < len(row) else () for row in sheet.to_python()]
+            room -= sum(map(len, rows))
             if room < 0:
                 return TOO_LARGE
             is_hidden, merges = about.visible != SheetVisibleEnum.Visible, sheet.merged_cell_ranges or []
-            sheets.append((about.name, is_hidden, sheet.start or (0, 0), merges, sheet.to_python()))
+            sheets.append((about.name, is_hidden, sheet.start or (0, 0), merges, rows))
     pickle.dump(sheets, sys.stdout.buffer)
     return 0
 

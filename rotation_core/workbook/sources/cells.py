@@ -60,6 +60,8 @@ class Sheet:
     delimiter: str | None = None
     looks: Looks = field(default_factory=Looks)
     is_turned: bool = False
+    # Cells that the reader made up, and the cell that each was taken from.
+    origins: dict[Spot, Spot] = field(default_factory=dict)
 
     def at(self, row: int, column: int | None) -> Value:
         cells = self.rows.get(row, ())
@@ -79,6 +81,7 @@ class Sheet:
         return value
 
     def address(self, row: int, column: int) -> str:
+        row, column = self.origins.get((row, column), (row, column))
         return address(column, row) if self.is_turned else address(row, column)
 
     def error(self, row: int, column: int, fault: str) -> InputError:

@@ -68,8 +68,10 @@ class Names:
         close = difflib.get_close_matches(key[:LONGEST_NAME], self._index, n=3, cutoff=0.6)
         return list(dict.fromkeys([*akin[:3], *(self.names[self._index[one]] for one in close)]))
 
-    def unknown(self, sheet: Sheet, row: int, column: int, value: Value) -> QuestionError:
-        likely, text = self.likely(value), text_of(value)
+    def unknown(
+        self, sheet: Sheet, row: int, column: int, value: Value, suspects: Iterable[str] = ()
+    ) -> QuestionError:
+        likely, text = list(dict.fromkeys([*self.likely(value), *suspects])), text_of(value)
         hint = f'Did you mean "{likely[0]}"?' if likely else "Correct the name, or add it there."
         doubt = sheet.error(row, column, f"there is no {self.kind} {shown(value)} in {self.source}. {hint}")
         same, others = (

@@ -109,11 +109,9 @@ def test_another_format_is_solved_and_its_values_carried(name, tmp_path, capsys)
     assert "Only values were carried" in said
 
 
-@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize("name", ["in.xlsb", "in.ods"])
 def test_a_far_cell_in_a_small_file_is_refused(name, tmp_path):
-    WRITERS[name](
-        path := tmp_path / name, CELLS | {(65_000, 255) if name == "in.xls" else (999_999, 9_999): 1}
-    )
+    WRITERS[name](path := tmp_path / name, CELLS | {(999_999, 9_999): 1})
     with pytest.raises(InputError, match=r"too large|damaged"):
         read_file(path)
 

@@ -73,6 +73,13 @@ def candidates_on(whole: Sheet, sheet: Sheet, context: Context) -> list[Candidat
 def _shapes(sheet: Sheet, is_entry: Entries, context: Context) -> Iterator[Block | LongList]:
     for strip in strips_of(sheet, is_entry):
         blocks = list(blocks_of(strip, is_entry))
+        # Words that repeat in a list can look like entries under new labels. Only a gap ends a list.
+        has_gaps = bool(blocks) and any(
+            block.corners[0] - 1 not in strip.rows or block.titles for block in blocks[1:]
+        )
+        if len(blocks) > 1 and not has_gaps and (whole := find_list(strip, is_entry, context)):
+            yield whole
+            continue
         parts = [block.sheet for block in blocks] if len(blocks) > 1 else [strip]
         lists = [find_list(part, is_entry, context) for part in parts]
         yield from (found for found in lists if found)

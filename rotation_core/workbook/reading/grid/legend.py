@@ -55,8 +55,17 @@ def find_legend(sheet: Sheet) -> Legend:
             is_telling or any(_says_legend(sheet.at(*one)) for one in headings)
         ):
             legend.meanings = {mark: meaning for mark, meaning, _ in lines} | legend.meanings
-            legend.cells += [*(spot for line in lines for spot in line[2]), *headings]
+            legend.cells += [*(spot for line in lines for spot in line[2]), *headings, *_echoes(sheet, lines)]
     return legend
+
+
+def _echoes(sheet: Sheet, lines: list[Line]) -> list[Spot]:
+    """A column that gives each line's mark again, as a sample of its colour."""
+    for step in range(1, 5):
+        spots = [(cells[-1][0], cells[-1][1] + step) for _, _, cells in lines]
+        if all(_mark(sheet.at(*spot)) == line[0] for spot, line in zip(spots, lines, strict=True)):
+            return spots
+    return []
 
 
 def _is_heading(value: Value) -> bool:

@@ -175,6 +175,17 @@ class Sorter:
             and line >= self._last_data
             and line - 1 not in lines
         )
+        is_set_apart = line == self._last_data and (line - 1 not in lines or not self._has_entries(line - 1))
+        before = [len(self.values(one)) for one in list(self.found.kept)[:SAMPLE] if self._has_entries(one)]
+        if (
+            is_set_apart
+            and len(values) == 1
+            and min(before, default=0) > 2
+            and self.may_be_costs
+            and not is_a_person(name)
+        ):
+            # A figure worked out from a full table above.
+            return True
         is_remark = (
             _is_remark(name)
             if self.noun == "worker"
@@ -234,7 +245,7 @@ class Sorter:
         beyond = [
             number
             for number in numbers
-            if number > max(scale) or (number % 1 and not any(one % 1 for one in scale))
+            if number > max(scale) + 1 or (number % 1 and not any(one % 1 for one in scale))
         ]
         return (
             len(scale) <= 11

@@ -29,9 +29,12 @@ from rotation_core.workbook.sources.cells import (
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import looks_like_a_date
 from rotation_core.workbook.values.names import Names, name_key
+from rotation_core.workbook.values.numbers import is_number
+from rotation_core.workbook.values.scales import is_step
 
 _SAMPLE, _MOST_COLUMNS = 3000, 60
-_BETWEEN = re.compile(r"[,;|\r\n]")
+_BETWEEN = re.compile(r"[;|\r\n]|,(?![^(]*\))")
+_WITH_LEVEL = re.compile(r"(.+?)[\"']?(?: ?[:=] ?| - | ?\()([^:=()]+)\)?")
 _VALUES = words.AMOUNT | words.LEVEL | {"wage"}
 _NOT_NAMES = words.LEVEL | words.set_of(
     "category type group family area class count manager supervisor assessor trainer"
@@ -224,6 +227,10 @@ def read_list(found: LongList, context: Context) -> Grid:
         raise sheet.error(
             found.header + 1, found.worker, "the list is empty. Add a row for each worker and task."
         )
+    levels = _levels_beside_tasks(pairs) if value is None else []
+    pairs = [
+        (worker, name, spot) for (worker, _, spot), (name, _) in zip(pairs, levels, strict=False)
+    ] or pairs
     task_spots: dict[str, tuple[str, Spot]] = {}
     for _, task, spot in pairs:
         task_spots.setdefault(name_key(task), (task, spot))
@@ -255,7 +262,7 @@ def read_list(found: LongList, context: Context) -> Grid:
     skipped = [f"row {row + 1}" for row in sheet.rows if row != found.header and row not in used_rows]
     skipped += [f"the column {shown(label)}" for at, label in labels.items() if at not in used]
     titles = [cell for row in sheet.rows if row < found.header for cell in sheet.rows[row] if cell]
-    return Grid(
+    grid = Grid(
         sheet,
         (found.header, min(labels), max(used_rows), max(labels)),
         workers,
@@ -269,6 +276,29 @@ def read_list(found: LongList, context: Context) -> Grid:
         leave=[(labels[at], [(row, at) for row, _ in workers.spots]) for at in leave],
         left_out=left_out,
     )
+    if levels:
+        # Each level gets a cell of its own, beyond the list.
+        grid.cell_columns += max(map(len, sheet.rows.values())) + np.arange(len(tasks))
+        spots = [
+            (spot[0], int(grid.cell_columns[0, tasks.find(sheet, *spot, task)])) for _, task, spot in pairs
+        ]
+        grid.sheet = sheet.edited({spot: level for spot, (_, level) in zip(spots, levels, strict=True)})
+        grid.sheet.origins, grid.pairs_only = (
+            dict(zip(spots, (pair[2] for pair in pairs), strict=True)),
+            False,
+        )
+        grid.clues.insert(0, "skill level")
+    return grid
+
+
+def _levels_beside_tasks(pairs: list[tuple[str, str, Spot]]) -> list[tuple[str, Value]]:
+    """For "Weld (3), Press: trainee": each pair's task and level. Empty unless all of them have one."""
+    found = [_WITH_LEVEL.fullmatch(task.strip("{}\"' ")) for _, task, _ in pairs]
+    levels = [(one[1], one[2]) for one in found if one and (is_number(one[2]) or is_step(one[2]))]
+    is_once_each = len(
+        {(pair[0], name) for pair, (name, _) in zip(pairs, levels, strict=False)}
+    ) > 0.98 * len(pairs)
+    return list(levels) if len(levels) == len(pairs) and is_once_each else []
 
 
 def _value_columns(found: LongList, given: str | None) -> tuple[int | None, int | None]:

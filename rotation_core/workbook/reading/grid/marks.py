@@ -126,6 +126,16 @@ class Marks:
             base = base | crosses
         counts = {mark: int(self._table({mark}).sum()) for mark, step in self._steps.items() if step is None}
         unknown = sorted(counts.keys() - crosses, key=lambda mark: (-counts[mark], mark))
+        if (
+            len(unknown) > 1
+            and len({mark[:-1] for mark in unknown}) == 1
+            and all(mark[-1].isdecimal() for mark in unknown)
+        ):
+            # Such as D1, D2 and D3.
+            return [
+                base | set(sorted(unknown)[cut:])
+                for cut in sorted(range(len(unknown)), key=lambda cut: abs(cut - len(unknown) // 2))
+            ]
         if len(unknown) > 2 and all(len(mark) == 1 for mark in unknown) and not base:
             letters = sorted(unknown)
             return [

@@ -175,6 +175,9 @@ def _people_are_across(down: Side, across: Side, corner: Value, context: Context
         "task tasks job jobs station stations post posts workstation activity taskname aufgabe poste tarea"
     )
     by_corner = 0.6 if key in words.WORKER else -0.6 if key in words.TASK | words.SKILL else 0.0
+    if by_corner > 0 and top.people > left.people + 0.2:
+        # "Name" may as well label the row of names beside it.
+        by_corner = 0.0
     lead = left.net - top.net + (by_corner if abs(left.net - top.net) < 0.7 else 0)
     has_people = max(left.people, top.people) > 0.15 or by_corner > 0
     are_things = key in words.NOT_PEOPLE or min(left.things, top.things) > 0.4

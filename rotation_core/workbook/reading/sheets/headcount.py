@@ -1,14 +1,17 @@
 """The days on which a task takes more or fewer people than usual."""
 
-from rotation_core.model.arrays import Ints
+from rotation_core.model.arrays import Floats
 from rotation_core.workbook.reading.day_tables import DayCell
 from rotation_core.workbook.reading.floor import TASK_FIELD, Floor
 from rotation_core.workbook.reading.sheets.workers_and_tasks import TASK_SHEET_FIELDS, headcount_at
 from rotation_core.workbook.sources.cells import Sheet
 
 
-def read_headcounts(floor: Floor, sheet: Sheet, places: Ints) -> None:
-    """Write over `places` (tasks × periods). An exception wins over a row that covers more days."""
+def read_headcounts(floor: Floor, sheet: Sheet, places: Floats) -> None:
+    """Write over `places` (tasks × periods × the two numbers of a `Headcount`).
+
+    An exception wins over a row that covers more days.
+    """
     fields = TASK_FIELD | {"Headcount": TASK_SHEET_FIELDS["Headcount"]}
     if found := floor.days.grid(sheet, floor.tasks, fields):
         sheet, cells = found[0], [cell for cell in found[1] if found[0].at(cell.row, cell.column) is not None]

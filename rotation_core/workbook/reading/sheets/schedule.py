@@ -2,25 +2,27 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
 
-from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
 from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.periods import Periods
-from rotation_core.workbook.sources.cells import Sheet, Value, label_key, text_of
+from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names
 from rotation_core.workbook.values.numbers import is_number
 
 SPARE, AWAY, EMPTY, CLOSED, UNSTAFFED = "(spare)", "(away)", "(empty)", "(closed)", "(unstaffed)"
+LEFT = "(left)"
 _LONGEST_BREAK = 4
-_NO_TASK = words.AWAY | {"", "spare", "idle", "none", "free"}
+_NO_TASK = words.AWAY | {"", "spare", "idle", "none", "free", "left"}
 _NOBODY = _NO_TASK | {"empty", "closed", "na"}
 _NOT_DAYS = words.ABOUT_A_WORKER | words.TOTAL
 _BETWEEN_NAMES = re.compile(rf"[,;/&+\r\n]| (?:{'|'.join(words.marks('and'))}) ")
@@ -28,7 +30,10 @@ _BETWEEN_NAMES = re.compile(rf"[,;/&+\r\n]| (?:{'|'.join(words.marks('and'))}) "
 
 @dataclass
 class Roster:
-    """`rows` holds each listed worker's row on the sheet, and `columns` each day's column."""
+    """`rows` holds each listed worker's row on the sheet, and `columns` each day's column.
+
+    `leavers` holds the tasks of those who are no longer in the grid.
+    """
 
     sheet: Sheet
     header: int
@@ -36,6 +41,19 @@ class Roster:
     labels: list[str]
     rows: dict[int, int]
     columns: list[int]
+    leavers: dict[str, list[int]] = field(default_factory=dict)
+
+    @property
+    def is_listed(self) -> Bools:
+        return np.isin(np.arange(len(self.assignment)), list(self.rows)) | (not self.rows)
+
+    @property
+    def away(self) -> Bools:
+        """Workers × days, as far as the sheet tells."""
+        away = np.repeat(~self.is_listed[:, None], len(self.columns), axis=1)
+        for worker, row in self.rows.items():
+            away[worker] = [label_key(self.sheet.at(row, column)) in words.AWAY for column in self.columns]
+        return np.asarray(away & (self.assignment == NO_TASK))
 
     def typed_absences(self) -> Iterator[tuple[int, int]]:
         """The worker and day of each cell in which someone typed a word such as "sick"."""
@@ -81,14 +99,33 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
     assignment = np.full((len(workers), len(columns)), NO_TASK)
     rows: dict[int, int] = {}
     known: dict[Value, int] = {None: NO_TASK}
-    gone = []
-    for row in (row for row in sheet.rows if row > header):
-        name = sheet.at(row, left)
-        if workers.get(name) is None and (
-            name == UNSTAFFED or workers.is_left_out(name) or all(sheet.at(row, at) is None for at in columns)
-        ):
+    gone, leavers = [], {}
+    body = [row for row in sheet.rows if row > header and sheet.at(row, left) != UNSTAFFED]
+    seen = Counter(sheet.at(row, column) for row in body for column in columns)
+
+    def task_at(row: int, column: int) -> int:
+        if (value := sheet.at(row, column)) not in known:
+            is_blank = tasks.get(sheet.value(row, column)) is None and label_key(value) in _NO_TASK
+            may_be_gone = notes is not None and 2 * seen[value] >= len(columns) > 1
+            task = None if is_blank else task_or_gone(sheet, (row, column), tasks, seen, may_be_gone)
+            known[value] = NO_TASK if task is None else task
+            if task is None and not is_blank:
+                gone.append(text_of(value))
+        return known[value]
+
+    for row in body:
+        name, cells = sheet.at(row, left), [sheet.at(row, at) for at in columns]
+        if workers.get(name) is None and (workers.is_left_out(name) or cells.count(None) == len(cells)):
             continue
-        if notes is not None and workers.get(name) is None and not workers.resembles(name):
+        if (
+            workers.get(name) is None
+            and name
+            and (LEFT in cells or (notes is not None and not workers.resembles(name)))
+        ):
+            if any(tasks.get(cell) is not None for cell in cells):
+                leavers[text_of(name)] = [
+                    NO_TASK if (task := tasks.get(cell)) is None else task for cell in cells
+                ]
             gone.append(text_of(name))
             continue
         worker = workers.find(sheet, row, left)
@@ -96,21 +133,28 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
             raise sheet.error(
                 row, left, f"{workers.names[worker]} is also in row {rows[worker] + 1}. Delete one row."
             )
-        for day, column in enumerate(columns):
-            value = sheet.at(row, column)
-            if value not in known:
-                is_task = tasks.get(sheet.value(row, column)) is not None
-                if not is_task and (label_key(value) in _NO_TASK or tasks.is_left_out(value)):
-                    known[value] = NO_TASK
-                elif not is_task and notes is not None and not tasks.resembles(value):
-                    gone.append(text_of(value))
-                    known[value] = NO_TASK
-                else:
-                    known[value] = tasks.find(sheet, row, column)
-            assignment[worker, day] = known[value]
+        assignment[worker] = [task_at(row, column) for column in columns]
     if gone and notes is not None:
-        notes.append(f"{sheet.name}: skipped {listed(gone)}, not in {workers.source}.")
-    return Roster(sheet, header, assignment, [text_of(sheet.at(header, at)) for at in columns], rows, columns)
+        notes.append(
+            f"{sheet.name}: {listed(gone)} {'is' if len(gone) == 1 else 'are'} no longer in {workers.source}."
+        )
+    return Roster(
+        sheet, header, assignment, [text_of(sheet.at(header, at)) for at in columns], rows, columns, leavers
+    )
+
+
+def task_or_gone(
+    sheet: Sheet, spot: Spot, tasks: Names, seen: Iterable[Value], may_be_gone: bool
+) -> int | None:
+    """None for a task that has been dropped. A task of today that is not among `seen` may be its new name."""
+    value = sheet.value(*spot)
+    if (task := tasks.get(value)) is not None or tasks.is_left_out(value):
+        return task
+    known = set(map(tasks.get, seen))
+    new = [name for at, name in enumerate(tasks.names) if at not in known]
+    if may_be_gone and not new and not tasks.resembles(value):
+        return None
+    raise tasks.unknown(sheet, *spot, value, new)
 
 
 def _has_days_down(sheet: Sheet, workers: Names, tasks: Names) -> bool:
@@ -183,4 +227,9 @@ def read_history(sheet: Sheet, workers: Names, tasks: Names, periods: Periods, n
         raise sheet.error(past.header, past.columns[order[-1]], fault)
     if periods.dates and last < (start - dt.timedelta(_LONGEST_BREAK)).isoformat():
         notes.append(f"{sheet.name}: its last day, {last}, counts as the day before the plan.")
-    return replace(past, assignment=past.assignment[:, order], labels=[past.labels[at] for at in order])
+    return replace(
+        past,
+        assignment=past.assignment[:, order],
+        labels=[past.labels[at] for at in order],
+        columns=[past.columns[at] for at in order],
+    )

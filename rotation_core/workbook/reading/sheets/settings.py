@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rotation_core.errors import InputError
+from rotation_core.rules.rule_set import LOWEST
 from rotation_core.words import listed
 from rotation_core.workbook.settings import FIRST_SETTINGS, SETTINGS, Setting, Values
 from rotation_core.workbook.sources.cells import (
@@ -37,7 +38,12 @@ _ASIDES = words.set_of("default example min max minimum maximum previous")
 _UNITS = words.set_of("% week weeks month months minutes")
 _NO_LIMIT = frozenset(["none", "no limit", "unlimited", "-", "–", "—", "n/a", "∞"])
 _CHOICE_ALIASES = {"dmy": "day first", "mdy": "month first", "dot": "point", "q": "T_m", "d": "DAYS-OF-ROTN"}
-_CHOICE_ALIASES |= {"down": "down the side", "across": "across the top"}
+_CHOICE_ALIASES |= {
+    "down": "down the side",
+    "across": "across the top",
+    "presence": "by presence",
+    "false": "no",
+}
 
 
 @dataclass
@@ -96,7 +102,7 @@ class Settings:
         for row, cells in sheet.rows.items():
             filled = sheet.filled(row) if len(cells) - cells.count(None) == 2 else []
             key = label_key(cells[filled[0]]) if filled else ""
-            if len(key) > 1 and key in _BY_LABEL and _BY_LABEL[key].kind == "whole":
+            if len(key) > 1 and key in _BY_LABEL and _BY_LABEL[key].kind == "whole" and key != "draw":
                 self._take(_BY_LABEL[key], sheet, (row, filled[1]))
                 del rows[row]
         return replace(sheet, rows=rows)
@@ -239,6 +245,8 @@ def _parsed(setting: Setting, value: Value, error: Callable[[str], InputError]) 
         if key not in choices:
             raise error(f"{label} must be {listed(setting.choices, last='or')}, not {shown(value)}.")
         return choices[key]
+    if setting.key == "max_load" and mark == LOWEST:
+        return LOWEST
     if mark in _NO_LIMIT:
         return None
     text = re.sub(r" ?(days?|periods?|slots?|s|seconds?)$", "", mark) if isinstance(value, str) else value

@@ -1,13 +1,17 @@
 """What is said of single workers and tasks, on their own sheets or in extra rows and columns of the grid."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from rotation_core.model.noise import LOUDEST, noise_load
 from rotation_core.workbook.reading.records import Fields, read_records
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.sources.cells import Sheet, address, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.dates import looks_like_a_date
 from rotation_core.workbook.values.names import Names, name_key, suggestion
 from rotation_core.workbook.values.numbers import NumberReader
 
@@ -15,7 +19,23 @@ Cell = tuple[Sheet, int, int]
 Details = dict[str, dict[int, Cell]]
 Item = TypeVar("Item")
 
+
+class Headcount(NamedTuple):
+    """`least` is NaN unless it was given as a range."""
+
+    places: int
+    least: float = float("nan")
+
+
 WORKER_FIELDS = {"B_m": frozenset(["bm", "maxconsecutive"]), "T_m": frozenset(["tm", "maxtotal"])}
+WORKER_FIELDS["Team"] = frozenset(["team"])
+# In a grid these would more likely be dates of joining and leaving, so they count only on the Workers sheet.
+WORKER_SHEET_FIELDS = WORKER_FIELDS | {
+    "Team": words.set_of("team teams"),
+    "Working days": words.set_of("workingdays workdays"),
+    "Start": words.set_of("start startslot"),
+    "End": words.set_of("end endslot"),
+}
 TASK_FIELDS = {
     "Headcount": frozenset(
         [
@@ -40,9 +60,52 @@ TASK_FIELDS = {
 # In a grid these would be taken for a task or for the workers' column, so they count only on the Tasks sheet.
 TASK_SHEET_FIELDS = TASK_FIELDS | {
     "Load": TASK_FIELDS["Load"] | {"load"},
+    "Group": TASK_FIELDS["Group"] | {"groups"},
     "Headcount": TASK_FIELDS["Headcount"] | {"people", "workers", "staff"},
 }
+# A firm's list of people may say this much of those who are in no plan.
+_OF_OTHER_TEAMS_TOO = WORKER_SHEET_FIELDS.keys() - {"B_m", "T_m"}
+_HEADCOUNT_RANGE = re.compile(r"(?:(\d{1,9}) ?(?:to|-|–|\.\.) ?|(?:up to|at most|max\.?) )(\d{1,9})")
 _RANKS = {"critical": 0.0, "high": 1.0, "medium": 2.0, "normal": 2.0, "low": 3.0}
+
+
+def task_fields_on(sheet: Sheet) -> Fields:
+    """With a field for each column such as "Load back"."""
+    labels = (
+        text_of(cell) for row in list(sheet.rows.values())[:10] for cell in row[1:] if isinstance(cell, str)
+    )
+    named = (
+        label
+        for label in labels
+        if re.match(r"(?i)load\W+\w", label) and label_key(label) not in TASK_SHEET_FIELDS["Load"]
+    )
+    return TASK_SHEET_FIELDS | {
+        f"Load {name_key(label[5:]).strip(':- ')}": frozenset([label_key(label)]) for label in named
+    }
+
+
+def items_in(text: str) -> list[str]:
+    return [item.strip() for item in re.split("[,;]", text) if item.strip()]
+
+
+def sets_of(details: Details, field: str) -> dict[str, list[int]]:
+    """The members of each team, or of each group. One may be in several."""
+    sets: dict[str, list[int]] = {}
+    for index, (sheet, row, column) in sorted(details.get(field, {}).items()):
+        for item in items_in(text_of(sheet.at(row, column))):
+            sets.setdefault(name_key(item), []).append(index)
+    return sets
+
+
+def named_loads(
+    details: Details, count: int, mark: str | None, names: Iterable[str]
+) -> dict[str, list[float]]:
+    """Those of the columns such as "Load back" that are asked for. Others may hold anything."""
+    fields = {field[5:]: field for field in details if field.startswith("Load ") and field[5:] in names}
+    return {
+        name: each(details, field, count, lambda cell: number_at(cell, "A load", 0, mark=mark), 0.0) or []
+        for name, field in fields.items()
+    }
 
 
 def add_details(details: Details, sheet: Sheet, names: Names, fields: Fields, notes: list[str]) -> None:
@@ -56,10 +119,13 @@ def add_details(details: Details, sheet: Sheet, names: Names, fields: Fields, no
             for field, at in records.columns.items()
             if field != key and sheet.at(row, at) is not None
         }
+        name = sheet.at(row, records.columns[key])
+        if cells.keys() <= _OF_OTHER_TEAMS_TOO and names.get(name) is None and not names.resembles(name):
+            continue
         for field, column in cells.items():
             index = names.find(sheet, row, records.columns[key])
             other, *spot = details.setdefault(field, {}).get(index, (sheet, -1, -1))
-            if other.at(*spot) is not None:
+            if other.at(*spot) is not None and field != "Team":
                 where = f"{other.name}, cell {address(*spot)}"
                 raise sheet.error(
                     row, column, f"{names.names[index]}'s {field} is also in {where}. Clear one."
@@ -81,10 +147,17 @@ def number_at(
     return number
 
 
-def headcount_at(cell: Cell) -> int:
-    if words.mark_of(cell[0].at(*cell[1:])) in ("closed", "-", "–"):
-        return 0
-    return int(number_at(cell, "Headcount", 0, whole=True))
+def headcount_at(cell: Cell) -> Headcount:
+    sheet, row, column = cell
+    if (mark := words.mark_of(sheet.at(row, column))) in ("closed", "-", "–"):
+        return Headcount(0)
+    if found := _HEADCOUNT_RANGE.fullmatch(mark):
+        if int(found[1] or 0) > int(found[2]):
+            raise sheet.error(row, column, 'put the lower number first, as in "1 to 3".')
+        return Headcount(int(found[2]), int(found[1] or 0))
+    if looks_like_a_date(sheet.at(row, column)):
+        raise sheet.error(row, column, 'Excel has made a date of this. Write a range as "1 to 3".')
+    return Headcount(int(number_at(cell, "Headcount", 0, whole=True)))
 
 
 def each(
@@ -123,19 +196,19 @@ def group_moves(details: Details, count: int, settings: Settings) -> list[list[b
     """The permitted moves, where Settings bars those within a group."""
     if not settings.values["no_move_within"] or words.mark_of(settings.values["no_move_within"]) in words.NO:
         return None
-    groups = each(details, "Group", count, lambda cell: name_key(cell[0].value(*cell[1:])), "") or []
-    barred = {
-        name_key(group) for group in text_of(settings.values["no_move_within"]).replace(";", ",").split(",")
-    } - {""}
+    groups = sets_of(details, "Group")
+    barred = set(map(name_key, items_in(text_of(settings.values["no_move_within"]))))
     if groups and barred & {"all", "yes", "true"}:
-        barred = set(groups) - {""}
-    for group in sorted(barred - set(groups)):
+        barred = set(groups)
+    for group in sorted(barred - groups.keys()):
         hint = (
-            suggestion(group, {one: one for one in groups if one})
-            or " Fill in the Group column of the Tasks sheet."
+            suggestion(group, {one: one for one in groups}) or " Fill in the Group column of the Tasks sheet."
         )
         raise settings.error("no_move_within", f"No task has the group {shown(group)}.{hint}")
-    return [[old != new or old not in barred for new in groups] for old in groups]
+    permitted = np.ones((count, count), bool)
+    for group in barred:
+        permitted[np.ix_(groups[group], groups[group])] = False
+    return list(permitted.tolist())
 
 
 def loads(details: Details, count: int, settings: Settings) -> dict[str, Any]:
@@ -153,7 +226,9 @@ def loads(details: Details, count: int, settings: Settings) -> dict[str, Any]:
     noise = each(details, "Noise", count, level, 0.0)
     if noise is None:
         if load is None and values["max_load"] is not None:
-            raise settings.error("max_load", "Max load needs a Load or Noise column on the Tasks sheet.")
+            raise settings.error(
+                "max_load", "Max load needs a column called Load or Noise on the Tasks sheet."
+            )
         if load is None and values["noise_standard"]:
             raise settings.error("noise_standard", "Noise standard needs a Noise column on the Tasks sheet.")
         return {"load": load}

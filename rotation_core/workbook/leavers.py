@@ -1,0 +1,71 @@
+"""People who stand on the Schedule but are no longer in the grid. What they worked stays."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rotation_core.errors import InputError
+from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.problem import changed
+from rotation_core.model.totals import Totals
+from rotation_core.rules.share import Share
+from rotation_core.words import listed
+from rotation_core.workbook.questions import MOST_CHOICES, asking, choice
+from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.reading.sheets.schedule import LEFT, Roster
+
+
+def ask_when_they_left(plan: Plan, roster: Roster) -> None:
+    marked = {row[0] for row in roster.sheet.rows.values() if LEFT in row}
+    if (names := [name for name in roster.leavers if name not in marked]) and plan.settings.values[
+        "replan_from"
+    ] is None:
+        days = plan.problem.days[:: plan.periods.per_day][:MOST_CHOICES]
+        choices = [choice(f"From {day}", replan_from=day) for day in days]
+        doubt = InputError(
+            f"{listed(names)} is on the schedule, but no longer in {plan.grid.sheet.name}. "
+            "From when is the plan to change?"
+        )
+        raise asking(doubt, *choices, for_a_script=choices[0], is_slip=True)
+
+
+def with_leavers(plan: Plan, roster: Roster, first_day: int) -> tuple[Plan, Ints]:
+    """They are present where they worked before `first_day`, and cost nothing, since their costs are gone."""
+    leavers = {
+        name: tasks for name, tasks in roster.leavers.items() if max(tasks[:first_day], default=NO_TASK) >= 0
+    }
+    if not leavers:
+        return plan, roster.assignment
+    problem, rules, rows = plan.problem, plan.rules, np.array(list(leavers.values()))
+
+    def longer(table: Any, value: Any = 0) -> Any:
+        return np.concatenate([table, np.full((len(leavers), *np.shape(table)[1:]), value)])
+
+    problem = changed(
+        problem,
+        costs=longer(problem.costs),
+        workers=[*problem.workers, *leavers],
+        absent=np.vstack([problem.absent, (rows == NO_TASK) | (np.arange(rows.shape[1]) >= first_day)]),
+        history=longer(problem.history, NO_TASK),
+        past_absent=longer(problem.past_absent, True),
+        totals=problem.totals and Totals(*map(longer, vars(problem.totals).values())),
+        calendar=replace(
+            problem.calendar,
+            hours=problem.calendar.hours and [*problem.calendar.hours, *[None] * len(leavers)],
+        ),
+    )
+    own: dict[str, Any] = {
+        name: [*value, *[None] * len(leavers)]
+        for name in ("max_consecutive", "max_total")
+        if isinstance(value := getattr(rules, name), tuple)
+    }
+    shares = [
+        replace(row, ahead=longer(row.ahead)) if isinstance(row, Share) and row.ahead else row
+        for row in rules.rows
+    ]
+    if plan.has_costs:
+        plan.notes.append(f"The cost leaves out the work of {listed(leavers)}.")
+    return replace(plan, problem=problem, rules=replace(rules, rows=shares, **own)), np.vstack(
+        [roster.assignment, rows]
+    )

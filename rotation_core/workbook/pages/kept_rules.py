@@ -1,0 +1,47 @@
+"""The Summary's account of the Rules sheet: each row said back, and what was not met."""
+
+from collections import Counter, defaultdict
+
+from rotation_core.analysis.turns import turns_at
+from rotation_core.model.schedule import Schedule
+from rotation_core.rules.load import Load
+from rotation_core.rules.rule_set import row_label
+from rotation_core.rules.share import Share
+from rotation_core.words import counted, times
+from rotation_core.workbook.pages.loads import CAUTION, add_load
+from rotation_core.workbook.pages.page import REMARK, Page
+from rotation_core.workbook.pages.sections import add_lines
+
+
+def add_rules(page: Page, schedule: Schedule) -> None:
+    problem, rules = schedule.problem, schedule.rules
+    broken, lines = Counter(one.row for one in (*schedule.violations, *schedule.unmet)), []
+    for row, rule in enumerate(rules.rows):
+        if isinstance(rule, Share):
+            had = turns_at(schedule, rule).had[list(rule.workers(problem))]
+            fewest = f"{had.min()} to " if had.min() < had.max() else ""
+            verdict = f"Each has {fewest}{counted(int(had.max()), 'turn')}."
+        elif broken[row]:
+            verdict = f"{'Not met' if rule.weight else 'BROKEN'} {times(broken[row])}."
+        else:
+            verdict = "Kept."
+        lines.append(f"{row_label(rules, row)}: {rule.sentence(problem)} {verdict}")
+    add_lines(page, "Rules", lines)
+    by_person = defaultdict(list)
+    for one in sorted(schedule.unmet, key=lambda one: -1 if one.worker is None else one.worker):
+        by_person["The team" if one.worker is None else problem.workers[one.worker]].append(one.message)
+    lines = [
+        line
+        for name, said in by_person.items()
+        for line in (f"{name}: {len(said)} unmet", *(f"    {text}" for text in said))
+    ]
+    add_lines(page, "Unmet preferences", lines)
+
+
+def add_loads(page: Page, schedule: Schedule) -> None:
+    for row, rule in enumerate(schedule.rules.rows):
+        if isinstance(rule, Load):
+            add_lines(
+                page, f"{rule.title.capitalize()} ({row_label(schedule.rules, row)})", [CAUTION], REMARK
+            )
+            add_load(page, schedule, rule, rule.at_most, rule.title.capitalize())

@@ -1,0 +1,70 @@
+"""The Summary's account of fairness: turns beside fair shares, and who did what."""
+
+import numpy as np
+
+from rotation_core.analysis.turns import turns_now, turns_so_far, why_uneven
+from rotation_core.model.arrays import NO_TASK
+from rotation_core.model.problem import ever_allowed
+from rotation_core.model.schedule import Schedule
+from rotation_core.model.totals import counts_of
+from rotation_core.workbook.pages.page import ACCENT, HEADING, REMARK, Chart, Page, Series, Style
+from rotation_core.workbook.pages.sections import ORANGE, add_lines, leave_room_for_chart
+
+
+def evenness(schedule: Schedule) -> str:
+    if schedule.optimal:
+        return "Yes, proven"
+    if schedule.distance is None:
+        return "Not proven"
+    within = f"within {max(schedule.distance, 0.001):.1%} of the most even, in the sum of squares"
+    return (
+        f"Turns are proven; tasks are {within}"
+        if schedule.unproven == "tasks"
+        else f"Not proven: turns are {within}"
+    )
+
+
+def add_turns(page: Page, schedule: Schedule) -> None:
+    problem, now, so_far = schedule.problem, turns_now(schedule), turns_so_far(schedule)
+    basis = (
+        "the same for everyone" if schedule.rules.turns == "equal" else "in proportion to the time present"
+    )
+    add_lines(page, "Turns", [f"A turn is a {problem.unit} worked. A fair share is {basis}."], REMARK)
+    add_lines(page, "Why shares are uneven", why_uneven(schedule))
+    columns = {
+        "Turns": now.had,
+        "Fair share": now.fair,
+        "Turns so far": so_far.had,
+        "Fair share so far": so_far.fair,
+    }
+    anchor = leave_room_for_chart(page)
+    table = page.add_table(
+        ["Worker", *columns],
+        zip(problem.workers, *(np.round(one, 2) for one in columns.values()), strict=True),
+    )
+    for column in (2, 4):
+        page.style_columns(table, column, column, Style(number_format="0.0"))
+    series = Series("column", ACCENT), Series("mark", ORANGE)
+    page.charts.append(
+        Chart(
+            "Turns beside fair shares",
+            "Worker",
+            "Turns in this plan",
+            table._replace(right=2),
+            series,
+            anchor,
+            "General",
+        )
+    )
+
+
+def add_shares(page: Page, schedule: Schedule) -> None:
+    problem, is_idle = schedule.problem, schedule.assignment == NO_TASK
+    counts = counts_of(schedule.assignment, len(problem.tasks))
+    shown = np.where(ever_allowed(problem) | (counts > 0), counts, np.nan)
+    page.add()
+    page.add([f"Each person's share, in {problem.unit}s"], HEADING)
+    spare, away = ((is_idle & side).sum(axis=1) for side in (~problem.absent, problem.absent))
+    page.add_table(
+        ["Worker", *problem.tasks, "Spare", "Away"], zip(problem.workers, *shown.T, spare, away, strict=True)
+    )

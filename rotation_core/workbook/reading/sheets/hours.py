@@ -1,0 +1,77 @@
+"""Each worker's own working days and hours, from the Workers sheet."""
+
+import datetime as dt
+
+import numpy as np
+
+from rotation_core.model.arrays import Bools
+from rotation_core.words import listed
+from rotation_core.workbook.reading.floor import Floor
+from rotation_core.workbook.reading.periods import NeedsWeekdays, weekdays_in, with_choices
+from rotation_core.workbook.reading.sheets.workers_and_tasks import Cell, Details
+from rotation_core.workbook.sources.cells import shown, text_of
+from rotation_core.workbook.values.dates import looks_like_a_date
+from rotation_core.workbook.values.numbers import is_number
+
+Hours = tuple[int, int] | None
+
+
+def own_hours(floor: Floor, details: Details) -> list[Hours]:
+    """The first and last slot that each worker works."""
+    last = floor.days.periods.per_day - 1
+    starts, ends = (
+        {worker: _slot(floor, cell, label) for worker, cell in details.get(label, {}).items()}
+        for label in ("Start", "End")
+    )
+    pairs = [(starts.get(worker), ends.get(worker)) for worker in range(len(floor.workers))]
+    return [
+        None if start is None and end is None else (start or 0, last if end is None else end)
+        for start, end in pairs
+    ]
+
+
+def off_duty(floor: Floor, details: Details, hours: list[Hours]) -> Bools:
+    """Workers × periods. The part of a shift after midnight belongs to the day on which it began."""
+    periods = floor.days.periods
+    slot = np.arange(len(periods.labels)) % periods.per_day
+    off = np.zeros((len(hours), len(slot)), bool)
+    for worker, own in enumerate(hours):
+        start, end = own or (0, periods.per_day - 1)
+        off[worker] = (slot - start) % periods.per_day > (end - start) % periods.per_day
+        if (cell := details.get("Working days", {}).get(worker)) and (days := _weekdays(floor, cell)):
+            began_on = (np.repeat(periods.weekdays, periods.per_day) - (slot < start)) % 7
+            off[worker] |= ~np.isin(began_on, days)
+    return off
+
+
+def _slot(floor: Floor, cell: Cell, label: str) -> int | None:
+    sheet, row, column = cell
+    periods, value = floor.days.periods, sheet.value(row, column)
+    if not periods.slots or looks_like_a_date(value):
+        floor.notes.append(f"{sheet.name}: skipped the column {label}, which names no slots of the plan.")
+        return None
+    slots = periods.slots_named(value)
+    if slots is None and isinstance(value, float) and 0 <= value < 1:
+        slots = periods.slots_named(dt.timedelta(value))
+    if slots is None or len(slots) > 1:
+        raise sheet.error(
+            row, column, f"there is no slot {shown(value)}. Write {listed(periods.slots, last='or')}."
+        )
+    if label == "End":
+        floor.notes.append(f"{sheet.name}: End is the last slot that is worked.")
+    return slots[0]
+
+
+def _weekdays(floor: Floor, cell: Cell) -> list[int] | None:
+    sheet, row, column = cell
+    value = sheet.value(row, column)
+    if is_number(value):
+        floor.notes.append(f"{sheet.name}: a number under Working days does not say which, and was skipped.")
+        return None
+    if (days := weekdays_in(text_of(value))) is None:
+        raise sheet.error(
+            row, column, f"{shown(value)} is not a list of weekdays. Write it like Mon-Wed, Fri."
+        )
+    if not floor.days.periods.weekdays:
+        raise with_choices(sheet.error(row, column, str(needs := NeedsWeekdays(value))), needs)
+    return days
