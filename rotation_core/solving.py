@@ -170,7 +170,7 @@ def _best(
         if best_effort:
             record, baseline = _least_broken(instance, isinstance(failure, NoSchedule), clock)
         elif isinstance(failure, NoSchedule):
-            raise InfeasibleError(why_not(instance, clock)) from None
+            raise InfeasibleError(why_not(instance, clock, failure.days)) from None
         else:
             raise
     schedule = finished(record, baseline, "best", may_break=best_effort, rules=rules)
@@ -277,7 +277,9 @@ def finished(
         assignment=assignment,
         daily_baseline=baseline,
         bound=total(baseline) if math.isnan(bound) else bound,
-        optimal=record.proven and not violations and not instance.soft,
+        optimal=(record.cheapest if instance.replan else record.proven)
+        and not violations
+        and not instance.soft,
         method=method,
         violations=violations,
         unmet=wishes,

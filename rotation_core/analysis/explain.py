@@ -16,6 +16,7 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.repeats import Spacing, Streak
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.bottleneck import Bottleneck, bottleneck, short_stretch
+from rotation_core.solvers.stretches import stretch
 from rotation_core.words import counted, listed, number, people
 
 # A setting's keyword, or the index of a row.
@@ -23,11 +24,23 @@ Part = str | int
 
 _LOOSER_WHEN_SMALLER = {"days_of_rotation": 0, "min_consecutive": 1}
 _SECONDS_FOR_GAPS = 2.0
+# In cells of the program. Past this, only one shift is explained, since each trial of the whole takes
+# seconds.
+_LARGE = 12_000
 
 
-def why_not(instance: Instance, clock: Clock) -> str:
-    """The reason that `instance`, known to be impossible, is so."""
+def why_not(instance: Instance, clock: Clock, days: range | None = None) -> str:
+    """The reason that `instance`, known to be impossible, is so. `days` may be a stretch that alone is."""
     problem, rules = instance.whole, instance.rules
+    if days and instance.n_cells > _LARGE:
+        labelled = replace(
+            rules, rows=[replace(row, label=row_label(rules, at)) for at, row in enumerate(rules.rows)]
+        )
+        reason, when = why_not(Instance(*stretch(problem, labelled, days)), clock), _span(problem, days)
+        return (
+            f"{reason if reason.startswith(problem.days[days.start]) else f'{when}: {reason}'} Other days "
+            "may need more."
+        )
     clock.status = lambda: "no schedule exists; finding out why"
     trials = Trials(problem, instance.replan, clock)
     if instance.lost_pins:

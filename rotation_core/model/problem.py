@@ -163,12 +163,12 @@ def from_day(problem: Problem, first_day: int) -> Problem:
     )
 
 
-def totals_after(problem: Problem, worked: Ints) -> Totals:
-    """The past, and the plan's first periods as `worked` has them."""
-    allowed, days = ~np.isnan(problem.costs), slice(worked.shape[1])
+def totals_after(problem: Problem, worked: Ints, days: Ints | None = None) -> Totals:
+    """The past, and the plan's first periods as `worked` has them: all of those, or only `days`."""
+    allowed, days = ~np.isnan(problem.costs), np.arange(worked.shape[1]) if days is None else days
     past = problem.totals or totals_of(problem.history, problem.past_absent, ever_allowed(problem))
     return past + totals_of(
-        worked, problem.absent[:, days], allowed if allowed.ndim == 2 else allowed[:, :, days]
+        worked[:, days], problem.absent[:, days], allowed if allowed.ndim == 2 else allowed[:, :, days]
     )
 
 

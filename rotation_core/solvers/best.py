@@ -5,13 +5,14 @@ from contextlib import suppress
 import numpy as np
 
 from rotation_core.errors import DeadEndError, TimeLimitError
-from rotation_core.model.arrays import Ints
+from rotation_core.model.arrays import Floats, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.evenness import Squares
 from rotation_core.solvers.paper import day_by_day
 from rotation_core.solvers.proofs.bottleneck import short_stretch
 from rotation_core.solvers.proofs.counts import count_table, pair_caps, total_units
 from rotation_core.solvers.proofs.even_counts import Ranges, as_good_as, evenest, within_bands
+from rotation_core.solvers.proofs.pair_counters import Usage
 from rotation_core.solvers.proofs.peeling import peel
 from rotation_core.solvers.proofs.periodic import repeating, window_of
 from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
@@ -19,28 +20,35 @@ from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.exact import bound_by_fractions, settle, settle_up_to
 from rotation_core.solvers.search.partners import mix_partners
 from rotation_core.solvers.search.program import Program
-from rotation_core.solvers.search.steps import reach_counts, search
+from rotation_core.solvers.search.steps import Steps, reach_counts, search
 from rotation_core.solvers.search.swaps import Swaps
 
 # HiGHS is asked to prove a schedule the most even only on programs that it can finish.
 _EVEN_CELLS_A_SECOND = 250
-_MOST_CELLS_TO_FIT = 12_000
 _INTERLEAVE_CELLS = 4_000_000
 
 
 def improve(record: Record, baseline: Ints, clock: Clock) -> None:
-    """Bring `record` as near to proven as the clock allows. Raises NoSchedule only with a proof."""
+    """Bring `record` as near to proven as the clock allows. Raises NoSchedule only with a proof.
+
+    Ctrl-C ends the work as the time limit would, once there is a schedule to hand over.
+    """
     clock.status = record.status
     plan = _Plan(record, clock)
-    with suppress(TimeLimitError):
-        plan.lower_cost(baseline)
-        if record.valid and not record.proven and record.instance.evenness.terms:
-            plan.even_out()
-    if not record.cheapest:
-        plan.try_the_paper(clock.with_grace())
-    if record.valid and not record.any_will_do:
+    try:
         with suppress(TimeLimitError):
-            plan.pick_among_equals(clock.with_grace())
+            plan.lower_cost(baseline)
+            if record.valid and not record.proven and record.instance.evenness.terms:
+                plan.even_out()
+        if not record.cheapest:
+            plan.try_the_paper(clock.with_grace())
+        if record.valid and not record.any_will_do:
+            with suppress(TimeLimitError):
+                plan.pick_among_equals(clock.with_grace())
+    except KeyboardInterrupt:
+        if not record.valid or record.any_will_do:
+            raise
+        clock.stop()
 
 
 class _Plan:
@@ -64,12 +72,14 @@ class _Plan:
         if not record.cheapest:
             self.try_the_paper(clock.with_grace())
         if not record.cheapest:
-            n_workers, n_tasks, _ = instance.shape
-            units = (
-                instance.units.table if instance.units.table.ndim == 2 else instance.units.table.mean(axis=2)
-            )
-            promise = self.counted[1].reduced[:n_workers, :n_tasks] if self.counted else units
-            search(record, promise.astype(np.float64), self.rng, clock)
+            search(record, self._reduced(), self.rng, clock)
+
+    def _reduced(self) -> Floats:
+        """Workers × (tasks, then no task): the costs, less the prices of the flow if there is one."""
+        if self.counted:
+            return self.counted[1].reduced[: self.instance.shape[0]].astype(np.float64)
+        table = self.instance.units.table
+        return np.pad(table if table.ndim == 2 else table.mean(axis=2), [(0, 0), (0, 1)]).astype(np.float64)
 
     def try_the_paper(self, clock: Clock) -> None:
         if not self.tried_paper and not self.instance.soft:
@@ -124,9 +134,7 @@ class _Plan:
             self.try_the_paper(self.clock.with_grace())
         if not record.valid and short_stretch(instance, clock):
             raise NoSchedule
-        is_packing = (
-            all(limit.packing and limit.is_personal for limit in instance.limits) and not instance.wishes
-        )
+        is_packing = all(map(Usage.follows, instance.limits)) and not instance.wishes
         is_tight = record.floor.units == total_units(table, flow.counts)
         if is_tight and not record.cheapest and not instance.replan and is_packing:
             fewest, most = table.capacity * (flow.reduced < 0), table.capacity * (flow.reduced <= 0)
@@ -134,25 +142,27 @@ class _Plan:
 
     def even_out(self) -> None:
         record, instance, clock = self.record, self.instance, self.clock
+        is_small = instance.n_cells <= _EVEN_CELLS_A_SECOND * min(clock.seconds, 600)
+        if instance.replan and not is_small:
+            return
         if instance.fair and not instance.soft and not instance.replan and (ranges := self._evenest_counts()):
             if instance.uniform:
                 self._order(ranges.counts, clock)
             if not record.proven and record.cheapest and "shares" not in instance.evenness.terms:
-                self._reach(ranges)
+                self._reach(ranges, is_small)
+        steps = Steps(record, self._reduced(), self.rng, clock)
+        if not record.proven and not is_small:
+            steps.even_out()
         if record.proven:
             return
         assert record.assignment is not None
-        program = Program(instance) if record.cheapest and self._n_cells() <= _MOST_CELLS_TO_FIT else None
+        program = steps.program if record.cheapest and is_small else None
         if program and instance.rules.rows:
             with suppress(TimeLimitError):
                 self._bound_by_fractions(program, clock.within(0.1 * clock.seconds))
-        Swaps(instance, record.assignment, self.rng, clock).polish(record, patience=12)
-        if (
-            program
-            and not record.proven
-            and self._n_cells() <= _EVEN_CELLS_A_SECOND * min(clock.seconds, 600)
-        ):
-            settle_up_to("tasks", program, record, clock.within(0.8 * clock.left))
+        Swaps(instance, record.assignment, self.rng, clock).polish(record, patience=12 if is_small else 4)
+        if program and not record.proven:
+            settle_up_to("tasks", program, record, clock.within(min(0.8 * clock.left, 0.3 * clock.seconds)))
 
     def _bound_by_fractions(self, program: Program, clock: Clock) -> None:
         """Rules may force uneven counts, of which the flows know nothing."""
@@ -185,11 +195,11 @@ class _Plan:
         record.raise_floor(given | {"turns": least_turns}, tasks=int(tasks.value(counts).sum()))
         return ranges
 
-    def _reach(self, ranges: Ranges) -> None:
+    def _reach(self, ranges: Ranges, is_small: bool) -> None:
         record, instance, clock = self.record, self.instance, self.clock
-        if all(limit.packing for limit in instance.limits):
+        if all(Usage.follows(limit) for limit in instance.limits):
             reach_counts(record, ranges.fewest, ranges.most, 2, self.rng, clock)
-        if not record.proven and self._n_cells() <= _MOST_CELLS_TO_FIT and not instance.wishes:
+        if not record.proven and is_small and not instance.wishes:
             program = Program(
                 instance, ranges.most[: instance.shape[0], :-1] > 0, (ranges.fewest, ranges.most)
             )
@@ -204,6 +214,8 @@ class _Plan:
         record, instance = self.record, self.instance
         n_workers, _, n_days = instance.shape
         assert record.assignment is not None
+        if instance.replan and instance.n_cells > _EVEN_CELLS_A_SECOND * 10:
+            return
         swaps = Swaps(instance, record.assignment, self.rng, clock)
         if instance.rules.draw:
             swaps.wander(record, min(5 * n_days + 20, 200))

@@ -1,5 +1,6 @@
 """The time limit, progress reports, and a way to wait on compiled code that heeds neither."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -22,15 +23,20 @@ class Clock:
         self.status: Callable[[], str] = lambda: "looking for a first schedule"
         self._progress = progress
         self._next_report = self.started + _REPORT_EVERY
+        self._stopped = threading.Event()
 
     @property
     def left(self) -> float:
-        return self.deadline - time.monotonic()
+        return -math.inf if self._stopped.is_set() else self.deadline - time.monotonic()
+
+    def stop(self) -> None:
+        """End the time on this clock, and on all that it came from or gave."""
+        self._stopped.set()
 
     def within(self, seconds: float) -> "Clock":
         """A clock for one step, which ends after `seconds` and reports through this one."""
         step = Clock(seconds, lambda _: self.report())
-        step.seconds = self.seconds
+        step.seconds, step._stopped = self.seconds, self._stopped
         return step
 
     def with_grace(self) -> "Clock":

@@ -1,6 +1,7 @@
 """A problem and its rules in the form that all the solvers share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -37,10 +38,15 @@ AIMS = Score._fields
 
 @dataclass(frozen=True)
 class Replan:
-    """A schedule to stay close to. Days before `first_day` are facts."""
+    """A schedule to stay close to.
+
+    Days before `first_day` are facts, and those from `stop_day` on stay too.
+    """
 
     previous: Ints
     first_day: int
+    stop_day: int | None = None
+    counts_changes: bool = True
 
 
 class Instance:
@@ -88,7 +94,9 @@ class Instance:
         )
         self.top_price = int(self.units.table.max())
         self.wish_price = self.top_price * min(n_days, 8) + 1
-        self.change_price = (self.top_price * self.filled + 1) * min(heaviest, 100) if replan else 0
+        self.change_price = (
+            (self.top_price * self.filled + 1) * min(heaviest, 100) if replan and replan.counts_changes else 0
+        )
         self.idle_price = self.top_price + self.change_price + 1 if soft else 0
         self.breach_price = self.top_price + self.change_price + self.wish_price * (heaviest - 1) + 1
         self.fair = has_equal_costs(self.whole) if rules.fair is None else rules.fair
@@ -97,6 +105,11 @@ class Instance:
     @property
     def has_bars(self) -> bool:
         return any(self._bars)
+
+    @cached_property
+    def n_cells(self) -> int:
+        """About the size of the program."""
+        return int(self._allowed.sum()) * (self.shape[2] if self._allowed.ndim == 2 else 1)
 
     @property
     def has_past(self) -> bool:
@@ -162,7 +175,7 @@ class Instance:
         aims = {"units": self.cell_units(rows, who).sum(axis=1)} if self.top_price else {}
         if self.soft:
             aims["idle"] = ((rows == NO_TASK) & self.present[who]).sum(axis=1)
-        if self.replan:
+        if self.change_price:
             aims["changes"] = (rows != self.previous[who]).sum(axis=1)
         return aims | self.evenness.values(rows, who)
 
@@ -193,6 +206,9 @@ class Instance:
     def _settled(self) -> Ints:
         fixed = np.where(self.present, FREE, NO_TASK)
         room = self.places.copy()
+        if self.replan and self.replan.stop_day is not None:
+            kept = slice(self.replan.stop_day - self.replan.first_day, None)
+            fixed[:, kept] = self.previous[:, kept]
         for worker, day, task in self.problem.pinned:
             if fixed[worker, day] == FREE and room[task, day] and self.allowed(day)[worker, task]:
                 fixed[worker, day] = task

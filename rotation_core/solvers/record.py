@@ -8,7 +8,10 @@ _UNKNOWN = -(2**62)
 
 
 class NoSchedule(Exception):
-    """It is proven that no schedule keeps the rules."""
+    """It is proven that no schedule keeps the rules. `days` may say which stretch alone shows that."""
+
+    def __init__(self, days: range | None = None) -> None:
+        self.days = days
 
 
 class Record:
@@ -29,7 +32,7 @@ class Record:
         for aim, least, given in self._bounds:
             if all(getattr(score, earlier) == value for earlier, value in given.items()):
                 floor[aim] = max(floor[aim], least)
-        if instance.replan and not instance.wishes:
+        if instance.change_price and not instance.wishes:
             floor["changes"] = max(floor["changes"], self._priced_bound // instance.change_price)
         if self.valid and not (instance.wishes and score.changes > floor["changes"]):
             paid = instance.change_price * score.changes + instance.wish_price * score.unmet

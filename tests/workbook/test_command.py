@@ -114,7 +114,8 @@ def test_a_long_solve_shows_progress_on_a_terminal_and_ctrl_c_stops_it(tmp_path)
         os.fdopen(screen, "rb", 0) as shown,
         os.fdopen(terminal),
     ):
-        assert b"of 600 s" in shown.read(100)
+        while b"of 600 s: best so far" not in shown.read(1000):
+            assert process.poll() is None
         process.send_signal(signal.SIGINT)
-        assert process.wait() == 130
-    assert list(tmp_path.iterdir()) == [path]
+        assert process.wait() == 0
+    assert check_workbook(tmp_path / "in-schedule.xlsx") == []

@@ -1,11 +1,12 @@
 """The form of `different`."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from rotation_core.model.arrays import Ints
-from rotation_core.model.timeline import Timeline
+from rotation_core.model.timeline import AWAY, Timeline
 from rotation_core.rules.different import Different
 from rotation_core.solvers.forms.limit import (
     NO_LIMIT,
@@ -13,8 +14,10 @@ from rotation_core.solvers.forms.limit import (
     ScopedLimit,
     form_of,
 )
+from rotation_core.solvers.forms.repeats import too_many
 from rotation_core.solvers.forms.rows import MISSING, Rows
-from rotation_core.solvers.forms.scope import Scope, scopes_of
+from rotation_core.solvers.forms.scope import NO_GROUP, Scope, scopes_of
+from rotation_core.solvers.forms.window import Layout, count
 
 
 @form_of.register
@@ -30,7 +33,7 @@ class Variety(ScopedLimit):
 
     def __init__(self, scope: Scope, least: int, most: int) -> None:
         super().__init__(scope)
-        self.reach = scope.members.shape[1] - 1
+        self.least, self.most, self.reach = least, most, scope.members.shape[1] - 1
         self.is_new = scope.past_sums(scope.one_hot(scope.group_of[scope.known])) == 0
         before = (~self.is_new).sum(axis=1)
         self.room, self.owed = np.maximum(most - before, 0), np.zeros_like(before)
@@ -58,6 +61,18 @@ class Variety(ScopedLimit):
         if self.owed.any():
             rows.at_most(0, (done[..., None], 1), (cells, -1))
             rows.at_most(-self.owed, (done.swapaxes(1, 2), -1), (excuse, -1))
+
+    def fits(self, layout: Layout) -> bool:
+        return super().fits(layout) and (not self.least or self.scope.is_steady)
+
+    def in_span(self, cells: list[Ints], place: Ints) -> Any:
+        symbols = [self.scope.group_of[cell] for cell in cells]
+        tasks = count(one != NO_GROUP for one in symbols) - too_many(symbols, 1)
+        possible = (
+            np.minimum(self.scope.can.any(axis=2).sum(axis=1), self.least).clip(0, len(cells)).astype(np.int8)
+        )
+        owed = np.minimum(count(cell != AWAY for cell in cells), possible[place])
+        return np.maximum(owed - tasks, 0) + np.maximum(tasks - min(self.most, len(cells)), 0)
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 3 * (1 + self.scope.members.size // n_days)

@@ -7,6 +7,7 @@ except to take a shortcut.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import singledispatch
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from rotation_core.model.timeline import Timeline
 from rotation_core.rules.rule import Rule
 from rotation_core.solvers.forms.rows import Rows
 from rotation_core.solvers.forms.scope import Scope
+from rotation_core.solvers.forms.window import Layout, Window, count
 
 NO_LIMIT = 10**6
 
@@ -56,6 +58,14 @@ class Limit(ABC):
         """Workers and tasks that the limit keeps apart outright on a day."""
         return None
 
+    def fits(self, layout: Layout) -> bool:
+        """Whether `in_window` sees every breach. A limit need not have that."""
+        return False
+
+    def in_window(self, window: Window) -> Any:
+        """The breaches in each way to fill the window."""
+        raise NotImplementedError
+
     def learn_from(self, musts: list["Limit"]) -> None:  # noqa: B027
         """Note what the other limits imply, where that makes this one's rows tighter."""
 
@@ -74,6 +84,18 @@ class ScopedLimit(Limit):
         if len(mine):
             found[mine] = self.breaches_of(rows[mine], place[mine])
         return found
+
+    def fits(self, layout: Layout) -> bool:
+        return layout.holds_spans(self.scope.block_length) and bool(self.scope.counted.all())
+
+    def in_window(self, window: Window) -> Any:
+        place = self.scope.place[window.who]
+        found = [self.in_span(cells, place) for cells in window.spans(self.scope.block_length or 1)]
+        return count(found) * (place >= 0) if found else 0
+
+    def in_span(self, cells: list[Ints], place: Ints) -> Any:
+        """As `in_window`, for one whole span."""
+        raise NotImplementedError
 
     @abstractmethod
     def breaches_of(self, rows: Ints, place: Ints) -> Ints | Bools:

@@ -1,6 +1,7 @@
 """The form of `load`."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -50,6 +51,12 @@ class MostLoad(ScopedLimit):
         weights = np.tile(share[rows.task[scope.who, :-1]], scope.members.shape[1])[:, None]
         excuse = rows.excuse((*cells.shape[:2], 1))
         rows.at_most(self.room / scale, (cells, weights), (excuse, -share.max() * scope.members.shape[1]))
+
+    def in_span(self, cells: list[Ints], place: Ints) -> Any:
+        half = len(cells) // 2
+        return sum(self.load[cell] for cell in cells[:half]) > self.most - sum(
+            self.load[cell] for cell in cells[half:]
+        )
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 1 + self.scope.members.size // n_days

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,6 +20,7 @@ from rotation_core.solvers.forms.limit import (
 from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
 from rotation_core.solvers.forms.rows import MISSING, Rows
 from rotation_core.solvers.forms.scope import Scope, running_sums, scopes_of
+from rotation_core.solvers.forms.window import Layout, Window, count
 
 
 @form_of.register
@@ -61,6 +64,13 @@ class Moves(Limit):
         tasks, work = rows.task[:, :-1], rows.work
         first = np.where(self.barred[self.last[:, None], tasks], work[..., 0], MISSING)
         rows.at_most(0, (first, 1), (rows.excuse((len(work), 1)), -1))
+        # Only the tasks that are in some barred move have a part in the rows.
+        matters = np.asarray((self.barred | self.barred.T).any(axis=0))[tasks]
+        slots = np.argsort(~matters, axis=1, kind="stable")[:, : max(matters.sum(axis=1).max(), 1)]
+        tasks, work = (
+            np.take_along_axis(tasks, slots, axis=1),
+            np.take_along_axis(work, slots[..., None], axis=1),
+        )
         barred = self.barred[tasks[:, :, None], tasks[:, None, :]][:, :, None, :]
         if self.must_move and not rows.soft:
             # Another rule bars staying, and saying so here too makes the relaxation far tighter.
@@ -70,7 +80,14 @@ class Moves(Limit):
         rows.at_most(1, (before, 1), (after, 1), (rows.excuse((len(work), 1, work.shape[2] - 1, 1)), -1))
 
     def entries(self, n_tasks: int, n_days: int) -> int:
-        return n_tasks
+        return 2 + int(n_tasks * self.barred.any(axis=0).mean() ** 2)
+
+    def fits(self, layout: Layout) -> bool:
+        return True
+
+    def in_window(self, window: Window) -> Any:
+        cells = [np.maximum(cell, NO_TASK) for cell in window.cells]
+        return count(self.barred[cells[end - 1], cells[end]] for end in window.ends)
 
 
 class Changes(ScopedLimit):
@@ -85,6 +102,7 @@ class Changes(ScopedLimit):
         super().__init__(scope)
         past = np.pad(np.maximum(scope.known, NO_TASK), [(0, 0), (1, 0)], constant_values=NO_TASK)
         self.last, self.room = past[:, -1], np.maximum(most - scope.past_sums(_are_moves(past)), 0)
+        self.most = most
         self.inside = np.arange(scope.n_days) > scope.backs[scope.span_of]
         self.longest, self.reach = np.full(len(scope.who), NO_LIMIT), scope.members.shape[1] - 1
 
@@ -105,6 +123,10 @@ class Changes(ScopedLimit):
         return np.asarray(
             moves & (sums[:, 1:] - sums[:, scope.starts[scope.span_of]] > self.room[place][:, scope.span_of])
         )
+
+    def in_span(self, cells: list[Ints], place: Ints) -> Any:
+        moves = count((old != new) & (old >= 0) & (new >= 0) for old, new in pairwise(cells))
+        return np.maximum(moves - self.most, 0)
 
     def write(self, rows: Rows) -> None:
         scope = self.scope

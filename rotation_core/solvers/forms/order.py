@@ -15,6 +15,7 @@ from rotation_core.solvers.forms.limit import (
 )
 from rotation_core.solvers.forms.rows import MISSING, Rows
 from rotation_core.solvers.forms.scope import NO_GROUP, Scope, scopes_of
+from rotation_core.solvers.forms.window import Layout
 
 
 @form_of.register
@@ -67,6 +68,9 @@ class Cycle(ScopedLimit):
         rows.at_most(
             1 - from_the_past, (before, 1), (wrong, 1), (rows.excuse((len(cells), 1, n_days, 1)), -1)
         )
+
+    def fits(self, layout: Layout) -> bool:
+        return False
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 2 * len(self.scope.groups)

@@ -4,6 +4,7 @@ They are special cases of `total` and `running`, with fast proofs.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,6 +16,7 @@ from rotation_core.solvers.forms.limit import (
     days_into_run,
 )
 from rotation_core.solvers.forms.rows import MISSING, Rows, by_shift, padded
+from rotation_core.solvers.forms.window import Layout, Window, count
 
 
 @dataclass
@@ -60,6 +62,17 @@ class Spacing(Limit):
     def entries(self, n_tasks: int, n_days: int) -> int:
         return min(self.gap, n_days) + 1
 
+    def fits(self, layout: Layout) -> bool:
+        return layout.holds_any(self.gap + 1)
+
+    def in_window(self, window: Window) -> Any:
+        cells = window.cells
+        return count(
+            (cells[end] == before) & (before >= 0)
+            for end in window.ends
+            for before in cells[max(end - self.gap, 0) : end]
+        )
+
 
 @dataclass
 class Streak(Limit):
@@ -89,6 +102,15 @@ class Streak(Limit):
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return int(self.most[self.most < NO_LIMIT].max()) + 1
+
+    def fits(self, layout: Layout) -> bool:
+        return layout.holds_any(int(self.most[self.most < NO_LIMIT].max()) + 1)
+
+    def in_window(self, window: Window) -> Any:
+        mosts = np.unique(self.most[self.most < NO_LIMIT]).tolist()
+        return count(
+            too_long(window, window.cells, most, None) * (self.most[window.who] == most) for most in mosts
+        )
 
     def carried(self, tasks: Ints) -> Ints:
         """How many days each worker has been on each of `tasks` when history ends."""
@@ -125,11 +147,34 @@ class Quota(Limit):
             )
         return over
 
+    def fits(self, layout: Layout) -> bool:
+        return layout.holds_spans(self.length)
+
+    def in_window(self, window: Window) -> Any:
+        return count(
+            too_many(cells, np.minimum(self.most[window.who], 99).astype(np.int8))
+            for cells in window.spans(self.length)
+        )
+
     def write(self, rows: Rows) -> None:
         blocks = by_shift(rows.work, self.length)
         rows.at_most(
             self.most[:, None, None], (blocks, 1), (rows.excuse((*blocks.shape[:-1], 1), self.length), -1)
         )
+
+
+def too_long(window: Window, symbols: list[Ints], most: int, span_length: int | None) -> Any:
+    ends = [end for end in window.ends if end - most >= max(window.span_start(end, span_length), 0)]
+    return count(
+        (symbols[end] >= 0) & (count(one == symbols[end] for one in symbols[end - most : end]) == most)
+        for end in ends
+    )
+
+
+def too_many(symbols: list[Ints], most: Any) -> Any:
+    return count(
+        (last >= 0) & (count(one == last for one in symbols[:at]) >= most) for at, last in enumerate(symbols)
+    )
 
 
 def merged(limits: list[Limit]) -> list[Limit]:

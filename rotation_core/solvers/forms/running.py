@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Bools, Ints
-from rotation_core.model.timeline import Timeline
+from rotation_core.model.timeline import AWAY, Timeline
 from rotation_core.rules.running import Running
 from rotation_core.solvers.forms.limit import (
     Limit,
@@ -15,9 +16,10 @@ from rotation_core.solvers.forms.limit import (
     for_everyone,
     form_of,
 )
-from rotation_core.solvers.forms.repeats import Streak
+from rotation_core.solvers.forms.repeats import Streak, too_long
 from rotation_core.solvers.forms.rows import MISSING, Rows
 from rotation_core.solvers.forms.scope import NO_GROUP, Scope, scopes_of
+from rotation_core.solvers.forms.window import Layout, Window, count
 
 
 @form_of.register
@@ -44,6 +46,13 @@ class _Runs(ScopedLimit):
         self.carried = np.where(self.last == NO_GROUP, 0, days_into_run(past)[:, -1] + 1)
         self.is_last = self.last[:, None] == np.arange(len(scope.groups))
         self.into_span = np.arange(scope.n_days) - scope.starts[scope.span_of]
+
+    def fits(self, layout: Layout) -> bool:
+        return super().fits(layout) if self.scope.rule.per else layout.holds_any(self.reach + 1)
+
+    @property
+    def span_length(self) -> int | None:
+        return self.scope.block_length if self.scope.rule.per else None
 
     def lengths(self, symbols: Ints, place: Ints) -> Ints:
         """How long each cell's run has lasted, with that cell."""
@@ -82,6 +91,10 @@ class LongestRun(_Runs):
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return self.most + 1
+
+    def in_window(self, window: Window) -> Any:
+        symbols = [self.scope.group_of[cell] for cell in window.cells]
+        return too_long(window, symbols, self.most, self.span_length) * (self.scope.place[window.who] >= 0)
 
 
 class ShortestRun(_Runs):
@@ -134,6 +147,17 @@ class ShortestRun(_Runs):
             recent.append((np.where(unbroken, _earlier(starts, back), MISSING), 1))
             unbroken = unbroken & np.roll(bound, back, axis=2)
         rows.at_most(0, *recent, (cells, -1))
+
+    def in_window(self, window: Window) -> Any:
+        symbols, short = [self.scope.group_of[cell] for cell in window.cells], []
+        for after in window.ends:
+            span_start, last = window.span_start(after, self.span_length), symbols[after - 1]
+            run = (last != NO_GROUP) & (symbols[after] != last) & (window.cells[after] != AWAY)
+            for start in range(after - 1, max(after - self.least_run, span_start - 1, -1), -1):
+                run = run & (symbols[start] == last)
+                if start == span_start or start:
+                    short.append(run if start == span_start else run & (symbols[start - 1] != last))
+        return count(short) * (self.scope.place[window.who] >= 0)
 
     def _write_resuming(self, rows: Rows, cells: Ints) -> None:
         is_owed = (

@@ -106,6 +106,12 @@ class Scope:
         able = np.stack([self.timeline.can(self.who, group) for group in self.groups], axis=1)
         return np.asarray(able & self.counted)
 
+    @property
+    def is_steady(self) -> bool:
+        """Whether all spans are whole, and only absence changes what a worker can do."""
+        always = self.can.any(axis=2, keepdims=True) & self.present[:, None]
+        return bool(self.is_whole.all() and (self.can == always).all())
+
     def cells(self, rows: Rows) -> Ints:
         """`who` × groups × periods × the variables that sum to being on the group."""
         groups = self.group_of[rows.task[self.who]]

@@ -1,11 +1,12 @@
 """The form of `total`."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Bools, Ints
-from rotation_core.model.timeline import Timeline
+from rotation_core.model.timeline import AWAY, Timeline
 from rotation_core.rules.total import Total
 from rotation_core.solvers.forms.limit import (
     Limit,
@@ -13,9 +14,10 @@ from rotation_core.solvers.forms.limit import (
     for_everyone,
     form_of,
 )
-from rotation_core.solvers.forms.repeats import Quota, Spacing
+from rotation_core.solvers.forms.repeats import Quota, Spacing, too_many
 from rotation_core.solvers.forms.rows import Rows
 from rotation_core.solvers.forms.scope import NO_GROUP, Scope, running_sums, scopes_of
+from rotation_core.solvers.forms.window import Layout, count
 
 
 @form_of.register
@@ -60,6 +62,9 @@ class Most(ScopedLimit):
             self.room, (cells, 1), (rows.excuse((*cells.shape[:-1], 1), self.scope.members.shape[1]), -1)
         )
 
+    def in_span(self, cells: list[Ints], place: Ints) -> Any:
+        return too_many([self.scope.group_of[cell] for cell in cells], self.most)
+
     def bars(self, day: int) -> tuple[Ints, Ints] | None:
         tasks = np.flatnonzero(self.scope.group_of[:-2] != NO_GROUP)
         return (self.scope.who, tasks) if not self.most and self.scope.counted[day] else None
@@ -73,7 +78,7 @@ class Fewest(ScopedLimit):
 
     def __init__(self, scope: Scope, least: int) -> None:
         super().__init__(scope)
-        self.reach = scope.members.shape[1] - 1
+        self.least, self.reach = least, scope.members.shape[1] - 1
         missing = np.maximum(least - scope.past_sums(scope.one_hot(scope.group_of[scope.known])), 0)
         self.owed = np.minimum(missing, scope.sums(scope.can)) * scope.is_whole
         is_too_much = self.owed.sum(axis=1) > scope.sums(scope.present)
@@ -87,6 +92,20 @@ class Fewest(ScopedLimit):
     def write(self, rows: Rows) -> None:
         cells = self.scope.by_span(self.scope.cells(rows))
         rows.at_most(-self.owed, (cells, -1), (rows.excuse((*cells.shape[:-1], 1), self.owed.max()), -1))
+
+    def fits(self, layout: Layout) -> bool:
+        return super().fits(layout) and (not self.least or self.scope.is_steady)
+
+    def in_span(self, cells: list[Ints], place: Ints) -> Any:
+        scope, owed = (
+            self.scope,
+            np.minimum(count(cell != AWAY for cell in cells), min(self.least, len(cells))),
+        )
+        done = (count(scope.group_of[cell] == group for cell in cells) for group in range(len(scope.groups)))
+        return count(
+            np.maximum(owed - times, 0) * scope.can[place, group].any(axis=-1)
+            for group, times in enumerate(done)
+        )
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 1 + self.scope.members.size // n_days

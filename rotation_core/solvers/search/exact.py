@@ -63,6 +63,12 @@ def settle_in_stages(program: Program, record: Record, aim: str, clock: Clock) -
         cells &= (program.day >= first + stride) | (values[: program.n_cells] > 0)
 
 
+def settle_among(program: Program, record: Record, cells: Bools, clock: Clock) -> None:
+    """Better the first open aim with only some cells, which proves nothing."""
+    if record.open_aim:
+        _Model(program, record, record.open_aim).solve(clock, cells, is_bound=False)
+
+
 def bound_by_fractions(program: Program, record: Record, aim: str, clock: Clock) -> None:
     _Model(program, record, aim).solve(clock, None, whole_days=0)
 

@@ -4,9 +4,12 @@ The searches price its rows, the relaxation bounds it, and as a last resort HiGH
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.forms.limit import Limit
 from rotation_core.solvers.forms.rows import MISSING, Rows
 from rotation_core.solvers.instance import Instance
 
@@ -22,10 +25,17 @@ class Program:
     """
 
     def __init__(
-        self, instance: Instance, pairs: Bools | None = None, counts: tuple[Ints, Ints] | None = None
+        self,
+        instance: Instance,
+        pairs: Bools | None = None,
+        counts: tuple[Ints, Ints] | None = None,
+        limits: list[Limit] | None = None,
     ) -> None:
-        """`pairs` narrows the options. `counts` is the fewest and the most, laid out as a flow's table."""
-        self.instance, self.complete = instance, pairs is None
+        """`pairs` narrows the options, and `limits` the rules.
+
+        `counts` is the fewest and the most, laid out as a flow's table.
+        """
+        self.instance, self.complete = instance, pairs is None and limits is None
         n_workers, n_tasks, n_days = instance.shape
         allowed = instance.units.allowed
         usable = (allowed if allowed.ndim == 2 else allowed.any(axis=2)) & (True if pairs is None else pairs)
@@ -41,7 +51,7 @@ class Program:
         cell = np.full(exists.shape, MISSING)
         cell[exists] = np.arange(self.n_cells)
         self.rows = rows = Rows(task, cell.transpose(1, 2, 0))
-        for limit in (*instance.limits, *instance.wishes):
+        for limit in (*instance.limits, *instance.wishes) if limits is None else limits:
             rows.soft, rows.weight = instance.soft or limit.weight > 0, limit.weight
             limit.write(rows)
         rows.soft, rows.weight = instance.soft, 0
@@ -65,7 +75,7 @@ class Program:
         aims["units"][cells] = np.where(self.task == NO_TASK, 0, instance.units.table[where])
         if instance.soft:
             aims["idle"][cells] = (self.task == NO_TASK) & instance.present[self.worker, self.day]
-        if instance.replan:
+        if instance.change_price:
             aims["changes"][cells] = self.task != instance.previous[self.worker, self.day]
         return aims
 
@@ -111,7 +121,7 @@ class Program:
     def on(self, day: int) -> slice:
         return slice(self.starts[day], self.starts[day + 1])
 
-    def table(self, day: int, prices: Floats, elsewhere: float = np.inf) -> Floats:
+    def table(self, day: int, prices: NDArray[np.floating], elsewhere: float = np.inf) -> Floats:
         """The prices of one day's cells, laid out for `Day.assign`."""
         table = np.full((self.instance.shape[0], self.instance.shape[1] + 1), elsewhere, np.float64)
         table[self.worker[self.on(day)], self.task[self.on(day)]] = prices
@@ -122,3 +132,14 @@ class Program:
         assignment = np.full((self.instance.shape[0], self.instance.shape[2]), NO_TASK)
         assignment[self.worker[chosen], self.day[chosen]] = self.task[chosen]
         return assignment
+
+    def rounded(self, shares: NDArray[np.floating], clock: Clock) -> Ints:
+        """The schedule that fills every day with the largest shares."""
+        instance = self.instance
+        columns = []
+        for day, today in enumerate(instance.days):
+            clock.tick()
+            table = self.table(day, -shares[self.on(day)], elsewhere=0.01)
+            table[~instance.options(day)] = np.inf
+            columns.append(today.assign(table, 0.1 if instance.soft else None))
+        return np.array(columns).T

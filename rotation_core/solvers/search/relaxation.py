@@ -168,20 +168,10 @@ class Relaxation:
             state.satisfy(steps // 2, cost / np.float32(_LAST_REWARD), rng, clock.within(clock.left / 2))
         shares = np.zeros(len(self.cost))
         shares[columns] = state.values
-        return self._rounded(shares, clock)
+        return self.program.rounded(shares, clock)
 
     def satisfy(self, steps: int, rng: np.random.Generator, clock: Clock) -> Ints:
         """The same with no regard to cost, for a program whose every solution is optimal."""
         state = _Steps(self, np.arange(len(self.cost)))
         state.satisfy(steps, np.zeros(len(self.cost), np.float32), rng, clock)
-        return self._rounded(state.values.astype(np.float64), clock)
-
-    def _rounded(self, shares: Floats, clock: Clock) -> Ints:
-        program, instance = self.program, self.program.instance
-        columns = []
-        for day, today in enumerate(instance.days):
-            clock.tick()
-            table = program.table(day, -shares[program.on(day)], elsewhere=0.01)
-            table[~instance.options(day)] = np.inf
-            columns.append(today.assign(table, 0.1 if instance.soft else None))
-        return np.array(columns).T
+        return self.program.rounded(state.values.astype(np.float64), clock)

@@ -5,28 +5,47 @@ Effort is counted in steps, not seconds, so a run that ends before the time limi
 
 import math
 from contextlib import suppress
+from functools import cached_property
 from itertools import count
 
 import numpy as np
 
 from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
+from rotation_core.model.problem import ever_allowed
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
-from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.instance import Instance, Score
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search.exact import settle_up_to
+from rotation_core.solvers.search.beliefs import Beliefs, beliefs_for, runs_for
+from rotation_core.solvers.search.by_shifts import (
+    has_short_shifts,
+    mended_by_shifts,
+    polish_by_shifts,
+    refute_a_shift,
+    replan_by_shifts,
+)
+from rotation_core.solvers.search.crossing import cross
+from rotation_core.solvers.search.exact import settle_among, settle_up_to
 from rotation_core.solvers.search.first_schedule import forward
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.search.swaps import Swaps
+from rotation_core.solvers.stretches import shift_of
 
 # Sizes, in cells of the program.
 _TINY, _SMALL = 400, 12_000
+_LARGE = 30_000
 _WHOLE_PROGRAM = 150_000
 _LARGEST_PROGRAM = 1_500_000
 _FEWEST_TASKS = 12
 _HIGHS_CELLS_A_SECOND = 8_000
+# With breaches on this share of the cells, it is worth asking whether any schedule exists.
+_HOPELESS = 0.008
+# The search stops once so many rounds have saved less than this share of the cost above the cheapest pairs.
+_IDLE_ROUNDS, _WORTHWHILE = 8, 1e-4
+_RUNS_FOR_EVENNESS = 2
+_RELAXING = (1, 5)
 
 
 def reach_counts(
@@ -36,7 +55,7 @@ def reach_counts(
     instance = record.instance
     n_workers = instance.shape[0]
     pairs = most[:n_workers, :-1] > 0
-    if not _fits(instance, int(pairs.sum(axis=1).max())):
+    if not _fits(instance, pairs):
         return
     program = Program(instance, pairs, (fewest, most))
     relaxation = Relaxation(program, np.zeros(len(program.cost)))
@@ -58,52 +77,169 @@ def reach_counts(
         relaxation.improve(300, clock)
 
 
-def search(record: Record, promise: Floats | None, rng: np.random.Generator, clock: Clock) -> None:
-    """Lower the cost and raise the bound until they meet. `promise` ranks the pairs, lowest first."""
-    steps = _Steps(record, _program(record.instance, promise), rng, clock)
-    if record.instance.soft:
+def search(record: Record, reduced: Floats, rng: np.random.Generator, clock: Clock) -> None:
+    """Lower the cost and raise the bound until they meet.
+
+    `reduced` ranks each worker's options, lowest first.
+    """
+    instance, steps = record.instance, Steps(record, reduced, rng, clock)
+    if instance.soft:
         steps.mend_the_best()
-    steps.settle_if_tiny()
-    steps.build_day_by_day()
+    elif instance.replan and instance.n_cells > _TINY:
+        with suppress(TimeLimitError):
+            replan_by_shifts(record, clock.within(0.5 * clock.left))
+    steps.settle_if_small()
+    if not record.cheapest and steps.beliefs:
+        steps.propagate(steps.beliefs)
+        for _ in range(2):
+            if not record.valid:
+                steps.propagate(steps.beliefs)
+    if not record.valid:
+        steps.build_day_by_day()
     if not record.valid:
         steps.mend_the_best()
-    while not steps.program and not record.cheapest:
+    if not record.cheapest and steps.beliefs and record.valid:
+        steps.propagate_while_it_pays(steps.beliefs)
+        return
+    while not record.cheapest and not steps.program:
         steps.mend_the_best()
-    if steps.program and not record.cheapest:
+    if not record.cheapest and steps.program:
         steps.relax_and_harden(steps.program)
 
 
-class _Steps:
-    def __init__(
-        self, record: Record, program: Program | None, rng: np.random.Generator, clock: Clock
-    ) -> None:
-        self.record, self.instance, self.program, self.rng, self.clock = (
+class Steps:
+    def __init__(self, record: Record, reduced: Floats, rng: np.random.Generator, clock: Clock) -> None:
+        self.record, self.instance, self.reduced, self.rng, self.clock = (
             record,
             record.instance,
-            program,
+            reduced,
             rng,
             clock,
         )
         self.n_days, self.tried_highs = self.instance.shape[2], False
+        self.is_large = self.instance.n_cells > _LARGE
+        self.pool: list[Ints] = []
+        self.runs = runs_for(self.instance, self.is_large)
+
+    @cached_property
+    def pairs(self) -> Bools | None:
+        return _promising_pairs(self.instance, self.reduced[:, :-1])
+
+    @cached_property
+    def program(self) -> Program | None:
+        return Program(self.instance, self.pairs) if _fits(self.instance, self.pairs) else None
+
+    @cached_property
+    def beliefs(self) -> Beliefs | None:
+        return beliefs_for(self.instance, self.pairs, self.reduced) if self.instance.n_cells > _TINY else None
 
     def mend(self, start: Ints, moves_a_day: int) -> None:
         record, swaps = self.record, Swaps(self.instance, start, self.rng, self.clock)
-        swaps.repair(record, moves_a_day * self.n_days, _usual_cost(self.instance))
+        swaps.repair(record, moves_a_day * self.n_days)
         is_mended = self.instance.score(swaps.rows).breaches <= record.score.breaches
         if record.valid and not record.cheapest and is_mended:
             swaps.polish(record, patience=2)
+
+    def propagate(self, beliefs: Beliefs) -> None:
+        """One run. The first on a large floor is rushed, so that there is soon a schedule."""
+        record, instance, clock = self.record, self.instance, self.clock
+        before, found = (
+            record.assignment,
+            beliefs.schedule(next(self.runs), self.rng, clock, record.assignment if record.valid else None),
+        )
+        if instance.breaches(found).sum() > _HOPELESS * found.size and not record.valid:
+            refute_a_shift(instance, found, clock.with_grace())
+        # Without the grace, a schedule that is all but valid would be lost at the time limit.
+        mending = clock if record.valid else clock.with_grace()
+        swaps = Swaps(instance, found, self.rng, mending)
+        if not self.is_large:
+            swaps.repair(record, 3 * self.n_days)
+        elif has_short_shifts(instance):
+            for _ in range(1 if record.valid else 3):
+                record.offer(found := mended_by_shifts(instance, found, self.rng, mending))
+        record.offer(found)
+        self.pool.append(found)
+        if len(self.pool) > 1 and before is not None:
+            for other in (found, before):
+                cross(record, other, shift_of(instance.whole, instance.rules), clock)
+
+    def propagate_while_it_pays(self, beliefs: Beliefs) -> None:
+        """Each round adds a run to the pool. The first few also raise the bound."""
+        record, history = self.record, [self.record.score]
+        relaxation = (
+            Relaxation(self.program, self.program.cost) if self.program and not self.is_large else None
+        )
+        while not record.cheapest and not _has_stalled(history):
+            rounds = len(history)
+            if relaxation and rounds in _RELAXING:
+                _tighten(relaxation, record, (50, 50, 100, 200) if rounds == 1 else (1000,), self.clock)
+            if (
+                rounds == (1 if self.is_large or beliefs.chains.layout.cycle == 1 else 3)
+                and not record.cheapest
+            ):
+                self._bound_by_chains(beliefs)
+            if not record.cheapest:
+                self.propagate(beliefs)
+            if self.is_large and has_short_shifts(self.instance):
+                polish_by_shifts(record, self.rng, self.clock)
+            if relaxation and not record.cheapest and not rounds % 3:
+                self.merge_the_pool(relaxation.program)
+                self._settle_what_is_left(relaxation, 0)
+            history.append(record.score)
+        if relaxation and not record.cheapest:
+            self.tried_highs = False
+            self._settle_what_is_left(relaxation, 1)
+
+    def _bound_by_chains(self, beliefs: Beliefs) -> None:
+        instance = self.instance
+        # A chain starts with no past, which for a limit that asks for more is no relaxation.
+        is_sound = not instance.has_past or all(limit.packing for limit in instance.limits)
+        if is_sound and self.pairs is None and instance.top_price:
+            steps, heats = (40, (0.3, 0.12)) if self.is_large else (130, (0.3, 0.05))
+            self.record.raise_floor(
+                units=beliefs.bound(steps, heats, self.clock.within(0.4 * self.clock.left))
+            )
+
+    def even_out(self) -> None:
+        """Where nothing costs anything, the beliefs can aim at evenness. Local search then makes it exact."""
+        record, instance = self.record, self.instance
+        if self.is_large and has_short_shifts(instance):
+            history: list[Score] = []
+            while not record.proven and record.score not in history[-2:-1]:
+                history.append(record.score)
+                polish_by_shifts(record, self.rng, self.clock)
+        elif not instance.top_price and self.beliefs:
+            next(self.runs)
+            for _ in range(_RUNS_FOR_EVENNESS):
+                if not record.proven:
+                    self.propagate(self.beliefs)
+
+    def merge_the_pool(self, program: Program) -> None:
+        """The best schedule that can be made of the cells of the last few."""
+        record, clock = self.record, self.clock
+        assert record.assignment is not None
+        cells = np.any(
+            [
+                one[program.worker, program.day] == program.task
+                for one in (record.assignment, *self.pool[-6:])
+            ],
+            axis=0,
+        )
+        with suppress(TimeLimitError):
+            settle_among(program, record, cells, clock.within(min(clock.left, 0.06 * min(clock.seconds, 60))))
 
     def mend_the_best(self) -> None:
         assert self.record.assignment is not None, "the schedule without limits is always on record"
         self.mend(self.record.assignment, 20)
 
-    def settle_if_tiny(self) -> None:
+    def settle_if_small(self) -> None:
         """Local search is poor at lower bounds and at rules between people. HiGHS is not."""
         limits = (*self.instance.limits, *self.instance.wishes)
-        suits_highs = (
+        suits_highs = not self.beliefs and (
             not all(limit.is_personal and limit.packing for limit in limits) and self.instance.rules.rows
         )
-        if self.program and self.program.n_cells <= (_SMALL if suits_highs else _TINY):
+        is_small = self.instance.n_cells <= (_SMALL if suits_highs else _TINY)
+        if is_small and not self.record.cheapest and self.program:
             self._settle(self.program, None)
 
     def build_day_by_day(self) -> None:
@@ -155,6 +291,13 @@ class _Steps:
                 settle_up_to("units", program, self.record, self.clock.within(0.6 * self.clock.left), cells)
 
 
+def _has_stalled(history: list[Score]) -> bool:
+    if len(history) <= _IDLE_ROUNDS:
+        return False
+    then, now = history[-1 - _IDLE_ROUNDS], history[-1]
+    return then.unmet == now.unmet and then.units - now.units <= _WORTHWHILE * now.units
+
+
 def _ways_forward(instance: Instance) -> list[bool]:
     """The values of `in_step` to try. With limits on repetition alone, the paper's heuristic has served."""
     is_plain = all(isinstance(limit, Spacing | Streak | Quota) for limit in instance.limits)
@@ -193,43 +336,28 @@ def _survivors(relaxation: Relaxation, record: Record) -> Bools | None:
     return reduced[: program.n_cells] <= room
 
 
-def _program(instance: Instance, promise: Floats | None) -> Program | None:
+def _promising_pairs(instance: Instance, reduced: Floats) -> Bools | None:
+    """None if the program can have all the pairs."""
     n_workers, n_tasks, n_days = instance.shape
-    allowed = (
-        instance.units.allowed if instance.units.allowed.ndim == 2 else instance.units.allowed.any(axis=2)
+    allowed, gaps = (
+        ever_allowed(instance.problem),
+        [limit.gap for limit in instance.limits if isinstance(limit, Spacing)],
     )
-    width = max(
-        _WHOLE_PROGRAM // (n_workers * n_days),
-        _FEWEST_TASKS,
-        *(3 * limit.gap for limit in instance.limits if isinstance(limit, Spacing)),
-    )
-    widest = int(allowed.sum(axis=1).max())
-    if not _fits(instance, min(width, widest)):
+    width = max(_WHOLE_PROGRAM // (n_workers * n_days), _FEWEST_TASKS, 3 * max(gaps, default=0))
+    if allowed.sum() <= width * n_workers and allowed.sum(axis=1).max() <= 2 * width:
         return None
-    if widest <= width:
-        return Program(instance)
-    keys = np.where(allowed, 0 if promise is None else promise, np.inf)
-    keys += np.random.default_rng(0).random(keys.shape)
-    pairs = keys <= np.sort(keys, axis=1)[:, min(width, n_tasks) - 1, None]
+    keys = np.where(allowed, reduced, np.inf) + np.random.default_rng(0).random(allowed.shape)
+    pairs: Bools = keys <= np.sort(keys, axis=1)[:, min(width, n_tasks) - 1, None]
     pairs |= keys <= np.sort(keys, axis=0)[min(width // 2, n_workers) - 1]
-    musts = [instance.fixed, *([instance.previous] if instance.replan else [])]
-    for rows in musts:
+    for rows in (instance.fixed, instance.previous):
         worker, day = np.nonzero(rows >= 0)
         pairs[worker, rows[worker, day]] = True
-    return Program(instance, pairs)
+    return pairs & allowed
 
 
-def _fits(instance: Instance, width: int) -> bool:
-    """Whether a program with `width` tasks a worker is small enough to build."""
+def _fits(instance: Instance, pairs: Bools | None) -> bool:
+    """Whether the program is small enough to build."""
     n_workers, _, n_days = instance.shape
-    entries = sum(limit.entries(width, n_days) for limit in (*instance.limits, *instance.wishes))
+    width = int((ever_allowed(instance.problem) if pairs is None else pairs).sum(axis=1).max())
+    entries = sum(limit.entries(width, n_days) for limit in instance.limits) + 2 * bool(instance.wishes)
     return width * n_workers * n_days * max(entries / 10, 1) <= _LARGEST_PROGRAM
-
-
-def _usual_cost(instance: Instance) -> float:
-    units = instance.units.table[instance.units.allowed]
-    return (
-        float(np.median(units[:: len(units) // 1000 + 1]) / 4 + 1 + instance.change_price)
-        if units.size
-        else 1.0
-    )

@@ -1,9 +1,8 @@
 """Local search that keeps every day filled, and knows the rules only by counting their breaches.
 
 Nearly every limit concerns one worker's row. So if each worker is offered several rows, each offer can be
-priced
-alone, and one assignment problem picks the best combination. There are three kinds of offer: any task on
-one day; another worker's stretch of days; and the worker's own tasks on two days, exchanged.
+priced alone, and one assignment problem picks the best combination. There are three kinds of offer: any task
+on one day; another worker's stretch of days; and the worker's own tasks on two days, exchanged.
 """
 
 import numpy as np
@@ -33,17 +32,18 @@ class Swaps:
         self.has_runs = not all(limit.packing for limit in (*instance.limits, *instance.wishes))
         self.is_personal = all(limit.is_personal for limit in (*instance.limits, *instance.wishes))
         self.crew = max(int(np.sqrt(_BATCH / self.n_days)), 6)
+        self.open_days, self.traders = self.n_days, self.crew
         self.weights = _weights(instance)
         self.ceiling = 2.0 * instance.breach_price * self.weights["units"] * n_workers * self.n_days
         self.breach_weight = np.full(n_workers, self.ceiling)
 
-    def repair(self, record: Record, moves: int, usual_cost: float) -> None:
+    def repair(self, record: Record, moves: int, urgency: float = 1.0) -> None:
         """Work on the breaches, raising the weight of a worker's breaches for as long as they last."""
         instance = self.instance
-        self.breach_weight[:] = min(usual_cost * self.weights["units"], self.ceiling)
+        self.breach_weight[:] = min(urgency * _usual_cost(instance) * self.weights["units"], self.ceiling)
         for move in range(moves):
             worker, day = self._to_blame(instance.limits, at_once=not move % 2)
-            if worker < 0 or instance.soft or move == moves - 1:
+            if worker < 0 or instance.soft or urgency > 1 or move == moves - 1:
                 record.offer(self.rows)
             if worker < 0 or (record.valid and record.score.breaches <= record.floor.breaches > 0):
                 break
@@ -62,6 +62,15 @@ class Swaps:
                     self._careful_move(day, worker)
             score = record.offer(self.rows)
             best, idle = min(best, score), 0 if score < best else idle + 1
+
+    def sweep(self, record: Record) -> None:
+        """Fill each open day afresh, and then trade around it."""
+        record.offer(self.rows)
+        for day in self.rng.permutation(self.open_days).tolist():
+            self.clock.tick()
+            self._refill(day, self._some_workers(0, self.crew), noise=0.5 / self.crew)
+            self._careful_move(day, int(self.rng.integers(len(self.rows))))
+        record.accepts(self.rows)
 
     def wander(self, record: Record, moves: int) -> None:
         """Go sideways, to another schedule that is as good."""
@@ -125,18 +134,20 @@ class Swaps:
 
     def _one_move(self, day: int, worker: int, noise: float) -> None:
         self.clock.tick()
-        who = self._some_workers(worker, self.crew)
+        day, who = min(day, self.open_days - 1), self._some_workers(worker, self.traders)
         kind = self.rng.integers(5)
         if kind < 2 and self.has_runs:
             # One day alone can seldom change, so the worker's whole run is offered.
             starts = np.flatnonzero(np.diff(self.rows[worker], prepend=-2, append=-2))
             self._trade(slice(starts[starts <= day][-1], starts[starts > day][0]), who, noise)
         elif kind < 3:
-            self._refill(day, who, noise)
+            self._refill(
+                day, who if self.traders == self.crew else self._some_workers(worker, self.crew), noise
+            )
         else:
             before, after = self.rng.geometric(0.25, 2) - 1
             stop = self.n_days if kind == 4 and after % 2 else day + after + 1
-            self._trade(slice(max(day - before, 0), stop), who, noise)
+            self._trade(slice(max(day - before, 0), min(stop, self.open_days)), who, noise)
 
     def _some_workers(self, worker: int, count: int) -> Ints:
         if len(self.rows) <= count:
@@ -238,3 +249,12 @@ def _weights(instance: Instance) -> dict[str, float]:
         "idle": instance.idle_price,
     }
     return weights | {aim: weight * price for aim, price in prices.items()}
+
+
+def _usual_cost(instance: Instance) -> float:
+    units = instance.units.table[instance.units.allowed]
+    return (
+        float(np.median(units[:: len(units) // 1000 + 1]) / 4 + 1 + instance.change_price)
+        if units.size
+        else 1.0
+    )
