@@ -1,5 +1,6 @@
 """What a user might pick instead. Each peer is timed without the building of its model."""
 
+import os
 import time
 from typing import NamedTuple
 
@@ -7,77 +8,75 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from ortools.sat.python import cp_model
 from scipy.optimize import LinearConstraint, milp
-from scipy.sparse import coo_array
+from textbook import Model
 
 # CP-SAT needs eight workers for its full set of strategies, and does better so even on two cores.
 _WORKERS = 8
+SECONDS = float(os.environ.get("PEER_SECONDS", "60"))
 
 
 class Result(NamedTuple):
     seconds: float
     cost: float
     proven: bool
+    values: np.ndarray | None = None
 
 
-def textbook(problem, rules):
-    """A 0/1 variable for each allowed worker, task and day: costs, and rows (variables, least, most)."""
-    n_workers, n_tasks, n_days = problem.shape
-    allowed = ~np.isnan(problem.costs)[:, :, None] & ~problem.absent[:, None, :]
-    index = np.where(allowed, np.cumsum(allowed).reshape(allowed.shape) - 1, -1)
-    rows = []
-
-    def add(cells, least, most):
-        cells = cells[cells >= 0]
-        if least or len(cells) > most:
-            rows.append((cells, least, most))
-
-    for day in range(n_days):
-        present, places = ~problem.absent[:, day], problem.headcount[:, day]
-        for worker in np.flatnonzero(present):
-            add(index[worker, :, day], int(present.sum() <= places.sum()), 1)
-        for task, count in enumerate(places.tolist()):
-            add(index[:, task, day], count * int(present.sum() >= places.sum()), count)
-    windows = [(n_days, rules.max_total)] if rules.max_total else []
-    windows += [(rules.days_of_rotation + 1, 1)] if rules.days_of_rotation else []
-    windows += [(rules.max_consecutive + 1, rules.max_consecutive)] if rules.max_consecutive else []
-    for line in index.reshape(n_workers * n_tasks, n_days):
-        for length, most in windows:
-            for first in range(n_days - length + 1):
-                add(line[first : first + length], 0, most)
-    return np.broadcast_to(problem.costs[:, :, None], allowed.shape)[allowed], rows
-
-
-def highs(problem, rules, limit):
-    costs, rows = textbook(problem, rules)
-    cells, least, most = zip(*rows, strict=True)
-    row = np.repeat(np.arange(len(rows)), [len(one) for one in cells])
-    matrix = coo_array((np.ones(len(row)), (row, np.concatenate(cells))), (len(rows), len(costs)))
+def highs(model, limit):
     options, started = {"time_limit": limit, "mip_rel_gap": 0}, time.perf_counter()
-    found = milp(
-        costs,
-        constraints=LinearConstraint(matrix, least, most),
-        integrality=1,
-        bounds=(0, 1),
-        options=options,
-    )
-    return Result(time.perf_counter() - started, np.inf if found.x is None else found.fun, found.status == 0)
+    rows = LinearConstraint(model.rows, model.least, model.most)
+    found = milp(model.costs, constraints=rows, integrality=1, bounds=(0, 1), options=options)
+    cost = np.inf if found.x is None else found.fun
+    return Result(time.perf_counter() - started, cost, found.status == 0, found.x)
 
 
-def cp_sat(problem, rules, limit):
-    costs, rows = textbook(problem, rules)
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    chosen = np.array([model.new_bool_var("") for _ in costs])
-    for cells, least, most in rows:
-        if most == 1:
-            (model.add_exactly_one if least else model.add_at_most_one)(chosen[cells].tolist())
+def cp_sat(model, limit):
+    program, solver = cp_model.CpModel(), cp_model.CpSolver()
+    chosen, rows = np.array([program.new_bool_var("") for _ in model.costs]), model.rows
+    for row, (least, most) in enumerate(zip(model.least.tolist(), model.most.tolist(), strict=True)):
+        entries = slice(*rows.indptr[row : row + 2])
+        cells, weights = chosen[rows.indices[entries]].tolist(), rows.data[entries]
+        if most == 1 and (weights == 1).all():
+            (program.add_exactly_one if least == 1 else program.add_at_most_one)(cells)
         else:
-            model.add_linear_constraint(cp_model.LinearExpr.sum(chosen[cells].tolist()), least, most)
-    model.minimize(cp_model.LinearExpr.weighted_sum(chosen.tolist(), costs.astype(int).tolist()))
+            total = cp_model.LinearExpr.weighted_sum(cells, weights.tolist())
+            program.add_linear_constraint(total, int(least), int(most))
+    program.minimize(cp_model.LinearExpr.weighted_sum(chosen.tolist(), model.costs.astype(int).tolist()))
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, _WORKERS
     started = time.perf_counter()
-    status = solver.solve(model)
-    cost = solver.objective_value if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else np.inf
-    return Result(time.perf_counter() - started, cost, status == cp_model.OPTIMAL)
+    status = solver.solve(program)
+    seconds = time.perf_counter() - started
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Result(seconds, np.inf, False)
+    values = np.array(solver.response_proto.solution)
+    return Result(seconds, solver.objective_value, status == cp_model.OPTIMAL, values)
+
+
+def day_at_a_time(peer, textbook, limit, is_fair):
+    """Each shift gets an equal share of the time left, with the earlier ones fixed. None at a dead end."""
+    model, day = textbook.model(), np.array(textbook.day)
+    length, values = textbook.rules.shift_length or 1, np.zeros(len(day))
+    cells, presence = slice(textbook.n_cells), (~textbook.problem.absent).sum(axis=1)
+    for first in range(0, day.max() + 1, length):
+        now = (first <= day) & (day < first + length)
+        due = (abs(model.rows) @ now > 0) & ((abs(model.rows) @ (day >= first + length) == 0) | _caps(model))
+        if is_fair:
+            turns = np.bincount(textbook.worker, values[cells], len(presence))
+            model.costs[cells] = np.round(1000 * (2 * turns + length) / presence)[textbook.worker]
+        used = np.round(model.rows[due] @ values).astype(int)
+        part = Model(
+            model.costs[now], model.rows[due][:, now], model.least[due] - used, model.most[due] - used
+        )
+        found = peer(part, max(limit, 0.1) * length / (day.max() + 1 - first))
+        if found.values is None:
+            return None
+        values[now], limit = np.round(found.values), limit - found.seconds
+    return values
+
+
+def _caps(model):
+    """Rows that can be kept before all of their days are known."""
+    return (model.least <= 0) & (model.rows.min(axis=1).toarray().ravel() >= 0)
 
 
 def min_cost_flow(costs, days, most):

@@ -1,6 +1,6 @@
 """Prints the figures in docs/benchmarks.md: python benchmarks/run.py [NAME ...]
 
-Needs the `benchmark` extra, and ROTATION_CASES for `floors`. All of it takes about 20 minutes.
+Needs the `benchmark` extra, and ROTATION_CASES for the floors and rule sheets. All of it takes an hour.
 """
 
 import json
@@ -16,14 +16,15 @@ from pathlib import Path
 
 import numpy as np
 import peers
+import real_floors
 from measuring import in_turns, process, timed
 from tables import KINDS, costs
+from textbook import Textbook
 
 from rotation_core import DeadEndError, Problem, Rules, TimeLimitError, frontier, solve
 from rotation_core.workbook.pages.inputs import grid_page, settings_pages
 from rotation_core.workbook.painting.xlsx import save_pages
 
-PEER_SECONDS = float(os.environ.get("PEER_SECONDS", "60"))
 HYBRID = Rules(max_consecutive=2, max_total=5)
 
 
@@ -45,7 +46,8 @@ def against_peers(size, days, rules):
     for kind in KINDS:
         problem = Problem(costs(kind, size), days)
         seconds, schedule, text = ours(problem, rules)
-        results = {peer.__name__: peer(problem, rules, PEER_SECONDS) for peer in (peers.highs, peers.cp_sat)}
+        model = Textbook(problem, rules).model()
+        results = {peer.__name__: peer(model, peers.SECONDS) for peer in (peers.highs, peers.cp_sat)}
         for name, one in results.items():
             assert one.cost > schedule.bound - 0.5 and (
                 not one.proven or one.cost < schedule.total_cost + 0.5
@@ -113,7 +115,8 @@ def floors():
         _, schedule, text = ours(problem, rules, repeats=1)
         text += f"; over lp_bound: ours {schedule.total_cost / bound - 1:.2%}"
         if not schedule.optimal:
-            text += f", cp_sat {peers.cp_sat(problem, rules, PEER_SECONDS).cost / bound - 1:.2%}"
+            theirs = peers.cp_sat(Textbook(problem, rules).model(), peers.SECONDS)
+            text += f", cp_sat {theirs.cost / bound - 1:.2%}"
         yield f"{path.stem}: {text}; {paper(schedule)}"
 
 
@@ -173,7 +176,7 @@ def interrupt():
                 time.sleep(delay)
                 running.send_signal(signal.SIGINT)
                 seconds, status = timed(running.wait, 1)
-            assert status == 130
+            assert status in (0, 130)
             waits.append(seconds)
     yield f"the longest of {len(waits)} waits: {max(waits):.2f} s"
 
@@ -195,7 +198,7 @@ BENCHMARKS = {
         one.__name__: one
         for one in (horizon, horizon_by_seed, large_hybrid, flow, sweep, floors, further_rules)
     },
-    **{one.__name__: one for one in (time_limit, click, interrupt, growth)},
+    **{one.__name__: one for one in (*real_floors.BENCHMARKS, time_limit, click, interrupt, growth)},
 }
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.paper import Surcharge, day_by_day
 from rotation_core.solvers.proofs.baseline import unlimited
 from rotation_core.solvers.record import NoSchedule, Record
+from rotation_core.solvers.search.steps import LARGE
 from rotation_core.words import listed
 
 PAPER_RULES = ("days_of_rotation", "max_consecutive", "max_total", "max_per_shift")
@@ -194,7 +195,7 @@ def attempt(instance: Instance, clock: Clock, least_breaches: int = 0) -> tuple[
     record.raise_floor(breaches=least_breaches)
     start = unlimited(instance, clock.with_grace())
     baseline = _baseline(instance, start, clock)
-    if instance.wishes and not instance.soft and not instance.replan:
+    if instance.wishes and not instance.soft and not instance.replan and instance.n_cells <= LARGE:
         record, start = _with_every_wish(record, clock) or (record, start)
     improve(record, start, clock)
     if not record.valid:

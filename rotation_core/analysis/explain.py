@@ -24,9 +24,9 @@ Part = str | int
 
 _LOOSER_WHEN_SMALLER = {"days_of_rotation": 0, "min_consecutive": 1}
 _SECONDS_FOR_GAPS = 2.0
-# In cells of the program. Past this, only one shift is explained, since each trial of the whole takes
-# seconds.
+# In cells of the program. Past this, only one shift is explained: a trial of the whole takes seconds.
 _LARGE = 12_000
+_SHARE_FOR_A_SHIFT = 0.3
 
 
 def why_not(instance: Instance, clock: Clock, days: range | None = None) -> str:
@@ -36,11 +36,10 @@ def why_not(instance: Instance, clock: Clock, days: range | None = None) -> str:
         labelled = replace(
             rules, rows=[replace(row, label=row_label(rules, at)) for at, row in enumerate(rules.rows)]
         )
-        reason, when = why_not(Instance(*stretch(problem, labelled, days)), clock), _span(problem, days)
-        return (
-            f"{reason if reason.startswith(problem.days[days.start]) else f'{when}: {reason}'} Other days "
-            "may need more."
-        )
+        soon = clock.within(min(clock.left, _SHARE_FOR_A_SHIFT * clock.seconds))
+        reason = why_not(Instance(*stretch(problem, labelled, days)), soon)
+        when = "" if reason.startswith(problem.days[days.start]) else f"{_span(problem, days)}: "
+        return f"{when}{reason} Other days may need more."
     clock.status = lambda: "no schedule exists; finding out why"
     trials = Trials(problem, instance.replan, clock)
     if instance.lost_pins:

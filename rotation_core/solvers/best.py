@@ -17,10 +17,11 @@ from rotation_core.solvers.proofs.peeling import peel
 from rotation_core.solvers.proofs.periodic import repeating, window_of
 from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
 from rotation_core.solvers.record import NoSchedule, Record
+from rotation_core.solvers.search.by_shifts import even_out_by_shifts, has_short_shifts
 from rotation_core.solvers.search.exact import bound_by_fractions, settle, settle_up_to
 from rotation_core.solvers.search.partners import mix_partners
 from rotation_core.solvers.search.program import Program
-from rotation_core.solvers.search.steps import Steps, reach_counts, search
+from rotation_core.solvers.search.steps import LARGE, Steps, reach_counts, search
 from rotation_core.solvers.search.swaps import Swaps
 
 # HiGHS is asked to prove a schedule the most even only on programs that it can finish.
@@ -150,13 +151,15 @@ class _Plan:
                 self._order(ranges.counts, clock)
             if not record.proven and record.cheapest and "shares" not in instance.evenness.terms:
                 self._reach(ranges, is_small)
-        steps = Steps(record, self._reduced(), self.rng, clock)
-        if not record.proven and not is_small:
-            steps.even_out()
+        if instance.n_cells > LARGE and has_short_shifts(instance) and not instance.replan:
+            even_out_by_shifts(record, self.rng, clock)
+            return
         if record.proven:
             return
         assert record.assignment is not None
-        program = steps.program if record.cheapest and is_small else None
+        program = (
+            Steps(record, self._reduced(), self.rng, clock).program if record.cheapest and is_small else None
+        )
         if program and instance.rules.rows:
             with suppress(TimeLimitError):
                 self._bound_by_fractions(program, clock.within(0.1 * clock.seconds))
@@ -169,10 +172,6 @@ class _Plan:
         for aim in self.instance.evenness.terms:
             if self.record.open_aim == aim:
                 bound_by_fractions(program, self.record, aim, clock)
-
-    def _n_cells(self) -> int:
-        allowed = self.instance.units.allowed
-        return int(allowed.sum()) * (self.instance.shape[2] if allowed.ndim == 2 else 1)
 
     def _evenest_counts(self) -> Ranges | None:
         """Bound the turns and tasks, if the counts alone explain the cost."""

@@ -1,13 +1,18 @@
 """One day's assignment problem: who is free, which places are open, and how many must be filled."""
 
+from functools import partial
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.proofs.first_prices import staircase_prices
 
 FREE = -2
+_LARGE_TABLE, _SLOW_TABLE = 30_000, 100_000
 
 
 class Day:
@@ -63,13 +68,18 @@ class Day:
         if len(self.quota) > 1 or self._has_gaps or empty_price is not None:
             table = np.vstack([table, *self._stand_ins(empty_price)])
         try:
-            rows, seats = linear_sum_assignment(table)
+            rows, seats = _cheapest_pairs(table)
         except ValueError:
             return None
         real = rows < len(self.free)
         column = np.where(self.fixed == FREE, NO_TASK, self.fixed)
         column[self.free[rows[real]]] = self.seats[seats[real]]
         return column if empty_price is not None or (column >= 0).sum() == self.due else None
+
+    def assign_in_time(self, prices: Floats, clock: Clock, empty_price: float | None = None) -> Ints | None:
+        """A large table can take seconds, for which Ctrl-C and the time limit should not wait."""
+        fill = partial(self.assign, prices, empty_price)
+        return clock.wait_for(fill) if prices.size > _SLOW_TABLE else fill()
 
     def _stand_ins(self, empty_price: float | None) -> list[Floats]:
         """Rows that take the places which may stay empty."""
@@ -78,3 +88,17 @@ class Day:
         if empty_price is not None:
             rows.append(np.full((min(self.due, len(self.seats)), len(self.seats)), empty_price))
         return rows
+
+
+def _cheapest_pairs(table: Floats) -> tuple[Ints, Ints]:
+    """Where everyone wants the same tasks, scipy is twenty times quicker once the tasks have prices."""
+    size, (n_rows, n_columns) = max(table.shape), table.shape
+    if table.size > _LARGE_TABLE and size < 2 * min(table.shape):
+        square, ones = np.pad(table, [(0, size - n_rows), (0, size - n_columns)]), np.ones(size, np.int64)
+        usable = np.isfinite(square)
+        prices = staircase_prices(np.where(usable, square, 0), usable, ones, ones)
+        if prices.any():
+            rows, columns = linear_sum_assignment(square + prices)
+            real = (rows < n_rows) & (columns < n_columns)
+            return rows[real], columns[real]
+    return linear_sum_assignment(table)

@@ -21,6 +21,7 @@ class Outcome:
     values: Ints | None
     proven: bool
     bound: float
+    fractions: Floats | None = None
 
 
 def minimise(
@@ -53,7 +54,7 @@ def minimise(
     is_linear = whole is not None and not whole.any()
     bound = (result.fun if result.status == _OPTIMAL else None) if is_linear else result.mip_dual_bound
     bound = -np.inf if bound is None else bound * scale
-    return Outcome(np.round(result.x).astype(np.int64), result.status == _OPTIMAL, bound)
+    return Outcome(np.round(result.x).astype(np.int64), result.status == _OPTIMAL, bound, result.x)
 
 
 def relax(cost: Floats, sums: coo_array, amounts: Ints, clock: Clock) -> tuple[Floats, Floats, float] | None:

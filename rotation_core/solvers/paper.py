@@ -6,7 +6,6 @@ The paper bans by a huge cost, and so breaks a limit silently at a dead end. Her
 """
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -17,8 +16,6 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.repeats import Spacing
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.pair_counters import Usage, one_hot
-
-_SLOW_TABLE = 100_000
 
 
 @dataclass(frozen=True)
@@ -57,13 +54,11 @@ def day_by_day(instance: Instance, clock: Clock, surcharge: Surcharge | None = N
                 work[usage.blocked()] = np.inf
         column: Ints | None = assignment[:, day - 1]
         if not (day and today is instance.days[day - 1] and np.array_equal(prices, yesterday)):
-            fill = partial(today.assign, prices)
-            column = clock.wait_for(fill) if prices.size > _SLOW_TABLE else fill()
+            column = today.assign_in_time(prices, clock)
         if column is None or np.isinf(prices[instance.everyone, column]).any():
             raise DeadEndError(
-                f"The paper's heuristic meets a dead end on {problem.days[day]}: its earlier "
-                "choices leave no "
-                "way to fill that day. Use the method 'best', which plans all the days together."
+                f"The paper's heuristic meets a dead end on {problem.days[day]}: its earlier choices "
+                "leave no way to fill that day. Use the method 'best', which plans all the days together."
             )
         assignment[:, day], yesterday = column, prices
         for usage in usages:

@@ -3,7 +3,6 @@
 from rotation_core.model.arrays import Ints
 from rotation_core.solvers.instance import AIMS, Instance, Score
 
-_UP_TO_COST = AIMS.index("units") + 1
 _UNKNOWN = -(2**62)
 
 
@@ -46,7 +45,11 @@ class Record:
     @property
     def cheapest(self) -> bool:
         """Whether there is no more to gain in cost, or in any aim before it."""
-        return self.valid and (self.any_will_do or self.score[:_UP_TO_COST] <= self.floor[:_UP_TO_COST])
+        return self.has_proven("units")
+
+    def has_proven(self, last_aim: str) -> bool:
+        aims = slice(AIMS.index(last_aim) + 1)
+        return self.valid and (self.any_will_do or self.score[aims] <= self.floor[aims])
 
     @property
     def proven(self) -> bool:

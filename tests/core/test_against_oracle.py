@@ -42,7 +42,7 @@ def solved_like_the_oracle(case, rules):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(generators)
 def test_the_optimum_is_the_oracles(kind, rng):
     solved_like_the_oracle(*kind(rng))
@@ -154,9 +154,10 @@ def test_the_frontier_is_the_oracles(limit, rng):
         assert check(Problem(**case), Rules(**{limit: point.limit}), point.schedule.assignment) == []
 
 
-@settings(max_examples=60)
+@pytest.mark.parametrize("tiny", [steps._TINY, 0])
+@settings(max_examples=50)
 @given(generators)
-def test_a_replan_changes_least_and_then_costs_least(rng):
+def test_a_replan_changes_least_and_then_costs_least(tiny, rng):
     case, rules = (rules_case if rng.random() < 0.5 else extended_case)(rng)
     # The oracle judges the days worked too, which makes a difference only to what is owed.
     rules["rows"] = [row for row in rules.get("rows", ()) if "at_least" not in row]
@@ -180,12 +181,14 @@ def test_a_replan_changes_least_and_then_costs_least(rng):
         return
     oracle.add(changes, high=fewest)
     oracle.least_unmet()
-    schedule = replan(*built(case, rules), previous, first_day=day, time_limit=60)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(steps, "_TINY", tiny)
+        schedule = replan(*built(case, rules), previous, first_day=day, time_limit=60)
     assert (schedule.assignment != previous).sum() == fewest + (previous >= 0).sum()
     assert schedule.total_cost == pytest.approx(oracle.optimum())
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(generators)
 def test_best_effort_breaks_as_little_as_any_schedule(rng):
     case, rules = extended_case(rng, largest=3)

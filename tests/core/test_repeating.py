@@ -35,3 +35,9 @@ def test_ruling_pairs_out_loses_no_optimum(seed, monkeypatch):
     schedule = solve(Problem(costs, days), Rules(days_of_rotation=gap), time_limit=None)
     assert relax.called
     assert (schedule.total_cost, schedule.optimal) == (cheapest_two_blocks(costs, days, gap + 1), True)
+
+
+def test_a_year_whose_relaxation_is_tight_is_proven_at_that_cost():
+    costs = np.random.default_rng(0).integers(1, 101, (200, 200))
+    schedule = solve(Problem(costs, 365), Rules(days_of_rotation=5), time_limit=None)
+    assert (schedule.total_cost, schedule.optimal) == (177_403, True)

@@ -98,7 +98,7 @@ def test_help_imports_no_heavy_library():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_a_long_solve_shows_progress_on_a_terminal_and_ctrl_c_stops_it(tmp_path):
+def test_a_long_solve_shows_progress_on_a_terminal_and_ctrl_c_hands_over_the_best(tmp_path, capsys):
     import pty
 
     costs = [
@@ -118,4 +118,4 @@ def test_a_long_solve_shows_progress_on_a_terminal_and_ctrl_c_stops_it(tmp_path)
             assert process.poll() is None
         process.send_signal(signal.SIGINT)
         assert process.wait() == 0
-    assert check_workbook(tmp_path / "in-schedule.xlsx") == []
+    assert rotation(capsys, "check", tmp_path / "in-schedule.xlsx")[0] == 0

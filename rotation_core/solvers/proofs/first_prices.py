@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rotation_core.model.arrays import Floats, Ints
+from rotation_core.model.arrays import Bools, Floats, Ints
 
 FAR = 2**62
 _ONE_PATTERN = 0.5
@@ -13,7 +13,7 @@ def first_prices(cost: Ints, capacity: Ints, supply: Ints, demand: Ints) -> Ints
     """Row prices, then column prices; a pair's reduced cost is cost - row + column."""
     usable = capacity > 0
     table = np.where(usable, cost, np.inf)
-    columns = _staircase_prices(cost, usable, supply, demand)
+    columns = staircase_prices(cost, usable, supply, demand)
     across = np.ascontiguousarray(table.T)
     for _ in range(2):
         rows = _clearing_prices(table + columns, capacity, supply)
@@ -30,7 +30,7 @@ def _clearing_prices(table: Floats, capacity: Ints, amounts: Ints) -> Floats:
     return np.where(np.isfinite(price), price, 0.0)
 
 
-def _staircase_prices(cost: Ints, usable: np.ndarray, supply: Ints, demand: Ints) -> Floats:
+def staircase_prices(cost: Ints | Floats, usable: Bools, supply: Ints, demand: Ints) -> Floats:
     """Column prices for costs like wage × hours, where every worker wants the same tasks.
 
     Sorted along its main pattern, such a table has its optimum near the diagonal, and the prices
@@ -54,6 +54,8 @@ def _staircase_prices(cost: Ints, usable: np.ndarray, supply: Ints, demand: Ints
         across = np.einsum("i,ij->j", down, centred)
     if across @ across <= _ONE_PATTERN * sizes.sum():
         return flat
+    if not usable.all():
+        filled = np.where(usable, filled, filled - centred + np.outer(down, across))
     rows, columns = np.argsort(-down, kind="stable"), np.argsort(across, kind="stable")
     borders = np.cumsum(demand[columns])[:-1]
     steps = np.zeros(len(borders))

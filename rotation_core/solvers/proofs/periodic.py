@@ -114,14 +114,17 @@ class _Cycle:
             take(rounded.astype(np.int64))
             yield self._units(self.best)
             return
-        rows = [LinearConstraint(sums, amounts, amounts)]
         floor, reach, noise = whole_bound(least), 0.0, 1e-6 + 1e-11 * least
         while self._units(self.best) > floor:
             free = np.abs(reduced) <= reach + noise
-            top = np.where(free, amounts.max(), 0.0)
-            found = minimise(cost, rows, top, self.clock, whole=block == shorter, gap=0.9 / (least + 1))
+            # With variables held at 0 and others not whole, HiGHS is slow, and has wrongly found no solution.
+            rows = [LinearConstraint(sums.tocsc()[:, free], amounts, amounts)]
+            top = np.full(free.sum(), float(amounts.max()))
+            found = minimise(cost[free], rows, top, self.clock, gap=0.9 / (least + 1))
             if found.values is not None:
-                take(found.values)
+                whole = np.zeros(len(free), np.int64)
+                whole[free] = found.values
+                take(whole)
             if not found.proven:
                 break
             # A cheaper schedule must move a variable that was held, and pay its reduced cost.

@@ -74,10 +74,11 @@ class Run:
 _RUSHED = Run(steps=20, heat=0.45, evenness=0.5, damping=0.6, feedback=3.5, overtime=1.2)
 _PATIENT = Run(steps=45, heat=0.3, damping=0.5, feedback=3.0, overtime=1.5)
 _FOR_EVENNESS = Run(steps=100, heat=1.0, damping=0.4, feedback=3.5, overtime=1.5)
+_FOR_RUNS = Run(steps=120, heat=0.14, feedback=2.5, own=0.7, noise=0.2)
 _FOR_COST = (
     Run(steps=120, heat=0.18),
     Run(steps=120, heat=0.13, feedback=1.6, noise=0.5),
-    Run(steps=120, heat=0.2, feedback=3.2, own=0.7, noise=0.5),
+    _FOR_RUNS,
 )
 _NEAR_THE_BEST = (
     Run(steps=50, heat=0.18, memory=0.6, noise=0.8, overtime=2.2),
@@ -99,7 +100,8 @@ def runs_for(instance: Instance, is_large: bool) -> Iterator[Run]:
         return chain([replace(_FOR_EVENNESS, steps=60)], repeat(_FOR_EVENNESS))
     ties_neighbours = all(isinstance(limit, Spacing | Streak | Moves | Changes) for limit in instance.limits)
     others = _BY_PRICES if ties_neighbours else _FOR_COST[1:]
-    return chain([_FOR_COST[0]], cycle([*others[:1], *_NEAR_THE_BEST, *others[1:], *_NEAR_THE_BEST]))
+    first = _FOR_RUNS if any(limit.least_run > 1 for limit in instance.limits) else _FOR_COST[0]
+    return chain([first], cycle([*others[:1], *_NEAR_THE_BEST, *others[1:], *_NEAR_THE_BEST]))
 
 
 def beliefs_for(instance: Instance, pairs: Bools | None, reduced: Floats) -> "Beliefs | None":
@@ -196,7 +198,7 @@ class Beliefs:
                 return self.program.rounded(shares, clock.with_grace())
             if finish.left < -0.2 * seconds:
                 break
-        return self._slot_by_slot(bias + steer, shares, run)
+        return self._slot_by_slot(bias + steer, shares, run, clock.with_grace())
 
     def _pass(self, fields: Floats, run: Run) -> Reals:
         shares, odds = self.chains.shares(fields + sum(tally.fields() for tally in self.tallies))
@@ -207,7 +209,7 @@ class Beliefs:
                 tally.update(odds, run.damping, run.own)
         return shares
 
-    def _slot_by_slot(self, fields: Floats, shares: Reals, run: Run) -> Ints:
+    def _slot_by_slot(self, fields: Floats, shares: Reals, run: Run, clock: Clock) -> Ints:
         """Settle one slot of every shift, let the beliefs catch up, and go on to the next."""
         program, instance, slots = self.program, self.instance, self.chains.layout.cycle
         schedule = np.empty(instance.present.shape, np.int64)
@@ -215,6 +217,7 @@ class Beliefs:
             for _ in range(_PASSES_A_SLOT if slot else 0):
                 shares = self._pass(fields, run)
             for day in range(slot, instance.shape[2], slots):
+                clock.tick()
                 cells = program.on(day)
                 table = program.table(day, -np.log(shares[cells] + 1e-30), elsewhere=100)
                 table[~instance.options(day)] = np.inf

@@ -69,6 +69,17 @@ def settle_among(program: Program, record: Record, cells: Bools, clock: Clock) -
         _Model(program, record, record.open_aim).solve(clock, cells, is_bound=False)
 
 
+def settle_near_fractions(program: Program, record: Record, aim: str, clock: Clock) -> None:
+    """For a re-plan: only those may move who are spare, or whom the optimum in fractions moves."""
+    model, previous = _Model(program, record, aim), program.instance.previous
+    model.solve(clock, None, whole_days=0)
+    if model.fractions is not None:
+        is_kept = previous[program.worker, program.day] == program.task
+        is_moved = np.abs(model.fractions[: program.n_cells] - is_kept) > 1e-6
+        movers = np.union1d(program.worker[is_moved], np.flatnonzero((previous < 0).any(axis=1)))
+        model.solve(clock, is_kept | np.isin(program.worker, movers), is_bound=False)
+
+
 def bound_by_fractions(program: Program, record: Record, aim: str, clock: Clock) -> None:
     _Model(program, record, aim).solve(clock, None, whole_days=0)
 
@@ -79,6 +90,7 @@ class _Model:
     def __init__(self, program: Program, record: Record, aim: str | None) -> None:
         self.program, self.record, self.upper = program, record, program.upper
         self.aim = None if record.any_will_do else aim
+        self.fractions: Floats | None = None
         self._blocks = [program.limit_rows, program.day_rows]
         self._least = [np.full(len(program.limit_most), -np.inf), program.day_least]
         self._most = [program.limit_most, program.day_most]
@@ -106,7 +118,7 @@ class _Model:
                 raise NoSchedule
             return None
         values = np.zeros(len(kept), np.int64)
-        values[kept] = outcome.values
+        values[kept], self.fractions = outcome.values, outcome.fractions
         floor = self.constant + whole_bound(outcome.bound - _TOLERANCE * abs(outcome.bound))
         if is_schedule:
             found = record.offer(program.assignment(values))

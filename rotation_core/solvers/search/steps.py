@@ -23,19 +23,19 @@ from rotation_core.solvers.search.by_shifts import (
     mended_by_shifts,
     polish_by_shifts,
     refute_a_shift,
-    replan_by_shifts,
 )
 from rotation_core.solvers.search.crossing import cross
-from rotation_core.solvers.search.exact import settle_among, settle_up_to
+from rotation_core.solvers.search.exact import bound_by_fractions, settle_among, settle_up_to
 from rotation_core.solvers.search.first_schedule import forward
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.relaxation import Relaxation
+from rotation_core.solvers.search.replanning import replan_by_shifts
 from rotation_core.solvers.search.swaps import Swaps
 from rotation_core.solvers.stretches import shift_of
 
 # Sizes, in cells of the program.
 _TINY, _SMALL = 400, 12_000
-_LARGE = 30_000
+LARGE = 30_000
 _WHOLE_PROGRAM = 150_000
 _LARGEST_PROGRAM = 1_500_000
 _FEWEST_TASKS = 12
@@ -44,7 +44,6 @@ _HIGHS_CELLS_A_SECOND = 8_000
 _HOPELESS = 0.008
 # The search stops once so many rounds have saved less than this share of the cost above the cheapest pairs.
 _IDLE_ROUNDS, _WORTHWHILE = 8, 1e-4
-_RUNS_FOR_EVENNESS = 2
 _RELAXING = (1, 5)
 
 
@@ -82,12 +81,14 @@ def search(record: Record, reduced: Floats, rng: np.random.Generator, clock: Clo
 
     `reduced` ranks each worker's options, lowest first.
     """
+    clock.tick()
     instance, steps = record.instance, Steps(record, reduced, rng, clock)
     if instance.soft:
         steps.mend_the_best()
     elif instance.replan and instance.n_cells > _TINY:
-        with suppress(TimeLimitError):
-            replan_by_shifts(record, clock.within(0.5 * clock.left))
+        steps.replan()
+    elif record.any_will_do and instance.shape[2] <= shift_of(instance.whole, instance.rules):
+        steps.try_one_shift()
     steps.settle_if_small()
     if not record.cheapest and steps.beliefs:
         steps.propagate(steps.beliefs)
@@ -117,7 +118,7 @@ class Steps:
             clock,
         )
         self.n_days, self.tried_highs = self.instance.shape[2], False
-        self.is_large = self.instance.n_cells > _LARGE
+        self.is_large = self.instance.n_cells > LARGE
         self.pool: list[Ints] = []
         self.runs = runs_for(self.instance, self.is_large)
 
@@ -158,6 +159,8 @@ class Steps:
             for _ in range(1 if record.valid else 3):
                 record.offer(found := mended_by_shifts(instance, found, self.rng, mending))
         record.offer(found)
+        if instance.wishes and record.valid and not instance.breaches(found).any():
+            found = Swaps(instance, found, self.rng, clock).grant_wishes(record)
         self.pool.append(found)
         if len(self.pool) > 1 and before is not None:
             for other in (found, before):
@@ -200,20 +203,6 @@ class Steps:
                 units=beliefs.bound(steps, heats, self.clock.within(0.4 * self.clock.left))
             )
 
-    def even_out(self) -> None:
-        """Where nothing costs anything, the beliefs can aim at evenness. Local search then makes it exact."""
-        record, instance = self.record, self.instance
-        if self.is_large and has_short_shifts(instance):
-            history: list[Score] = []
-            while not record.proven and record.score not in history[-2:-1]:
-                history.append(record.score)
-                polish_by_shifts(record, self.rng, self.clock)
-        elif not instance.top_price and self.beliefs:
-            next(self.runs)
-            for _ in range(_RUNS_FOR_EVENNESS):
-                if not record.proven:
-                    self.propagate(self.beliefs)
-
     def merge_the_pool(self, program: Program) -> None:
         """The best schedule that can be made of the cells of the last few."""
         record, clock = self.record, self.clock
@@ -232,12 +221,29 @@ class Steps:
         assert self.record.assignment is not None, "the schedule without limits is always on record"
         self.mend(self.record.assignment, 20)
 
+    def replan(self) -> None:
+        record, instance, clock = self.record, self.instance, self.clock
+        with suppress(TimeLimitError):
+            replan_by_shifts(record, clock.within(0.8 * clock.left))
+        for _ in range(3 if self.is_large and has_short_shifts(instance) else 0):
+            if not record.valid and record.assignment is not None:
+                record.offer(mended_by_shifts(instance, record.assignment, self.rng, clock.with_grace()))
+
+    def try_one_shift(self) -> None:
+        """Explanations ask this of a large floor many times, so the quickest yes and no come first."""
+        if _TINY < self.instance.n_cells <= _SMALL and self.program:
+            assert self.record.assignment is not None
+            self.mend(self.record.assignment, 4)
+            if not self.record.valid:
+                bound_by_fractions(self.program, self.record, "units", self.clock)
+
     def settle_if_small(self) -> None:
         """Local search is poor at lower bounds and at rules between people. HiGHS is not."""
         limits = (*self.instance.limits, *self.instance.wishes)
-        suits_highs = not self.beliefs and (
-            not all(limit.is_personal and limit.packing for limit in limits) and self.instance.rules.rows
+        is_hard_to_mend = self.instance.rules.rows and not all(
+            one.is_personal and one.packing for one in limits
         )
+        suits_highs = is_hard_to_mend and not self.beliefs
         is_small = self.instance.n_cells <= (_SMALL if suits_highs else _TINY)
         if is_small and not self.record.cheapest and self.program:
             self._settle(self.program, None)

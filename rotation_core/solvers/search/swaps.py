@@ -19,6 +19,7 @@ from rotation_core.solvers.record import Record
 _BATCH = 150_000
 _LARGEST_EXCHANGE = 300
 _ECHO = 8
+_TRIES_A_WISH = 25
 # How much more each aim after cost weighs than the next. More would drown the last in rounding.
 _RANK = 2000.0
 
@@ -62,6 +63,16 @@ class Swaps:
                     self._careful_move(day, worker)
             score = record.offer(self.rows)
             best, idle = min(best, score), 0 if score < best else idle + 1
+
+    def grant_wishes(self, record: Record) -> Ints:
+        """Work on the unmet preferences alone, for as long as that pays."""
+        best, idle = self.instance.score(self.rows), 0
+        while best.unmet > record.floor.unmet and idle < _TRIES_A_WISH:
+            worker, day = self._to_blame(self.instance.wishes, at_once=False)
+            self._careful_move(day, worker)
+            score = record.offer(self.rows)
+            best, idle = score, 0 if score.unmet < best.unmet else idle + 1
+        return self.rows
 
     def sweep(self, record: Record) -> None:
         """Fill each open day afresh, and then trade around it."""

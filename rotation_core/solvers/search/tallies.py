@@ -10,6 +10,8 @@ from rotation_core.solvers.search.chains import Reals
 
 # No message moves further than this at once, and a broken must weighs exp(-_MUST) for each cell.
 _LARGEST_STEP, _MUST = 4.0, 60.0
+# Beyond this, the odds would overflow.
+_LOUDEST = 200.0
 
 
 class Tallies:
@@ -44,7 +46,7 @@ class Tallies:
 
     def update(self, odds: Reals, damping: float, own: float) -> None:
         """Tell each cell what the others leave for it. `odds` ends with a 0, for the padding."""
-        without_us = odds[self.members] * np.exp(-self.messages)
+        without_us = odds[self.members] * np.exp(-np.clip(self.messages, -_LOUDEST, _LOUDEST))
         if self.is_one:
             fresh, common = self._for_one(without_us)
         else:

@@ -163,6 +163,6 @@ def test_a_shared_plan_gets_its_answer(name, cases):
         with pytest.raises(InfeasibleError):
             solve_workbook(cases / f"rules/{name}.xlsx")
         return
-    schedule = solve_workbook(cases / f"rules/{name}.xlsx", time_limit=60, fair="no")
+    schedule = solve_workbook(cases / f"rules/{name}.xlsx", time_limit=20, fair="no")
     assert sum(one.weight for one in schedule.unmet) == expected["unmet"]
     assert schedule.total_cost == expected.get("cost", 0)

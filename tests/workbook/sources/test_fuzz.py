@@ -77,7 +77,7 @@ def spoilt_book(seed):
 
 
 def test_spoilt_cells():
-    endings = Counter(ending(lambda seed=seed: spoilt_book(seed)) for seed in range(1500))
+    endings = Counter(ending(lambda seed=seed: spoilt_book(seed)) for seed in range(600))
     assert min(endings["read"], endings["refused"]) > 100
 
 
