@@ -76,7 +76,8 @@ def floor_peers():
             if values is None:
                 text += f"; {label} none"
             else:
-                assert not check(problem, rules, theirs := textbook.assignment(values))
+                theirs = textbook.assignment(values)
+                assert not check(problem, rules, theirs)
                 text += f"; {label} {merit(problem, theirs, is_fair) / ours - 1:+.3%}"
         yield text
 
@@ -85,12 +86,12 @@ def plant():
     for name in PLANTS:
         problem, rules = floor(name)
         for times in (1, 10):
-            code = (
-                "from real_floors import *\n"
-                + f"p, r = floor({name!r}); solve(again(p, {times}), r, time_limit={3 * times})"
-            )
-            yield f"{name} × {times}: valid in {first_valid(again(problem, times), rules):.1f} s, {process(code)[1]:.0f} MB"
-        yield f"{name}: too low a load is explained in {timed(partial(_refused, problem, too_tight(rules)), 1)[0]:.1f} s"
+            code = f"p, r = floor({name!r}); solve(again(p, {times}), r, time_limit={3 * times})"
+            megabytes = process(f"from real_floors import *; {code}")[1]
+            seconds = first_valid(again(problem, times), rules)
+            yield f"{name} × {times}: valid in {seconds:.1f} s, {megabytes:.0f} MB"
+        seconds = timed(partial(_refused, problem, too_tight(rules)), 1)[0]
+        yield f"{name}: too low a load is explained in {seconds:.1f} s"
 
 
 def _refused(problem, rules):

@@ -179,7 +179,7 @@ class Beliefs:
 
     def schedule(self, run: Run, rng: np.random.Generator, clock: Clock, best: Ints | None) -> Ints:
         """It fills every day, and nearly always keeps the limits. Short of time, the run is hurried."""
-        temperature, seconds = run.heat * self.spread, max(0.6 * clock.left, 1e-3)
+        temperature, seconds = run.heat * self.spread, max(0.75 * clock.left, 1e-3)
         bias = -self.cost / temperature + run.noise * rng.random(len(self.cost))
         if best is not None:
             bias += run.memory * (best[self.program.worker, self.program.day] == self.program.task)
