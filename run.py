@@ -1,7 +1,7 @@
-"""Runs Job Rotation from this folder, in an environment of its own (.venv) that it sets up on first use.
+"""Runs Job Rotation from this folder, in an environment of its own that it sets up on first use.
 
 python run.py demo         solve a small example and write its workbook
-python run.py install      put the add-in into Excel (also: doctor, uninstall)
+python run.py install      put the add-in into Excel (also: doctor, selftest, uninstall)
 python run.py test         run the tests; further arguments go to pytest
 python run.py solve FILE   and any other command of `rotation`; see python run.py --help
 """
@@ -15,7 +15,12 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
+if sys.platform == "darwin":
+    # iCloud marks all under a .venv in Desktop or Documents as hidden, and Python skips hidden .pth files.
+    _FOLDER_ID = hashlib.sha256(os.fsencode(ROOT)).hexdigest()[:8]
+    ENVIRONMENT = Path.home() / "Library/Application Support/Job Rotation" / _FOLDER_ID
+else:
+    ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = ENVIRONMENT / "job-rotation.stamp"
 OLDEST_PYTHON = (3, 11)
@@ -31,7 +36,7 @@ def main(arguments: list[str]) -> int:
     set_up(with_tests=command == "test")
     if command == "test":
         return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", *rest], cwd=ROOT)
-    group = ["addin"] if command in ("install", "uninstall", "doctor") else []
+    group = ["addin"] if command in ("install", "uninstall", "doctor", "selftest") else []
     return subprocess.call([PYTHON, "-m", "rotation_core", *group, *arguments])
 
 
@@ -51,7 +56,17 @@ def set_up(with_tests: bool) -> None:
     install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
     if subprocess.call([PYTHON, *install, ".[test]" if with_tests else "."], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The packages could not be installed. Check the connection, close Excel, and try again.")
-    STAMP.write_text(state + " test" * with_tests)
+    for pointer in ENVIRONMENT.glob("Lib/site-packages/*job_rotation*.pth"):
+        make_relative(pointer)
+    STAMP.write_text(f"{state} test" if with_tests else state)
+
+
+def make_relative(pointer: Path) -> None:
+    """On Windows, Python 3.11 reads this UTF-8 file in the system's code page, and so misreads an accent."""
+    folders = pointer.read_text("utf-8").splitlines()
+    pointer.write_text(
+        "".join(f"{os.path.relpath(pointer.parent / one, pointer.parent)}\n" for one in folders)
+    )
 
 
 def succeeds(*command: str | Path) -> bool:

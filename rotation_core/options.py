@@ -6,3 +6,5 @@ REPEAT_RULES = ("ban", "flat", "multiply", "fade")
 SWEPT_LIMITS = ("max_total", "days_of_rotation", "max_consecutive")
 TURNS = ("by presence", "equal")
 PARTNERS = ("task", "day", "no")
+# How many days a button plans where nothing says.
+FIRST_DAYS = 10

@@ -1,54 +1,52 @@
 """The worksheet functions. Their names and arguments are public. Bad input gives a message in the cell."""
 
 import math
+import pickle
 from collections.abc import Callable
-from dataclasses import replace
 from functools import lru_cache, wraps
 from inspect import signature
 from typing import Any, ParamSpec
 
-import xlwings as xw
 from xlwings.conversion import ValueAccessor
 
-from rotation_addin.formula_arguments import Placed, as_sheet, values_in
+from rotation_addin.excel import xw
+from rotation_addin.formula_arguments import Placed
+from rotation_addin.formula_plan import Arguments, one_value
 from rotation_core.errors import InputError, RotationError
-from rotation_core.model.problem import changed
 from rotation_core.model.schedule import Schedule
 from rotation_core.rules.checking import check
 from rotation_core.workbook import jobs
-from rotation_core.workbook.outcome import Outcome
+from rotation_core.workbook.outcome import Outcome, lines_of
 from rotation_core.workbook.pages.charts import penalty_at
-from rotation_core.workbook.pages.schedule import task_names
+from rotation_core.workbook.pages.schedule import empty_places, task_names
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.proposal import read_plan
-from rotation_core.workbook.reading.sheet_roles import role_of
-from rotation_core.workbook.reading.sheets.schedule import read_roster
-from rotation_core.workbook.reading.sheets.settings import Settings
-from rotation_core.workbook.sources.cells import Sheet, Value, book_of
 
 __all__ = ["ROTATION_CHECK", "ROTATION_COST", "ROTATION_FRONTIER", "ROTATION_PENALTY", "ROTATION_SCHEDULE"]
 
-Arguments = ParamSpec("Arguments")
+Parameters = ParamSpec("Parameters")
 Table = list[list[Any]]
 
 ARGUMENTS = {
-    "costs": "The grid of costs, with its row of tasks and its column of workers.",
+    "costs": "The grid of costs or skills, with its row of tasks and its column of workers.",
     "schedule": "A schedule, with its row of days and its column of workers.",
     "days": "How many days to plan.",
     "days_of_rotn": "After a task, not that task again for this many days. Blank means no limit.",
     "b_m": "The most days running on one task: one number, or one for each worker. Blank means no limit.",
     "t_m": "The most days in all on one task: one number, or one for each worker. Blank means no limit.",
     "method": "best (the default) or paper.",
+    "absences": "Who is away and when, with its headings, as on the Absences sheet.",
+    "headcounts": "How many people each task needs, with headings: Task and Headcount, or a column a day.",
+    "rules": "Further rules, with their headings, as on the Rules sheet.",
+    "settings": "Any other settings, such as Start date or Minimum level: names, with their values beside them.",
 }
 FUNCTIONS: list[Callable[..., Any]] = []
 # Longer text in an array turns the whole result into #VALUE! in some versions of Excel.
 _LONGEST_TEXT = 255
-_LIMITS = {"b_m": "max_consecutive", "t_m": "max_total"}
 
 
-def _formula(function: Callable[Arguments, Any]) -> Callable[Arguments, Any]:
+def _formula(function: Callable[Parameters, Any]) -> Callable[Parameters, Any]:
     @wraps(function)
-    def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Any:
+    def guarded(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Any:
         try:
             return function(*arguments, **keywords)
         except RotationError as error:
@@ -64,15 +62,27 @@ def _formula(function: Callable[Arguments, Any]) -> Callable[Arguments, Any]:
 
 @_formula
 def ROTATION_SCHEDULE(
-    costs: Any, days: Any, days_of_rotn: Any = None, b_m: Any = None, t_m: Any = None, method: Any = None
+    costs: Any,
+    days: Any,
+    days_of_rotn: Any = None,
+    b_m: Any = None,
+    t_m: Any = None,
+    method: Any = None,
+    absences: Any = None,
+    headcounts: Any = None,
+    rules: Any = None,
+    settings: Any = None,
 ) -> Table:
-    """The cheapest schedule within the limits, with its row of days and its column of workers."""
-    plan = _plan(costs, days, days_of_rotn, b_m, t_m, method)
+    """The cheapest or fairest schedule within the limits, with its row of days and its column of workers."""
+    limits = {"days_of_rotn": days_of_rotn, "b_m": b_m, "t_m": t_m, "method": method}
+    given = Arguments(
+        costs, **limits, absences=absences, headcounts=headcounts, rules=rules, settings=settings
+    )
+    plan = given.plan(one_value("days", days))
     schedule = _remembered(_Request(jobs.solve_plan, plan)).schedule
     assert schedule is not None
     rows = zip(plan.problem.workers, task_names(schedule), strict=True)
-    corner = "Worker (not proven cheapest)" if schedule.gap and schedule.method == "best" else "Worker"
-    return [[corner, *plan.problem.days], *([name, *tasks] for name, tasks in rows)]
+    return [[_corner(given, plan, schedule), *plan.problem.days], *([name, *tasks] for name, tasks in rows)]
 
 
 @_formula
@@ -92,79 +102,53 @@ def ROTATION_PENALTY(costs: Any, schedule: Any) -> float:
 
 @_formula
 def ROTATION_CHECK(
-    costs: Any, schedule: Any, days_of_rotn: Any = None, b_m: Any = None, t_m: Any = None
+    costs: Any,
+    schedule: Any,
+    days_of_rotn: Any = None,
+    b_m: Any = None,
+    t_m: Any = None,
+    absences: Any = None,
+    headcounts: Any = None,
+    rules: Any = None,
+    settings: Any = None,
 ) -> Table:
     """OK if the schedule keeps every limit, or else one row for each breach."""
-    plan, assignment = _with_schedule(costs, schedule, days_of_rotn, b_m, t_m)
-    return [[str(one)[:_LONGEST_TEXT]] for one in check(plan.problem, plan.rules, assignment)] or [["OK"]]
+    limits = {"days_of_rotn": days_of_rotn, "b_m": b_m, "t_m": t_m}
+    given = Arguments(
+        costs, **limits, absences=absences, headcounts=headcounts, rules=rules, settings=settings
+    )
+    plan, roster = given.with_schedule(schedule)
+    breaches = lines_of(check(plan.problem, plan.rules, roster.assignment))
+    return [[line[:_LONGEST_TEXT]] for line in breaches] or [["OK"]]
 
 
 @_formula
 def ROTATION_FRONTIER(costs: Any, days: Any) -> Table:
     """The cost and penalty at each value of T_m that is worth having, strictest first."""
-    plan = _plan(costs, days)
+    plan = Arguments.of_costs(costs).plan(one_value("days", days))
     points = _remembered(_Request(jobs.sweep_plan, plan)).points
     header = ["T_m", "Cost" if all(point.optimal for point in points) else "Cost (not proven)", "Penalty"]
     return [header, *([point.limit, point.total_cost, penalty_at(point, plan)] for point in points)]
 
 
-def _plan(
-    costs: Any, days: Any, days_of_rotn: Any = None, b_m: Any = None, t_m: Any = None, method: Any = None
-) -> Plan:
-    sheet = costs if isinstance(costs, Sheet) else as_sheet("costs", costs)
-    settings = {
-        "days": _one("days", days),
-        "days_of_rotation": _one("days_of_rotn", days_of_rotn),
-        "method": _one("method", method),
-    }
-    if settings["days"] is None:
-        raise InputError("days is blank. Say how many days to plan.")
-    if role_of(sheet.name) not in ("Scores", "Skills") and _has_numbers(sheet):
-        settings["table"] = "costs"
-    limits = {name: values_in(name, given) for name, given in (("b_m", b_m), ("t_m", t_m))}
-    settings |= {_LIMITS[name]: values[0] for name, values in limits.items() if len(values) == 1}
-    plan = read_plan(book_of(sheet), settings)
-    for name, values in limits.items():
-        if len(values) > 1:
-            if len(values) != len(plan.problem.workers):
-                raise InputError(f"{name} has {len(values)} cells for {len(plan.problem.workers)} workers.")
-            each: Any = [_limit(_LIMITS[name], value) for value in values]
-            plan.rules = replace(plan.rules, **{_LIMITS[name]: each})
-    return plan
-
-
-def _has_numbers(sheet: Sheet) -> bool:
-    return any(float in map(type, row[sheet.filled(at)[0] + 1 :]) for at, row in list(sheet.rows.items())[1:])
-
-
-def _one(name: str, given: Any) -> Value:
-    values = values_in(name, given)
-    if len(values) > 1:
-        raise InputError(f"{name} must be one cell.")
-    return values[0] if values else None
-
-
-def _limit(key: str, value: Value) -> Any:
-    settings = Settings()
-    settings.override({key: value})
-    return settings.values[key]
-
-
-def _with_schedule(costs: Any, schedule: Any, *limits: Any) -> tuple[Plan, Any]:
-    sheet = as_sheet("costs", costs)
-    grid = _plan(sheet, 1).grid
-    roster = read_roster(as_sheet("schedule", schedule), grid.workers, grid.tasks)
-    if not roster.labels:
-        raise InputError("schedule has no days. Include its row of days and its column of workers.")
-    plan = _plan(sheet, len(roster.labels), *limits)
-    if len(set(roster.labels)) == len(roster.labels):
-        plan.problem = changed(plan.problem, days=roster.labels)
-    return plan, roster.assignment
+def _corner(given: Arguments, plan: Plan, schedule: Schedule) -> str:
+    """The one place in which a formula can warn."""
+    remarks = []
+    if schedule.violations:
+        remarks.append("breaks a rule")
+    elif plan.has_costs and schedule.gap and schedule.method == "best":
+        remarks.append("not proven cheapest")
+    if empty_places(schedule).any():
+        remarks.append("some places are empty")
+    # Alone, a bare grid of numbers is costs, as the argument's name says.
+    if plan.warnings and given.has_further_ranges:
+        remarks.append(plan.warnings[0].removeprefix("Warning: ").partition(" If that is wrong")[0])
+    return f"Worker ({'; '.join(remarks)[: _LONGEST_TEXT - 10]})" if remarks else "Worker"
 
 
 def _appraised(costs: Any, schedule: Any) -> Schedule:
-    plan, assignment = _with_schedule(costs, schedule)
-    appraised = jobs.appraised(plan, assignment)
+    plan, roster = Arguments.of_costs(costs).with_schedule(schedule)
+    appraised = jobs.appraised(plan, roster.assignment)
     if math.isnan(appraised.total_cost):
         raise InputError(next(str(one) for one in appraised.violations if one.rule == "barred"))
     return appraised
@@ -174,16 +158,8 @@ class _Request:
     """A job and its plan, equal to any other that must get the same answer."""
 
     def __init__(self, job: jobs.Job, plan: Plan) -> None:
-        problem = plan.problem
         self.job, self.plan = job, plan
-        self._key = (
-            job,
-            problem.costs.tobytes(),
-            problem.shape,
-            problem.maximize,
-            problem.headcount.tobytes(),
-            repr((problem.priority, plan.rules, plan.settings.values)),
-        )
+        self._key = job, pickle.dumps((plan.problem, plan.rules, plan.settings.values))
 
     def __hash__(self) -> int:
         return hash(self._key)

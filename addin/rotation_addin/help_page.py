@@ -8,10 +8,9 @@ from rotation_core import __version__
 from rotation_core.workbook.pages.page import BODY, HEADING, REMARK, TITLE, Page, Style
 
 _STEPS = (
-    "1. Press New plan. On the Costs sheet, type your workers down the side and your tasks across the top.",
-    "2. Fill in what a day of each worker on each task costs. With no costs, rename the sheet Skills and "
-    "mark who is qualified.",
-    "3. On the Settings sheet, give the number of days and any limits. Then press Solve.",
+    "1. Open your own sheet of people and their skills or costs, or press New plan and fill in its grid.",
+    "2. Press Solve. If the sheet can be read in several ways, answer the questions and press it again.",
+    "3. On the Settings sheet, give the days and any limits. More inputs adds sheets for absences and rules.",
 )
 
 
@@ -32,5 +31,5 @@ def help_page() -> Page:
         rows.append((f"{function.__name__}({', '.join(names)})", function.__doc__))
     page.add_table(["Formula", "What it gives"], rows, left)
     page.add()
-    page.add(['If a button does nothing, run "python run.py doctor" in the Job Rotation folder.'], REMARK)
+    page.add(["If a button does nothing, close Excel and install again. That names any fault."], REMARK)
     return page

@@ -1,14 +1,17 @@
 """Puts pages into an open workbook. Excel cannot undo a macro, so this is where nothing may be lost.
 
-A sheet without our tag is never written to, and one of ours that has been edited is copied first.
+A sheet without our tag is never written to, and one of ours that has been edited is copied first. Nothing
+changes until `commit`: first the cells and names, all or none, and then the looks, as far as Excel allows.
 """
 
-from collections.abc import Iterable
-from dataclasses import replace
-from itertools import count
+from collections.abc import Callable
+from itertools import chain, count
 from typing import Any
 
-from rotation_addin import live_painter, native
+from rotation_addin import native
+from rotation_addin.excel import bring_forward
+from rotation_addin.live_edits import Edits
+from rotation_addin.live_painter import MOST_MARKS, Painter, marked_runs
 from rotation_addin.live_source import read_book
 from rotation_core.errors import InputError
 from rotation_core.workbook.ownership import KEPT, Tag, digest_of, tag_for, tags_in
@@ -18,17 +21,30 @@ from rotation_core.workbook.sources.cells import Sheet, Spot, Value
 
 
 class LiveBook:
-    """`cells` is the workbook as it was before any change. `notices` are what the user should be told."""
+    """`cells` is the workbook as it was before any change.
+
+    `notices` are what the user should be told, and `changes_told` what they should be told once it is done.
+    """
 
     def __init__(self, book: Any) -> None:
         self.book, self.cells = book, read_book(book)
         self.notices: list[str] = []
+        self.changes_told: list[str] = []
         self.tags = tags_in(self.cells.names)
+        self.edits, self.painter = Edits(book, self.cells), Painter(book)
         self._titles = {title.casefold() for title in self.cells.titles}
-        self._names = {name.casefold() for name in self.cells.names}
+        self._steps: list[Callable[[], None]] = []
+        self._touched: list[str] = []
+        self._changes_structure = False
+        self._drawn: dict[str, Page] = {}
+        self._dropped: dict[str, str | None] = {}
+        self._last_shown: str | None = None
 
     def tag_of(self, role: str | None) -> Tag | None:
         return next((tag for tag in self.tags if tag.role == role and tag.title in self.cells.titles), None)
+
+    def has_sheet(self, title: str) -> bool:
+        return title.casefold() in self._titles
 
     def is_edited(self, tag: Tag) -> bool:
         return tag.digest != digest_of(self.cells.load(str(tag.title))) or self.has_additions(tag)
@@ -39,95 +55,135 @@ class LiveBook:
         charts = charts_on(self.cells.load(str(tag.title)))
         return len(sheet.notes) > 0 or len(sheet.shapes) > charts or native.has_comments(sheet)
 
-    def require_writable(self, roles: Iterable[str | None]) -> None:
-        """Asked before the first change, so that no job is left half done."""
-        for tag in filter(None, map(self.tag_of, roles)):
-            if native.is_protected(self.book.sheets[tag.title]):
-                cure = "Unprotect it, or rename it to keep it as it is."
-                raise InputError(f"The sheet {tag.title} is protected. {cure}", sheet=tag.title)
+    def show(self, page: Page, *, holds_the_edits: bool = False, keeps_edits: bool = True) -> str:
+        """Replace the result of the page's role, and return its title.
 
-    def show(self, page: Page, *, holds_the_edits: bool = False, keeps_edits: bool = True) -> Any:
-        """Replace the result of the page's role. `holds_the_edits` says that the page carries them over."""
+        `holds_the_edits` says that the page carries over what was edited by hand.
+        """
         old = self.tag_of(page.role)
         is_edited = keeps_edits and old is not None and self.is_edited(old)
         if old:
-            sheet = self.book.sheets[old.title]
-            sheet.visible = True
-            if is_edited and not holds_the_edits:
-                self._keep(sheet.copy(after=sheet, name=self._free_title(str(old.title), "edited")), old)
-            # A copy gets its own twin of each name, which would be found first while it is the active sheet.
-            sheet.activate()
-            live_painter.clear(sheet)
+            title = self._redraw(str(old.title), page, keeps_a_copy=is_edited and not holds_the_edits)
         else:
-            sheet = self._new_sheet(page.title)
-        # The tag comes first, so that a sheet left half-drawn is still known as ours.
-        drawn = Sheet(sheet.name, {}) if is_edited and holds_the_edits else page.as_sheet(sheet.name)
+            title = self._add(page)
+        drawn = Sheet(title, {}) if is_edited and holds_the_edits else page.as_sheet(title)
         name, formula = tag_for(str(page.role), drawn)
         self.set_name(name, formula)
         for tag in self.tags:
             if tag.role == page.role and tag.name != name:
                 self.set_name(tag.name, None)
-        live_painter.paint(sheet, page)
-        if len(live_painter.marked_runs(page.marks)) > live_painter.MOST_MARKS:
-            self.notices.append(f"{sheet.name} has too many cells to mark them all. See the Summary.")
-        return sheet
+        if len(marked_runs(page.marks)) > MOST_MARKS:
+            self.changes_told.append(f"{title} has too many cells to mark them all. See the Summary.")
+        return title
 
     def retire(self, role: str, even_if_edited: bool = False) -> None:
         """Remove a result that no longer matches the others. If it was edited, it stays under a new name."""
         if not (tag := self.tag_of(role)):
             return
-        sheet = self.book.sheets[tag.title]
-        is_edited = not even_if_edited and self.is_edited(tag)
+        title, is_edited = str(tag.title), not even_if_edited and self.is_edited(tag)
         self.tags.remove(tag)
-        self.set_name(tag.name, None)
         if is_edited:
-            sheet.name = self._free_title(str(tag.title), "edited")
-            self._keep(sheet, tag)
+            self._changes_structure, kept = True, self._free_title(title, "edited")
+            self.set_name(tag.name, None)
+            self._steps.append(lambda: self.edits.rename_sheet(title, kept))
+            self._mark_as_kept(title, kept)
         else:
-            sheet.delete()
+            self.drop(title, tag.name)
 
-    def add_inputs(self, pages: list[Page]) -> list[Any]:
-        sheets = []
+    def drop(self, title: str, name: str | None = None) -> None:
+        """Deleting cannot be undone, so it comes last. The sheet's `name` goes with it."""
+        self._dropped[title] = name
+
+    def add_inputs(self, pages: list[Page]) -> list[str]:
+        titles = []
         for page in pages:
-            sheets.append(sheet := self._new_sheet(page.title))
-            live_painter.paint(sheet, replace(page, title=sheet.name))
+            titles.append(title := self._add(page))
             for name, area in page.names.items():
-                if name.casefold() not in self._names:
-                    self.set_name(name, name_formula(sheet.name, area))
-        return sheets
+                if self.cells.name(name) is None:
+                    self.set_name(name, name_formula(title, area))
+        return titles
 
     def write_settings(self, cells: dict[str, dict[Spot, Value]], pages: list[Page]) -> None:
-        for title, values in cells.items():
-            if native.is_protected(sheet := self.book.sheets[title]):
-                raise InputError(
-                    f"The sheet {title} is protected, so a setting cannot be saved. Unprotect it.",
-                    sheet=title,
-                )
-            for (row, column), value in values.items():
-                sheet.range((row + 1, column + 1)).value = live_painter.as_typed(value)
+        def write() -> None:
+            for title, values in cells.items():
+                for spot, value in values.items():
+                    self.edits.replace_cell(title, spot, value)
+
+        self._touched += cells
+        self._steps.append(write)
         self.add_inputs(pages)
 
-    def has_sheet(self, title: str) -> bool:
-        return title.casefold() in self._titles
-
     def set_name(self, name: str, formula: str | None) -> None:
-        if name.casefold() in self._names:
-            self.book.names[name].delete()
-            self._names.remove(name.casefold())
-        if formula:
-            self.book.names.add(name, formula)
-            self._names.add(name.casefold())
+        self._steps.append(lambda: self.edits.set_name(name, formula))
 
-    def _keep(self, copy: Any, original: Tag) -> None:
-        self.set_name(*tag_for(KEPT, Sheet(copy.name, {})))
-        self.notices.append(f'{original.title} had edits by hand. They are kept on the sheet "{copy.name}".')
+    def end_on(self, title: str) -> None:
+        self._last_shown = title
 
-    def _new_sheet(self, title: str) -> Any:
-        return self.book.sheets.add(self._free_title(title, "rotation"), after=self.book.sheets[-1])
+    def commit(self) -> None:
+        """If this raises, `edits` can take back what was done."""
+        self._require_writable()
+        for step in self._steps:
+            step()
+        self._finish()
+
+    def _require_writable(self) -> None:
+        if self._changes_structure and native.is_structure_protected(self.book):
+            raise InputError(
+                "The workbook's structure is protected, so no sheet can be added. "
+                "On the Review tab, turn off Protect Workbook."
+            )
+        for title in self._touched:
+            if native.is_protected(self.book.sheets[title]):
+                raise InputError(
+                    f"The sheet {title} is protected. On the Review tab, press Unprotect Sheet.", sheet=title
+                )
+
+    def _finish(self) -> None:
+        painter = self.painter
+        for title, page in self._drawn.items():
+            with painter.trying("formats"):
+                sheet = self.book.sheets[title]
+                if title in self.cells.titles:
+                    painter.strip(sheet)
+                    # Excel's mark for text counts as a format, and has gone with the rest.
+                    with painter.trying("formats"):
+                        self.edits.write(title, page.rows)
+                painter.paint(sheet, page)
+        for title, name in self._dropped.items():
+            with painter.trying("tidying of outdated sheets"):
+                self.book.sheets[title].delete()
+                if name:
+                    self.edits.set_name(name, None)
+        if self._last_shown:
+            with painter.trying("view"):
+                bring_forward(self.book.sheets[self._last_shown])
+
+    def _add(self, page: Page) -> str:
+        self._changes_structure, title = True, self._free_title(page.title, "rotation")
+        self._steps.append(lambda: self.edits.add_sheet(title, page.rows))
+        self._drawn[title] = page
+        return title
+
+    def _redraw(self, title: str, page: Page, keeps_a_copy: bool) -> str:
+        self._touched.append(title)
+        if title in self.cells.hidden:
+            self._changes_structure = True
+            self._steps.append(lambda: self.edits.unhide(title))
+        if keeps_a_copy:
+            self._changes_structure, kept = True, self._free_title(title, "edited")
+            self._steps.append(lambda: self.edits.copy_sheet(title, kept))
+            self._mark_as_kept(title, kept)
+        self._steps.append(lambda: self.edits.replace_sheet(title, page.rows))
+        self._drawn[title] = page
+        return title
+
+    def _mark_as_kept(self, title: str, kept: str) -> None:
+        self.set_name(*tag_for(KEPT, Sheet(kept, {})))
+        self.changes_told.append(f'{title} had edits by hand. They are kept on the sheet "{kept}".')
 
     def _free_title(self, title: str, remark: str) -> str:
         stem = title.partition(" (")[0]
-        choices = (f"{stem} ({remark}{f' {at}' * (at > 1)})" if at else title for at in count())
-        free = next(choice for choice in choices if choice.casefold() not in self._titles)
+        numbered = (f"{stem} ({remark} {number})" for number in count(2))
+        free = next(one for one in chain([title, f"{stem} ({remark})"], numbered) if not self.has_sheet(one))
         self._titles.add(free.casefold())
         return free

@@ -1,10 +1,17 @@
-"""Draws a page on an open sheet. Calls into Excel are slow, so values go in one block, colours by rule."""
+"""Gives an open sheet the look of its page. Excel may refuse any part of that, and the rest still goes on.
 
-from contextlib import suppress
+Calls into Excel are slow, so colours go by rule, not by cell.
+"""
+
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
 from rotation_addin import native
+from rotation_addin.excel import bring_forward
 from rotation_addin.live_source import cells_at
 from rotation_core.workbook.pages.page import (
     ALERT,
@@ -12,59 +19,115 @@ from rotation_core.workbook.pages.page import (
     Area,
     Chart,
     Page,
+    Series,
     Style,
     Validation,
     colour_rules,
     x_step,
 )
-from rotation_core.workbook.sources.cells import Spot, Value
+from rotation_core.workbook.sources.cells import Spot
 
 MOST_MARKS = 200
+# Excel refuses these as a matter of course: panes in Page Layout view, and a page set-up without a printer.
+OFTEN_REFUSED = ("frozen headers", "print settings", "view")
 
 
-def clear(sheet: Any) -> None:
-    for chart in reversed(list(sheet.charts)):
-        chart.delete()
-    sheet.used_range.conditional_formats.clear()
-    sheet.clear()
+class Painter:
+    """`refused` holds the first traceback for each kind of thing that Excel would not do."""
 
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._separator: str | None = None
+        self.refused: dict[str, str] = {}
 
-def paint(sheet: Any, page: Page) -> None:
-    """The sheet must be empty."""
-    sheet.activate()
-    width = max(map(len, page.rows))
-    sheet.range("A1").value = [[*map(as_typed, row), *[None] * (width - len(row))] for row in page.rows]
-    left = 0
-    for column_width, columns in groupby(page.widths):
-        right = left + len(list(columns)) - 1
-        cells_at(sheet, Area(0, left, 0, right)).column_width = column_width
-        left = right + 1
-    for area, style in [*page.styles, *((run, MARKED) for run in marked_runs(page.marks)[:MOST_MARKS])]:
-        _style(cells_at(sheet, area), style)
-    if page.coloured:
-        rules = cells_at(sheet, page.coloured).conditional_formats
-        for text, style in colour_rules(page).items():
-            rules.add_cell_value(
-                "equal_to",
-                f"={text}",
-                fill_color=f"#{style.fill}",
-                font_color=style.colour and f"#{style.colour}",
-            )
-    for validation in page.validations:
-        _validate(cells_at(sheet, validation.area), validation)
-    for chart in page.charts:
-        _draw(sheet, chart, page)
-    sheet.show_gridlines = page.role is None
-    # Excel refuses panes in Page Layout view, and a page set-up without a printer. The result matters more.
-    with suppress(Exception):
-        native.freeze(sheet, page.freeze or (0, 0))
-    with suppress(Exception):
-        native.set_up_printing(sheet, page.printing)
+    @contextmanager
+    def trying(self, kind: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception:
+            self.refused.setdefault(kind, traceback.format_exc())
 
+    def strip(self, sheet: Any) -> None:
+        """Take away all but the values."""
+        with self.trying("charts"):
+            for shape in reversed(list(sheet.shapes)):
+                shape.delete()
+        with self.trying("colours"):
+            sheet.used_range.conditional_formats.clear()
+        with self.trying("drop-downs"):
+            sheet.used_range.data_validation.delete()
+        with self.trying("formats"):
+            native.clear_comments(sheet.used_range)
+        with self.trying("formats"):
+            sheet.clear_formats()
 
-def as_typed(value: Value) -> Value:
-    """A leading apostrophe is Excel's mark for text, and is not part of the value."""
-    return f"'{value}" if value and isinstance(value, str) else value
+    def paint(self, sheet: Any, page: Page) -> None:
+        with self.trying("column widths"):
+            _set_widths(sheet, page.widths)
+        marks = [(run, MARKED) for run in marked_runs(page.marks)[:MOST_MARKS]]
+        for area, style in [*page.styles, *marks]:
+            with self.trying("formats"):
+                self._style(cells_at(sheet, area), style)
+        if page.coloured:
+            with self.trying("colours"):
+                _colour_by_rule(cells_at(sheet, page.coloured), page)
+        for validation in page.validations:
+            with self.trying("drop-downs"):
+                self._validate(sheet, validation, page)
+        for chart in page.charts:
+            with self.trying("charts"):
+                self._dress(_plotted(sheet, chart), chart, page)
+        with self.trying("frozen headers"):
+            bring_forward(sheet)
+            native.freeze(sheet, page.freeze or (0, 0))
+        with self.trying("view"):
+            sheet.show_gridlines = page.role is None
+        with self.trying("print settings"):
+            native.set_up_printing(sheet, page.printing)
+
+    @cached_property
+    def _signs(self) -> dict[str, str]:
+        return native.format_signs(self._book.app)
+
+    def _style(self, cells: Any, style: Style) -> None:
+        # The fill comes first, since white letters without it would vanish.
+        if style.fill:
+            cells.color = f"#{style.fill}"
+        font = {"bold": style.bold, "size": style.size, "color": style.colour and f"#{style.colour}"}
+        if font := {name: value for name, value in font.items() if value is not None}:
+            cells.font.set(**font)
+        if style.number_format:
+            native.set_number_format(cells, style.number_format, self._signs)
+        if style.align:
+            cells.horizontal_alignment = style.align
+        if style.wrap:
+            cells.wrap_text = True
+        if style.border:
+            _box(cells, style.border)
+
+    def _validate(self, sheet: Any, validation: Validation, page: Page) -> None:
+        cells = cells_at(sheet, validation.area)
+        # xlwings can only forbid, not warn, so a cell that also takes text, as a cost takes x, is left free.
+        if validation.source:
+            cells.data_validation.set_list(cells_at(sheet, validation.source))
+        elif validation.choices:
+            self._separator = self._separator or native.list_separator(*_a_word_on(sheet, page))
+            native.offer_choices(cells, validation.choices, self._separator)
+        elif validation.whole:
+            cells.data_validation.set_whole_number("greater_than_or_equal", int(validation.least))
+
+    def _dress(self, drawn: Any, chart: Chart, page: Page) -> None:
+        for series, look in zip(drawn.series, chart.series, strict=False):
+            with self.trying("charts"):
+                _colour_series(series, look)
+        drawn.title = chart.title
+        drawn.legend.visible = len(chart.series) > 1
+        if len(chart.series) > 1:
+            drawn.legend.position = "bottom"
+        # The axis takes its number format from the cells, which have it in Excel's own language.
+        drawn.value_axis.set(title=chart.y_title)
+        step = {"major_unit": x_step(chart, page)} if chart.is_scatter else {}
+        drawn.category_axis.set(title=chart.x_title, **step)
 
 
 def marked_runs(marks: list[Spot]) -> list[Area]:
@@ -78,39 +141,42 @@ def marked_runs(marks: list[Spot]) -> list[Area]:
     return runs
 
 
-def _style(cells: Any, style: Style) -> None:
-    font = {"bold": style.bold, "size": style.size, "color": style.colour and f"#{style.colour}"}
-    if font := {name: value for name, value in font.items() if value is not None}:
-        cells.font.set(**font)
-    if style.fill:
-        cells.color = f"#{style.fill}"
-    if style.number_format:
-        cells.number_format = style.number_format
-    if style.align:
-        cells.horizontal_alignment = style.align
-    if style.wrap:
-        cells.wrap_text = True
-    if style.border:
-        height, width = cells.shape
-        # Excel refuses an inner border where there is no inside.
-        sides = ["edge_top", "edge_bottom", "edge_left", "edge_right"]
-        sides += ["inside_horizontal"] * (height > 1) + ["inside_vertical"] * (width > 1)
-        cells.borders.set(
-            sides, weight="medium" if style.border == ALERT else "thin", color=f"#{style.border}"
-        )
+def _set_widths(sheet: Any, widths: list[float]) -> None:
+    left = 0
+    for width, columns in groupby(widths):
+        right = left + len(list(columns)) - 1
+        cells_at(sheet, Area(0, left, 0, right)).column_width = width
+        left = right + 1
 
 
-def _validate(cells: Any, validation: Validation) -> None:
-    # xlwings can only forbid, not warn, so a cell that also takes text, as a cost takes x, is left free.
-    if validation.source:
-        cells.data_validation.set_list(cells_at(cells.sheet, validation.source))
-    elif validation.choices:
-        native.offer_choices(cells, validation.choices)
-    elif validation.whole:
-        cells.data_validation.set_whole_number("greater_than_or_equal", int(validation.least))
+def _box(cells: Any, colour: str) -> None:
+    height, width = cells.shape
+    sides = ["edge_top", "edge_bottom", "edge_left", "edge_right"]
+    # Excel refuses an inner border where there is no inside.
+    if height > 1:
+        sides.append("inside_horizontal")
+    if width > 1:
+        sides.append("inside_vertical")
+    cells.borders.set(sides, weight="medium" if colour == ALERT else "thin", color=f"#{colour}")
 
 
-def _draw(sheet: Any, chart: Chart, page: Page) -> None:
+def _colour_by_rule(cells: Any, page: Page) -> None:
+    rules = cells.conditional_formats
+    for text, style in colour_rules(page).items():
+        letters = style.colour and f"#{style.colour}"
+        rules.add_cell_value("equal_to", f"={text}", fill_color=f"#{style.fill}", font_color=letters)
+
+
+def _a_word_on(sheet: Any, page: Page) -> tuple[Any, str]:
+    return next(
+        (sheet.range((row + 1, column + 1)), value)
+        for row, values in enumerate(page.rows)
+        for column, value in enumerate(values)
+        if isinstance(value, str) and value.isalpha()
+    )
+
+
+def _plotted(sheet: Any, chart: Chart) -> Any:
     data, (top, left) = chart.data, chart.anchor
     # Given the x column too, Excel would take numbers in it for one more series.
     drawn = sheet.charts.add(
@@ -121,27 +187,28 @@ def _draw(sheet: Any, chart: Chart, page: Page) -> None:
         plot_by="columns",
         anchor=cells_at(sheet, Area(top, left, top, left)),
     )
-    if chart.is_scatter:
-        drawn.chart_type = "xy_scatter_lines"
-    drawn.set_x_axis_values(cells_at(sheet, data._replace(top=data.top + 1, right=data.left)))
-    for series, look in zip(drawn.series, chart.series, strict=False):
-        colour = f"#{look.colour}"
-        if look.kind == "column":
-            series.set(fill_color=colour)
-        elif look.kind in ("line", "mark"):
-            series.set(chart_type="line", line_color=colour)
-        else:
-            series.set(
-                line_color=colour,
-                marker_style="circle",
-                marker_size=look.marker_size,
-                marker_foreground_color=colour,
-                marker_background_color=colour,
-            )
-    drawn.title = chart.title
-    step = {"major_unit": x_step(chart, page)} if chart.is_scatter else {}
-    drawn.category_axis.set(title=chart.x_title, **step)
-    drawn.value_axis.set(title=chart.y_title, number_format=chart.y_format)
-    drawn.legend.visible = len(chart.series) > 1
-    if len(chart.series) > 1:
-        drawn.legend.position = "bottom"
+    try:
+        if chart.is_scatter:
+            drawn.chart_type = "xy_scatter_lines"
+        drawn.set_x_axis_values(cells_at(sheet, data._replace(top=data.top + 1, right=data.left)))
+    except Exception:
+        # Over the wrong x values it would mislead.
+        drawn.delete()
+        raise
+    return drawn
+
+
+def _colour_series(series: Any, look: Series) -> None:
+    colour = f"#{look.colour}"
+    if look.kind == "column":
+        series.set(fill_color=colour)
+    elif look.kind in ("line", "mark"):
+        series.set(chart_type="line", line_color=colour)
+    else:
+        series.set(
+            line_color=colour,
+            marker_style="circle",
+            marker_size=look.marker_size,
+            marker_foreground_color=colour,
+            marker_background_color=colour,
+        )

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from rotation_addin.excel import selection_in
 from rotation_addin.live_book import LiveBook
 from rotation_addin.live_source import area_of
 from rotation_core.errors import InputError
+from rotation_core.options import FIRST_DAYS
 from rotation_core.words import counted
 from rotation_core.workbook.ownership import GRID_NAME
 from rotation_core.workbook.pages.page import name_formula
@@ -17,11 +19,9 @@ from rotation_core.workbook.reading.sheet_roles import role_of, settings_titles
 from rotation_core.workbook.reading.sheets.settings import with_answers
 from rotation_core.workbook.saved_settings import saving
 
-_FIRST_DAYS = 10
-
 
 class Unanswered(Exception):
-    """The Questions sheet is showing, and the button has no more to do."""
+    """The Questions sheet is to be shown, and the button has no more to do."""
 
 
 def read_live_plan(live: LiveBook, further: Further = None) -> Plan:
@@ -29,10 +29,10 @@ def read_live_plan(live: LiveBook, further: Further = None) -> Plan:
     pointer = {} if further else _selected_grid(live)
     plan, answers = _answered(live, pointer, further)
     if not plan.settings.values["days"] and not settings_titles(live.cells) and not further:
-        plan, more = _answered(live, pointer | answers | {"days": _FIRST_DAYS}, further)
-        answers = with_answers(answers, more) | {"days": _FIRST_DAYS}
-        live.notices.append(
-            f"A Settings sheet was added, with {_FIRST_DAYS} days and no limits. Set your own there."
+        plan, more = _answered(live, pointer | answers | {"days": FIRST_DAYS}, further)
+        answers = with_answers(answers, more) | {"days": FIRST_DAYS}
+        live.changes_told.append(
+            f"A Settings sheet was added, with {FIRST_DAYS} days and no limits. Set your own there."
         )
     if pointer and "grid" in plan.settings.homes:
         # The selection is remembered by its name, which the setting would overrule.
@@ -52,9 +52,8 @@ def _answered(live: LiveBook, given: dict[str, Any], further: Further) -> tuple[
     while (proposal := propose(live.cells, with_answers(given, answers), further=further)).questions:
         question = proposal.questions[0]
         if question in settled or not (choice := answer_to(question, on_the_sheet)):
-            live.require_writable(["questions"])
             page = questions_page([*settled, *proposal.questions], proposal.plan, on_the_sheet)
-            live.show(page, keeps_edits=False).activate()
+            live.end_on(live.show(page, keeps_edits=False))
             raise _stop_for(live, proposal)
         settled.append(question)
         answers = with_answers(answers, choice.settings)
@@ -69,13 +68,13 @@ def _stop_for(live: LiveBook, proposal: Proposal) -> Exception:
         way_out = "Mend that, or pick an answer on the Questions sheet. Then press the button again."
         return InputError(f"{first.text}\n{way_out}", sheet=first.sheet, cell=first.cell)
     count = counted(len(proposal.questions), "question")
-    live.notices.append(f"Please answer {count} on the Questions sheet. Then press the button again.")
+    live.changes_told.append(f"Please answer {count} on the Questions sheet. Then press the button again.")
     return Unanswered()
 
 
 def _selected_grid(live: LiveBook) -> dict[str, Any]:
     """A range selected on a sheet of the user's own, as a setting. A defined name remembers it."""
-    selection, names = live.book.app.selection, live.cells.names
+    selection, names = selection_in(live.book), live.cells.names
     title = selection.sheet.name if selection is not None else ""
     if role_of(title) in ("Costs", "Scores"):
         # A press on this sheet means its grid, whatever was selected before.

@@ -34,7 +34,7 @@ def read_book(book: Any) -> Book:
     @cache
     def load(title: str) -> Sheet:
         # By name, since a Mac knows the listed sheets by places that may have shifted since.
-        return read_cells(book.sheets[title].used_range)
+        return read_cells(book.sheets[title].used_range, _AllLooks)
 
     hidden = frozenset(
         title for title, sheet in sheets.items() if sheet.visible in (False, _XL_SHEET_VERY_HIDDEN)
@@ -46,19 +46,22 @@ def read_book(book: Any) -> Book:
     )
 
 
-def read_cells(cells: Any) -> Sheet:
+def read_cells(cells: Any, looks: type["_Formats"] | None = None) -> Sheet:
     source, area = cells.sheet, area_of(cells)
     if _size(area) > _CELLS_READ_UNTRIMMED:
         area = _trimmed(source, area)
     if _size(area) > MOST_CELLS:
         raise too_many_cells(source.name)
     sheet = sheet_of(source.name, native.values_of(cells_at(source, area)), area.top, area.left)
-    sheet.looks = _LiveLooks(source, area, sheet)
+    sheet.looks = (looks or _Formats)(source, area, sheet)
     return sheet
 
 
-class _LiveLooks(Looks):
-    """Excel answers None for a range whose cells differ, so one call can clear a whole range."""
+class _Formats(Looks):
+    """What a value cannot be read without. A formula sees no more: Excel does not recalculate for looks.
+
+    Excel answers None for a range whose cells differ, so one call can clear a whole range.
+    """
 
     def __init__(self, source: Any, area: Area, sheet: Sheet) -> None:
         self._source, self._area, self._sheet = source, area, sheet
@@ -82,6 +85,8 @@ class _LiveLooks(Looks):
         )
         return [area_of(self._cell(spot).merge_area) for spot in open_ended]
 
+
+class _AllLooks(_Formats):
     def hidden(self) -> tuple[set[int], set[int]]:
         rows, columns = (set(range(self._area[at], self._area[at + 2] + 1)) for at in (0, 1))
         visible = None

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from rotation_addin.live_plan import read_live_plan
-from rotation_addin.session import Session, button
+from rotation_addin.session import Button, Session
 from rotation_core.workbook import jobs
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.ownership import GRID_NAME, OUTDATED_BY_A_SCHEDULE
@@ -16,32 +16,30 @@ from rotation_core.workbook.reading.sheets.rules import holds_rules
 from rotation_core.workbook.saved_settings import saving
 from rotation_core.workbook.sources.cells import label_key, quoted
 
-_RESULTS = ("schedule", "tasks", "summary", *OUTDATED_BY_A_SCHEDULE)
 
-
-@button
+@Button
 def new_plan(session: Session) -> None:
     _fill_new_workbook(session, templates.blank())
 
 
-@button
+@Button
 def example(session: Session) -> None:
     _fill_new_workbook(session, templates.demo())
 
 
-@button
+@Button
 def floor_example(session: Session) -> None:
     _fill_new_workbook(session, templates.shop_floor())
 
 
-@button
+@Button
 def show_help(session: Session) -> None:
     from rotation_addin.help_page import help_page
 
     _fill_new_workbook(session, [help_page()])
 
 
-@button
+@Button
 def more_inputs(session: Session) -> None:
     plan = read_live_plan(session)
     if not role_of(plan.grid.sheet.name) and GRID_NAME not in session.cells.names:
@@ -62,7 +60,7 @@ def more_inputs(session: Session) -> None:
             if page.title not in present and (page.title == "Rules" or not session.has_sheet(page.title))
         ]
     ):
-        added[0].activate()
+        session.end_on(added[0])
     session.notices.append(
         "Fill in the new sheets that you need. An empty one has no effect, and may be deleted."
         if added
@@ -70,41 +68,40 @@ def more_inputs(session: Session) -> None:
     )
 
 
-@button
+@Button
 def solve(session: Session) -> None:
     _show_schedule(session, jobs.solve_plan(read_live_plan(session), session.progress))
 
 
-@button
+@Button
 def trade_off(session: Session) -> None:
-    _show(session, jobs.sweep_plan(read_live_plan(session), session.progress).pages())
+    _show(session, jobs.sweep_plan(read_live_plan(session), session.progress))
 
 
-@button
+@Button
 def compare(session: Session) -> None:
-    _show(session, jobs.compare_plan(read_live_plan(session), session.progress).pages())
+    _show(session, jobs.compare_plan(read_live_plan(session), session.progress))
 
 
-@button
+@Button
 def check(session: Session) -> None:
     outcome = jobs.check_plan(
         read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.check_plan]), session.progress
     )
     assert outcome.roster is not None
     session.notices += [outcome.message, *outcome.cautions]
-    marked, *others = outcome.pages()
-    session.require_writable(_RESULTS)
+    marked, *others = session.hold(outcome.pages(), outcome.plan)
     if ours := session.tag_of("schedule"):
         is_whole = holds_only_the_schedule(outcome.roster, marked) and not session.has_additions(ours)
-        sheet = session.show(marked, holds_the_edits=is_whole)
+        title = session.show(marked, holds_the_edits=is_whole)
     else:
-        sheet = session.show(replace(marked, title="Checked schedule", role="checked"))
+        title = session.show(replace(marked, title="Checked schedule", role="checked"))
     for page in others:
         session.show(page)
-    sheet.activate()
+    session.end_on(title)
 
 
-@button
+@Button
 def replan(session: Session) -> None:
     outcome = jobs.replan_plan(
         read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.replan_plan]), session.progress
@@ -113,45 +110,42 @@ def replan(session: Session) -> None:
     _show_schedule(session, outcome, tell_breaches=False)
 
 
-@button
+@Button
 def next_period(session: Session) -> None:
     plan = read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.next_plan])
     outcome = jobs.next_plan(plan, session.progress)
-    session.require_writable([*_RESULTS, "past", "totals"])
+    _show_schedule(session, outcome)
     settings = outcome.plan.settings
     changes = {
         key: settings.values[key] for key in ("replan_from", "start_date") if plan.settings.values[key]
     }
     session.write_settings(saving(session.cells, plan.settings, changes).cells, [])
     if plan.periods.dates:
-        session.notices.append(f"Start date moved from {plan.periods.dates[0]} to {plan.periods.next_start}.")
-    _show_schedule(session, outcome)
+        moved = f"Start date moved from {plan.periods.dates[0]} to {plan.periods.next_start}."
+        session.changes_told.append(moved)
 
 
 def _fill_new_workbook(session: Session, pages: list[Page]) -> None:
     """VBA has just added the workbook. Its empty sheets go; anything else stays."""
     empty = [title for title in session.cells.titles if not session.cells.load(title).rows]
-    first, *_ = session.add_inputs(pages)
+    session.end_on(session.add_inputs(session.hold(pages))[0])
     if len(empty) == len(session.cells.titles):
         for title in empty:
-            session.book.sheets[title].delete()
-    first.activate()
+            session.drop(title)
 
 
 def _show_schedule(session: Session, outcome: Outcome, tell_breaches: bool = True) -> None:
     if tell_breaches and outcome.schedule and outcome.schedule.violations:
         session.notices.append(outcome.message)
     session.notices += outcome.cautions
-    session.require_writable(_RESULTS)
-    pages = outcome.pages()
+    shown = {page.role for page in _show(session, outcome)}
     for role in OUTDATED_BY_A_SCHEDULE:
-        if role not in {page.role for page in pages}:
+        if role not in shown:
             session.retire(role)
-    _show(session, pages)
 
 
-def _show(session: Session, pages: list[Page]) -> None:
-    session.require_writable(page.role for page in pages)
-    session.book.app.status_bar = "Job Rotation: writing…"
+def _show(session: Session, outcome: Outcome) -> list[Page]:
+    pages = session.hold(outcome.pages(), outcome.plan)
     first, *_ = [session.show(page) for page in pages]
-    first.activate()
+    session.end_on(first)
+    return pages

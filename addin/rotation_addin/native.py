@@ -1,5 +1,7 @@
 """What xlwings lacks or gets wrong, in each platform's terms: COM on Windows, AppleScript on Mac."""
 
+import ctypes
+import re
 import sys
 from contextlib import suppress
 from typing import Any
@@ -11,6 +13,15 @@ from rotation_core.workbook.sources.cells import Spot, is_error
 
 _XL_PORTRAIT, _XL_LANDSCAPE = 1, 2
 _XL_LIST, _XL_WARNING, _XL_BETWEEN, _XL_LIST_SEPARATOR = 3, 2, 1, 5
+# The signs of a number format that differ by language, and how each platform is asked for its own.
+_FORMAT_SIGNS = {
+    ".": (3, "decimal_separator"),
+    ",": (4, "thousands_separator"),
+    "y": (19, "year_code"),
+    "m": (20, "month_code"),
+    "d": (21, "day_code"),
+}
+_ESC_KEY = 0x1B
 _ANY_NUMBER_OF_PAGES = 9999
 # Windows gives an error cell as a whole number, and a number never. xlwings names only the older errors.
 _NEWER_ERRORS = {-2146826243: "#SPILL!", -2146826238: "#CALC!"}
@@ -33,17 +44,65 @@ def named_errors(row: list[Any]) -> list[Any]:
     return [_NEWER_ERRORS.get(value, "#ERROR!") if type(value) is int else value for value in row]
 
 
-def offer_choices(cells: Any, choices: tuple[str, ...]) -> None:
+def list_separator(cell: Any, word: str) -> str:
+    """What parts the choices of a drop-down. Reports differ, so it is tried on a cell that holds `word`."""
+    if _is_mac():
+        return ","
+    own, validation = _international(cell.sheet.book.app, _XL_LIST_SEPARATOR), cell.api.Validation
+    if own == ",":
+        return own
+    validation.Add(_XL_LIST, _XL_WARNING, _XL_BETWEEN, f"x{own}{word}")
+    try:
+        return own if validation.Value else ","
+    finally:
+        validation.Delete()
+
+
+def offer_choices(cells: Any, choices: tuple[str, ...], separator: str) -> None:
     if _is_mac():
         cells.data_validation.set_list(choices)
-        return
-    # Excel counts these from 1, but they arrive as a tuple. xlwings overlooks that, and takes a letter.
-    separator = cells.sheet.book.app.api.International[_XL_LIST_SEPARATOR - 1]
-    cells.api.Validation.Add(_XL_LIST, _XL_WARNING, _XL_BETWEEN, separator.join(choices))
+    else:
+        cells.api.Validation.Add(_XL_LIST, _XL_WARNING, _XL_BETWEEN, separator.join(choices))
+
+
+def format_signs(app: Any) -> dict[str, str]:
+    """A German Excel writes #,##0.0 as #.##0,0 and yyyy as JJJJ."""
+    if _is_mac():
+        from appscript import k
+
+        asked = {sign: getattr(k, name) for sign, (_, name) in _FORMAT_SIGNS.items()}
+        return {sign: str(app.api.get_international(data_type=kind)) for sign, kind in asked.items()}
+    return {sign: _international(app, number) for sign, (number, _) in _FORMAT_SIGNS.items()}
+
+
+def set_number_format(cells: Any, code: str, signs: dict[str, str]) -> None:
+    """As a local format, since a plain one from outside Excel may be taken for local too."""
+    local = re.sub("[.,ymd]", lambda sign: signs[sign[0]], code)
+    _assign(cells.api, ("NumberFormatLocal", "number_format_local", local))
+
+
+def clear_comments(cells: Any) -> None:
+    _part(cells.api, "ClearComments", "clear_Excel_comments")()
 
 
 def is_protected(sheet: Any) -> bool:
     return bool(sheet.api.protect_contents.get() if _is_mac() else sheet.api.ProtectContents)
+
+
+def is_structure_protected(book: Any) -> bool:
+    """Then no sheet can be added, renamed or deleted."""
+    return bool(book.api.protect_structure.get() if _is_mac() else book.api.ProtectStructure)
+
+
+def is_esc_pressed(app: Any) -> bool:
+    """Now or since the last call, with Excel in front. A Mac does not tell."""
+    if sys.platform != "win32":
+        return False
+    windows, process = ctypes.windll.user32, ctypes.c_ulong()
+    if not windows.GetAsyncKeyState(_ESC_KEY) & 0x8001:
+        return False
+    windows.GetWindowThreadProcessId(windows.GetForegroundWindow(), ctypes.byref(process))
+    return bool(process.value == app.pid)
 
 
 def is_struck(cells: Any) -> bool | None:
@@ -102,6 +161,11 @@ def count_filled(cells: Any) -> int:
     formula = f"COUNTA({cells.get_address(external=True)})"
     app = cells.sheet.book.app.api
     return int(app.evaluate(name=formula) if _is_mac() else app.Evaluate(formula))
+
+
+def _international(app: Any, number: int) -> str:
+    # Excel counts these from 1, but they arrive as a tuple. xlwings overlooks that, and takes the next one.
+    return str(app.api.International[number - 1])
 
 
 def _is_mac() -> bool:

@@ -46,7 +46,8 @@ class Places:
         except UnicodeEncodeError:
             raise InputError(
                 f"Excel cannot read some letters in the path {interpreter}. "
-                r"Move the Job Rotation folder to a plain one, such as C:\JobRotation, and install again."
+                r"Move the Job Rotation folder to a plain one, such as C:\JobRotation, and install again. "
+                "If the letters are in your user name, drop your workbooks on Solve.cmd instead."
             ) from None
 
     def interpreter(self) -> Path | None:

@@ -9,9 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from pyopenvba import ExcelFile, VBAModuleKind
+from pyopenvba.cfb import CFB
+from pyopenvba.vba import compress, decompress
 
 from rotation_addin import functions, xlwings_vba
 
+_NO_COMPILED_CODE = bytes.fromhex("CC61 FFFF 00 0100")
+_END_OF_DIR = bytes.fromhex("1000 00000000")
 _CLASS_HEADER = """\
 VERSION 1.0 CLASS
 BEGIN
@@ -49,12 +53,15 @@ def modules() -> dict[str, str]:
     """Each module's file name and text, as the VBA editor imports them."""
     formulas = [_wrapper(function) for function in functions.FUNCTIONS]
     descriptions = [_description(function) for function in functions.FUNCTIONS]
+    # Excel for Mac has no ArgumentDescriptions, and would fail to compile the module at every start.
+    describing = [
+        "\nPrivate Sub DescribeFormulas()\n#If Mac Then\n#Else\n",
+        *descriptions,
+        "#End If\nEnd Sub\n",
+    ]
     additions = {
         "RotationButtons.bas": ("", ""),
-        "RotationFormulas.bas": (
-            "",
-            "".join([*formulas, "\nPrivate Sub DescribeFormulas()\n", *descriptions, "End Sub\n"]),
-        ),
+        "RotationFormulas.bas": ("", "".join([*formulas, *describing])),
         "xlwings.bas": ("", ""),
         "xlwingsCore.cls": (_CLASS_HEADER + xlwings_vba.hardened(), ""),
     }
@@ -79,7 +86,16 @@ def binary() -> bytes:
                 workbook.set_module(name, "Option Explicit\r\n")
             workbook.save()
         with zipfile.ZipFile(seed) as package:
-            return package.read("xl/vbaProject.bin")
+            return _as_source_only(package.read("xl/vbaProject.bin"))
+
+
+def _as_source_only(project: bytes) -> bytes:
+    """As MS-OVBA 2.3.4 asks of a writer, so that every Excel compiles the text afresh."""
+    storage = CFB.from_bytes(project)
+    storage.write_stream("_VBA_PROJECT", _NO_COMPILED_CODE)
+    directory = decompress(storage.get_stream("dir"))
+    storage.write_stream("dir", compress(directory[: directory.rindex(_END_OF_DIR) + len(_END_OF_DIR)]))
+    return bytes(storage.to_bytes())
 
 
 def read_module(path: Path, name: str) -> str:

@@ -30,6 +30,8 @@ _EDITS = (
     # -P keeps the current folder, often the workbook's, off Python's path.
     (" -B -c ", " -P -B -c "),
     ('"|" + PythonInterpreter', '"|" + PythonInterpreter + " -P"'),
+    # Our module comes first, since it stops xlwings from killing other Excels at exit.
+    ("import xlwings.utils;", "import rotation_addin.excel, xlwings.utils;"),
     # xlwings would put even an empty entry on the path, where it stands for the current folder.
     (' & ";" & GetConfig("PYTHONPATH")', ""),
     # cmd.exe would be looked for in the current folder too.

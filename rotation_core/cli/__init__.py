@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NoReturn
 
@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return INTERRUPTED
 
 
-def run() -> NoReturn:
+def run(program: Callable[[], int] = main) -> NoReturn:
     """The program's entry point."""
     # Most of a small run goes on imports, which the collector would otherwise scan again and again.
     gc.set_threshold(100_000)
@@ -50,7 +50,7 @@ def run() -> NoReturn:
         with suppress(AttributeError):
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
-        status = main()
+        status = program()
         sys.stdout.flush()
     except BrokenPipeError:
         os._exit(DONE)

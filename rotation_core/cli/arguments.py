@@ -46,15 +46,23 @@ def build_parser() -> argparse.ArgumentParser:
         _add_file_arguments(command(name, purpose), writes=name != "read")
     study = command("study", "re-run the experiments of the paper")
     study.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="default: rotation-study.xlsx")
-    actions = command("addin", "build or install the Excel add-in").add_subparsers(
-        dest="action", required=True
-    )
+    _add_addin_actions(command("addin", "build or install the Excel add-in"))
+    return parser
+
+
+def _add_addin_actions(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", required=True)
     build = actions.add_parser("build", help="write the add-in, a template with buttons, and the VBA modules")
     build.add_argument("-o", "--output", type=Path, metavar="DIR", required=True)
     actions.add_parser("install", help="put the add-in in Excel's start-up folder")
     actions.add_parser("uninstall", help="take it out again")
     actions.add_parser("doctor", help="say what is wrong with the installation, and the cure")
-    return parser
+    selftest = actions.add_parser("selftest", help="try the add-in in this Excel, and write a short report")
+    selftest.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: rotation-selftest.txt")
+    bundle = actions.add_parser("bundle", help="write a zip for Windows that holds its own Python")
+    bundle.add_argument("-o", "--output", type=Path, metavar="FILE.zip", required=True)
+    bundle.add_argument("--python-zip", type=Path, metavar="FILE", help="in place of python.org's download")
+    bundle.add_argument("--constraint", type=Path, metavar="FILE", help="a constraints file for pip")
 
 
 def _add_file_arguments(parser: argparse.ArgumentParser, writes: bool) -> None:

@@ -5,7 +5,6 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 
 from rotation_core.cli import terminal
@@ -14,6 +13,7 @@ from rotation_core.errors import InputError
 from rotation_core.workbook import jobs
 from rotation_core.workbook.offline import run_on_file
 from rotation_core.workbook.pages import templates
+from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.painting.xlsx import save_pages
 from rotation_core.workbook.reading.proposal import propose, read_plan
 from rotation_core.workbook.settings import SETTINGS, Values
@@ -43,7 +43,7 @@ def perform(options: Namespace) -> bool:
             else "\n".join(terminal.reading_lines(proposal))
         )
         return True
-    output = options.output or _unused(Path(f"rotation-{options.command}.xlsx"))
+    output = options.output or unused_name(Path(f"rotation-{options.command}.xlsx"))
     if options.command == "template":
         if output.exists():
             raise InputError(
@@ -71,7 +71,7 @@ def _on_a_file(options: Namespace) -> bool:
     job, ending = _JOBS[options.command]
     output = options.output
     if not output and ending and not options.json:
-        output = _unused(options.input.parent / f"{options.input.stem}-{ending}.xlsx")
+        output = unused_name(options.input.parent / f"{options.input.stem}-{ending}.xlsx")
     settings = _flags(options) | {"encoding": options.encoding}
     ask = terminal.ask if terminal.can_ask() and not options.json else None
     with _progress() as progress:
@@ -89,12 +89,6 @@ def _on_a_file(options: Namespace) -> bool:
 
 def _flags(options: Namespace) -> Values:
     return {key: getattr(options, key) for key in SETTINGS}
-
-
-def _unused(path: Path) -> Path:
-    """A name that we chose never replaces a file, which may have been edited since."""
-    names = (path.with_stem(f"{path.stem}-{number}") if number > 1 else path for number in count(1))
-    return next(name for name in names if not name.exists())
 
 
 def _say(text: str) -> None:

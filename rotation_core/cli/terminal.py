@@ -30,6 +30,13 @@ def ask(question: Question) -> Choice:
             return answer
 
 
+def ask_number(question: str, usual: int) -> int:
+    while True:
+        print(f"{question} Type a number, or press Enter for {usual}: ", end="", file=sys.stderr, flush=True)
+        if (answer := sys.stdin.readline().strip() or str(usual)).isdecimal():
+            return int(answer)
+
+
 def reading_lines(proposal: Proposal) -> Iterator[str]:
     if plan := proposal.plan:
         problem = plan.problem

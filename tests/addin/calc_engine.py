@@ -6,16 +6,22 @@ with an apostrophe, and errors arrive as whole numbers. Any member that is not h
 
 import datetime as dt
 import re
+import sys
 from collections import Counter
 from types import SimpleNamespace
 
 import xlwings as xw
-from office import load_uno, properties
+from office import load_uno, open_document, properties
 
 CALLS = Counter()
+# Each is told the member and the calling frame of every call, and may refuse it by raising.
+WATCHERS = []
 _DAY_ZERO = dt.datetime(1899, 12, 30)
 _DIV_ZERO, _SPILL = -2146826281, -2146826243
-_INTERNATIONAL = (49, 49, ",", ".", ";", "Z")
+# A German Excel.
+_INTERNATIONAL = (49, 49, ",", ".", ";", "Z", "S", *"zs(){}.;@.:JMT")
+_FROM_GERMAN = str.maketrans(",.JMT", ".,ymd")
+_NOTES, _FORMATS = 8, 96
 _HUNDREDTHS_OF_MM_A_POINT = 35.28
 
 
@@ -31,17 +37,25 @@ def _forwarded(name, convert=lambda value: value):
     return property(None, lambda self, value: setattr(self._uno, name, convert(value)))
 
 
+def _called(name):
+    CALLS[name] += 1
+    if (caller := sys._getframe(2)).f_code.co_filename != __file__:
+        for watcher in WATCHERS:
+            watcher(name, caller)
+
+
 class Counted:
     """Each use of a public member stands for a call into Excel."""
 
     def __getattribute__(self, name):
-        CALLS[name] += name[0] != "_"
+        if name[0] != "_":
+            _called(name)
         return object.__getattribute__(self, name)
 
     def __setattr__(self, name, value):
         if name[0] != "_":
             assert name in dir(self), f"the test engine has no {type(self).__name__}.{name}"
-            CALLS[name] += 1
+            _called(name)
         object.__setattr__(self, name, value)
 
 
@@ -60,24 +74,39 @@ class Engine:
 
 class App(Counted):
     engine, pid = Engine(), 1
-    calculation, screen_updating, enable_events, status_bar = "automatic", True, True, False
+    calculation, enable_events, status_bar = "automatic", True, False
+    version = "LibreOffice"
 
-    def __init__(self, book):
-        self._book, self._alerts = book, []
+    def __init__(self, book, desktop=None):
+        self._book, self._desktop, self._alerts, self._opened = book, desktop, [], []
 
     api = property(
         lambda self: SimpleNamespace(
             ActiveWindow=Window(self._book), Evaluate=self._count, International=_INTERNATIONAL
         )
     )
-    books = property(lambda self: SimpleNamespace(active=self._book))
+    books = property(lambda self: Books(self))
+
+    @property
+    def screen_updating(self):
+        return not self._book._uno.hasControllersLocked()
+
+    @screen_updating.setter
+    def screen_updating(self, is_on):
+        document = self._book._uno
+        if is_on and document.hasControllersLocked():
+            document.removeActionLock()
+            document.unlockControllers()
+        elif not is_on:
+            document.lockControllers()
+            document.addActionLock()
 
     @property
     def selection(self):
         chosen = self._book._uno.CurrentSelection
         return Range(self._book._sheet(chosen.RangeAddress.Sheet), chosen)
 
-    def activate(self, steal_focus):
+    def quit(self):
         pass
 
     def alert(self, prompt, title, buttons, mode, callback):
@@ -87,6 +116,23 @@ class App(Counted):
         title, cells = re.fullmatch(r"COUNTA\((.*)!(.*)\)", formula).groups()
         count = load_uno().Enum("com.sun.star.sheet.GeneralFunction", "COUNT")
         return self._book._uno.Sheets.getByName(title).getCellRangeByName(cells).computeFunction(count)
+
+
+class Books(Counted):
+    def __init__(self, app):
+        self._app = app
+
+    app = property(lambda self: self._app)
+    active = property(lambda self: self._app._book)
+
+    def __call__(self, name):
+        raise KeyError(name)
+
+    def add(self):
+        return as_caller(open_document(self._app._desktop)).impl
+
+    def open(self, path, *options):
+        self._app._opened.append(path)
 
 
 class Window(Counted):
@@ -106,12 +152,20 @@ class Book(Counted):
 
     app = property(lambda self: self._app)
     name = property(lambda self: self._uno.Title)
-    api = property(lambda self: SimpleNamespace(Date1904=self._uno.NullDate.Year == 1904))
+    fullname = property(
+        lambda self: load_uno().fileUrlToSystemPath(self._uno.URL) if self._uno.URL else "Book1"
+    )
+    api = property(lambda self: self)
+    Date1904 = property(lambda self: self._uno.NullDate.Year == 1904)
+    ProtectStructure = property(lambda self: self._uno.isProtected())
     sheets = property(lambda self: Sheets(self))
     names = property(lambda self: Names(self._uno.NamedRanges))
 
     def activate(self):
         pass
+
+    def close(self):
+        self._uno.close(True)
 
     def _sheet(self, key):
         sheets = self._uno.Sheets
@@ -125,7 +179,7 @@ class Names(Counted):
     def __call__(self, name):
         content = self._uno.getByName(name).Content.removeprefix("$")
         formula = "=" + re.sub(r"\.(?=\$[A-Z0-9$:]+$)", "!", content)
-        return SimpleNamespace(name=name, refers_to=formula, delete=lambda: self._uno.removeByName(name))
+        return Name(self._uno, name, formula)
 
     def snapshot(self):
         return [(name, self(name)) for name in self._uno.ElementNames]
@@ -134,6 +188,16 @@ class Names(Counted):
         self._uno.addNewByName(
             name, "$" + ".".join(formula[1:].rsplit("!", 1)), _struct("table.CellAddress"), 0
         )
+
+
+class Name(Counted):
+    def __init__(self, names, name, formula):
+        self._uno, self._name, self._formula = names, name, formula
+
+    name, refers_to = property(lambda self: self._name), property(lambda self: self._formula)
+
+    def delete(self):
+        self._uno.removeByName(self._name)
 
 
 class Sheets(Counted):
@@ -164,7 +228,7 @@ class Sheet(Counted):
     name = property(lambda self: self._uno.Name, _forwarded("Name").fset)
     visible = property(lambda self: self._uno.IsVisible, _forwarded("IsVisible").fset)
     notes = property(lambda self: list(self._uno.Annotations))
-    shapes = property(lambda self: list(self._uno.DrawPage))
+    shapes = property(lambda self: [Shape(self._uno, shape) for shape in self._uno.DrawPage])
     api = property(lambda self: SimpleNamespace(ProtectContents=self._uno.isProtected()))
     charts = property(lambda self: Charts(self._uno.Charts))
     page_setup = property(lambda self: SimpleNamespace(api=PageSetup(self)))
@@ -189,16 +253,26 @@ class Sheet(Counted):
     def activate(self):
         self._book._uno.CurrentController.setActiveSheet(self._uno)
 
-    def clear(self):
+    def clear_formats(self):
         assert not self._uno.isProtected()
-        values_notes_and_formats = 127
-        self._uno.clearContents(values_notes_and_formats)
+        self._uno.clearContents(_FORMATS)
 
     def copy(self, before, after):
         self._book._uno.Sheets.copyByName(self.name, "the copy", after._uno.RangeAddress.Sheet + 1)
 
     def delete(self):
         self._book._uno.Sheets.removeByName(self.name)
+
+
+class Shape(Counted):
+    def __init__(self, sheet, shape):
+        self._sheet, self._uno = sheet, shape
+
+    def delete(self):
+        if self._uno.ShapeType.endswith("OLE2Shape"):
+            self._sheet.Charts.removeByName(self._uno.PersistName)
+        else:
+            self._sheet.DrawPage.remove(self._uno)
 
 
 class PageSetup(Counted):
@@ -221,7 +295,10 @@ class Range(Counted):
         self._sheet, self._uno, self._at = sheet, cells, cells.RangeAddress
         self._document = sheet._book._uno
 
-    api = property(lambda self: SimpleNamespace(Validation=DataValidation(self._uno), Font=Font(self._uno)))
+    api = property(lambda self: self)
+    Validation = property(lambda self: DataValidation(self._uno))
+    Font = property(lambda self: Font(self._uno))
+    formula = property(lambda self: self._uno.FormulaArray if len(self) > 1 else self._uno.FormulaArray[0][0])
     merge_cells = property(lambda self: None if len(self) > 1 else self._uno.IsMerged)
     sheet = property(lambda self: self._sheet)
     row = property(lambda self: self._at.StartRow + 1)
@@ -244,7 +321,11 @@ class Range(Counted):
     column_width = property(None, lambda self, width: setattr(self._uno.Columns, "Width", int(width * 196)))
 
     def __len__(self):
-        return self.shape[0] * self.shape[1]
+        assert (count := self.shape[0] * self.shape[1]) < 2**31, "Range.Count overflows"
+        return count
+
+    def ClearComments(self):
+        self._uno.clearContents(_NOTES)
 
     def __call__(self, row, column):
         return self._sheet.range((self.row + row - 1, self.column + column - 1))
@@ -269,11 +350,12 @@ class Range(Counted):
     def number_format(self):
         return self._document.NumberFormats.getByKey(self._uno.NumberFormat).FormatString
 
-    @number_format.setter
-    def number_format(self, code):
+    def _set_format(self, code):
         formats, locale = self._document.NumberFormats, _struct("lang.Locale")
         key = formats.queryKey(code, locale, False)
         self._uno.NumberFormat = key if key >= 0 else formats.addNew(code, locale)
+
+    NumberFormatLocal = property(None, lambda self, code: self._set_format(code.translate(_FROM_GERMAN)))
 
     @property
     def raw_value(self):
@@ -295,7 +377,7 @@ class Range(Counted):
         for row, values in enumerate(rows):
             for column, value in enumerate(values):
                 if isinstance(value, dt.datetime):
-                    self._sheet.range((self.row + row, self.column + column)).number_format = "yyyy-mm-dd"
+                    self._sheet.range((self.row + row, self.column + column))._set_format("yyyy-mm-dd")
                 elif value and isinstance(value, str) and not value.startswith("'"):
                     self._uno.getCellByPosition(column, row).FormulaLocal = value
 
@@ -360,8 +442,18 @@ class DataValidation(Counted):
     def __init__(self, cells):
         self._uno = cells
 
+    separator = ";"
+    Value = property(
+        lambda self: f'"{self._uno.DataArray[0][0]}"' in self._uno.Validation.Formula1.split(";")
+    )
+
     def Add(self, kind, alert, operator, choices):
-        self._set("LIST", ";".join(f'"{choice}"' for choice in choices.split(";")))
+        self._set("LIST", ";".join(f'"{choice}"' for choice in choices.split(self.separator)))
+
+    def delete(self):
+        self._set("ANY", "")
+
+    Delete = delete
 
     def set_list(self, source, in_cell_dropdown):
         self._set("LIST", source._uno.AbsoluteName)

@@ -45,4 +45,4 @@ def live(desktop, tmp_path):
 
     yield open_workbook
     for workbook in opened:
-        workbook.document.close(True)
+        workbook.close()

@@ -27,13 +27,21 @@ class LiveWorkbook:
         calc_engine.as_caller(self.document)
         app = calc_engine.App.engine.apps[0]
         getattr(macros, macro)()
-        assert (app.screen_updating, app.enable_events, app.status_bar) == (True, True, False)
-        assert app.calculation == "automatic"
+        self.opened = app._opened
+        if not self.expects_a_crash:
+            assert (app.screen_updating, app.enable_events, app.status_bar) == (True, True, False)
+            assert app.calculation == "automatic"
         assert len(app._alerts) <= 1
         message = "".join(app._alerts)
         if "details are in " in message and not self.expects_a_crash:
             raise AssertionError(Path(message.rpartition("details are in ")[2]).read_text("utf-8"))
+        assert self.expects_a_crash or "Excel refused" not in message
         return message
+
+    def close(self):
+        if self.document:
+            self.document.close(True)
+        self.document = None
 
     def cells(self, title, address):
         return self.document.Sheets.getByName(title).getCellRangeByName(address)

@@ -7,9 +7,13 @@ import re
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
+from pyopenvba.cfb import CFB
 from pyopenvba.interpreter import parse_module
+from pyopenvba.interpreter._preprocess import strip_directives
+from pyopenvba.vba import decompress
 from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_office_file
 
 from rotation_addin import functions, macros, ribbon, vba_project, xlwings_vba
@@ -59,6 +63,31 @@ def test_a_module_parses_and_is_also_written_out_for_import(built, module):
     text = vba_project.read_module(built / ADDIN, module)
     assert parse_module(text).procedures
     assert text.split() == (built / "modules" / f"{module}.bas").read_text("cp1252").split()
+
+
+def test_nothing_that_a_mac_lacks_is_compiled_there():
+    text = "".join(vba_project.modules().values())
+    assert "#If Not" not in text
+    formulas = vba_project.modules()["RotationFormulas.bas"]
+    for is_mac in (False, True):
+        assert ("MacroOptions" in strip_directives(formulas, constants={"Mac": is_mac})) != is_mac
+
+
+def test_the_project_holds_source_alone_as_the_format_asks():
+    storage = CFB.from_bytes(vba_project.binary())
+    assert storage.get_stream("_VBA_PROJECT")[:4] == bytes.fromhex("CC61FFFF")
+    assert len(storage.get_stream("_VBA_PROJECT")) == 7
+    assert decompress(storage.get_stream("dir")).endswith(bytes.fromhex("2B0000000000 100000000000"))
+
+
+def test_xlwings_is_always_taken_without_its_exit_handler():
+    sources = Path(functions.__file__).parent.glob("*.py")
+    importing = [
+        path.name for path in sources if re.search(r"(?m)^\s*import xlwings", path.read_text("utf-8"))
+    ]
+    assert importing == ["excel.py"]
+    commands = re.findall(r"import [\w., ]*xlwings\.utils", xlwings_vba.hardened())
+    assert commands == ["import rotation_addin.excel, xlwings.utils"] * 2
 
 
 def test_every_ribbon_button_has_an_icon_a_tip_and_a_callback(built):

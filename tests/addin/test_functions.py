@@ -2,6 +2,7 @@
 
 import importlib.util
 import sys
+from inspect import signature
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
@@ -83,6 +84,61 @@ def test_bad_input_gives_a_short_message(function, arguments, said):
     assert message.startswith("Job Rotation: ") and said in message and len(message) < 256
 
 
+SKILLS = [["Name", "Cut", "Weld"], ["Ana", "x", "x"], ["Ben", "x", None], ["Cy", "x", "x"], ["Di", "x", "x"]]
+LEVELS = [["Skill levels", "Cut", "Weld"], ["Ana", 4, 1], ["Ben", 2, 3], ["Cy", 0, 0]]
+RULES = [["Rule", "Who", "Tasks", "At most"], ["total", "Cy", "Weld", 0]]
+FLOOR = {
+    "absences": [["Worker", "From", "To"], ["Ana", 2, 3]],
+    "headcounts": [["Task", "Headcount"], ["Cut", 2]],
+    "rules": RULES,
+}
+
+
+def test_a_skills_grid_with_absences_headcounts_and_rules():
+    schedule = ROTATION_SCHEDULE(SKILLS, 4, **FLOOR)
+    assert schedule[0][0] == "Worker" and schedule[1][2:4] == ["(away)"] * 2
+    assert [row[2] for row in schedule[2:]] == ["Cut", "Cut", "Weld"]
+    assert ROTATION_CHECK(SKILLS, schedule, **FLOOR) == [["OK"]]
+    schedule[3][2], schedule[4][2], schedule[1][3] = "Weld", "Cut", "Cut"
+    breaches = str(ROTATION_CHECK(SKILLS, schedule, **FLOOR))
+    assert "Day 2: Cy" in breaches and "Day 3: Ana" in breaches
+
+
+def test_headcounts_by_day_and_settings_with_dates_and_slots():
+    settings = [["Start date", "2027-01-04"], ["Slots", "Early, Late"]]
+    more = {"headcounts": [["Task", "Day", "Headcount"], ["Weld", "2027-01-05", 0]], "settings": settings}
+    schedule = ROTATION_SCHEDULE(SKILLS, 2, **more)
+    assert schedule[0][4] == "Tue 5 Jan Late"
+    assert ["Weld" in column for column in zip(*schedule, strict=True)] == [False, True, True, False, False]
+    assert ROTATION_CHECK(SKILLS, schedule, **more) == [["OK"]]
+
+
+def test_levels_are_asked_about_with_an_answer_that_can_be_typed():
+    assert ';"Minimum level","3";' in ROTATION_SCHEDULE(LEVELS, 1)
+    schedule = ROTATION_SCHEDULE(LEVELS, 1, settings=[["Minimum level", "3"]])
+    assert [row[1] for row in schedule[1:]] == ["Cut", "Weld", "(spare)"]
+
+
+def test_the_corner_warns_of_an_assumption_a_breach_and_a_gap():
+    bare = [["Name", "Cut", "Weld"], *LEVELS[1:]]
+    assert "Taken as" in ROTATION_SCHEDULE(bare, 3, absences=FLOOR["absences"])[0][0]
+    few = {
+        "headcounts": [["Task", "Headcount"], ["Weld", 4], ["Cut", 0]],
+        "settings": [["Allow gaps", "yes"]],
+    }
+    assert "places are empty" in ROTATION_SCHEDULE(SKILLS, 1, **few)[0][0]
+    assert "breaks a rule" in ROTATION_SCHEDULE(GRID, 4, t_m=1, settings=[["Best effort", "yes"]])[0][0]
+
+
+def test_a_changed_range_is_not_answered_from_memory():
+    for day in (1, 2):
+        assert ROTATION_SCHEDULE(SKILLS, 2, absences=[["Worker", "From"], ["Di", day]])[4][day] == "(away)"
+
+
+def test_rules_without_their_headings_are_refused():
+    assert "row of headings" in ROTATION_SCHEDULE(SKILLS, 2, rules=RULES[1:])
+
+
 def test_unchanged_input_is_not_solved_again(monkeypatch):
     first = ROTATION_SCHEDULE(GRID, 7, 1)
     monkeypatch.setattr(jobs, "solve", None)
@@ -106,7 +162,12 @@ def excel_calls(live, monkeypatch):
         monkeypatch.setattr(xw, name, getattr(udfs, f"xl{name}"))
     udfs.udf_modules["ours"] = {"module": fresh_module(functions.__name__), "filetime": None}
     cells = workbook.book.sheets["Sheet1"].range
-    return workbook, cells, lambda name, *arguments: udfs.call_udf("ours", name, arguments)
+    return workbook, cells, lambda name, *arguments: udfs.call_udf("ours", name, padded(name, arguments))
+
+
+def padded(name, arguments):
+    """VBA passes every argument."""
+    return (*arguments, *[OMITTED] * (len(signature(getattr(functions, name)).parameters) - len(arguments)))
 
 
 def fresh_module(name):
@@ -120,6 +181,17 @@ def test_ranges_arrays_and_omitted_arguments_arrive_through_xlwings(excel_calls)
     schedule = call("ROTATION_SCHEDULE", cells("C:F"), 3.0, 2, cells("A1"), OMITTED, OMITTED)
     assert schedule == ROTATION_SCHEDULE(GRID, 3, 2)
     assert call("ROTATION_COST", cells("C5:F8"), tuple(map(tuple, schedule))) == [[45]]
+
+
+def test_further_ranges_may_lie_on_the_grid_s_own_sheet(excel_calls):
+    workbook, cells, call = excel_calls
+    workbook.type("Sheet1", "H2", [["Worker", "From"], ["Anna", 2]])
+    workbook.cells("Sheet1", "C7").CharStrikeout = 1
+    arguments = cells("C5:F8"), 2.0, *[OMITTED] * 4, cells("H2:I3")
+    assert "Sheet1, cell H3" in call("ROTATION_SCHEDULE", *arguments)[0][0]
+    workbook.type("Sheet1", "H3", "Ana")
+    schedule = call("ROTATION_SCHEDULE", *arguments)
+    assert (schedule[1][2], len(schedule)) == ("(away)", 4)
 
 
 def test_a_message_names_the_cell_on_the_sheet(excel_calls):

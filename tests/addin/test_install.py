@@ -8,6 +8,7 @@ import pytest
 
 from plans import rotation
 from rotation_addin import build, install, places, vba_project, xlwings_vba
+from rotation_core.errors import InputError
 
 STARTUP = {
     "win32": "AppData/Roaming/Microsoft/Excel/XLSTART",
@@ -35,14 +36,14 @@ def machine(request, tmp_path, monkeypatch, capsys):
         monkeypatch.setenv(name, str(value))
     monkeypatch.setattr(places, "sys", SimpleNamespace(platform=request.param))
     monkeypatch.setattr(places, "locale", SimpleNamespace(getencoding=lambda: "cp1252"))
-    monkeypatch.setattr(install, "sys", SimpleNamespace(executable=str(python)))
+    monkeypatch.setattr(sys, "executable", str(python))
     return SimpleNamespace(
         home=home,
         python=python,
         addin=home / STARTUP[request.param] / "rotation.xlam",
         settings=home / SETTINGS[request.param],
         run=lambda action: rotation(capsys, "addin", action)[::2],
-        install=lambda: install.install(places.places()),
+        install=lambda: install.install(places.places(), python),
         files=lambda: {path for path in home.rglob("*") if path.is_file()},
     )
 
@@ -68,10 +69,19 @@ def test_windows_settings_are_in_the_code_page_that_vba_reads(machine):
 
 
 @on_windows
-def test_a_path_that_vba_cannot_read_is_refused_with_the_cure(machine):
-    install.sys.executable = r"C:\Users\李\python.exe"
+def test_a_path_that_vba_cannot_read_is_refused_with_the_cure(machine, monkeypatch):
+    monkeypatch.setattr(sys, "executable", r"C:\Users\李\python.exe")
     status, message = machine.run("install")
     assert status == 2 and "Move the Job Rotation folder" in message and not machine.addin.exists()
+
+
+def test_an_install_that_fails_half_way_leaves_the_last_one(machine):
+    machine.install()
+    before = {path: path.read_bytes() for path in machine.files()}
+    with pytest.raises(InputError, match="cannot be written"):
+        further = {machine.home / "new": b"", machine.python / "under a file": b""}
+        install.install(places.places(), machine.home / "another python", further)
+    assert {path: path.read_bytes() for path in machine.files()} == before
 
 
 @on_mac

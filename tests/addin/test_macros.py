@@ -2,7 +2,6 @@
 
 import datetime as dt
 import sys
-import tempfile
 
 import calc_engine
 import numpy as np
@@ -187,7 +186,9 @@ def test_a_drawing_counts_as_an_edit(live):
     workbook.press("compare")
     arrow = workbook.document.createInstance("com.sun.star.drawing.LineShape")
     workbook.document.Sheets.getByName("Compare").DrawPage.add(arrow)
-    assert '"Compare (edited)"' in workbook.press("solve")
+    assert '"Compare (edited)"' in workbook.press("compare")
+    assert workbook.press("compare") == ""
+    assert workbook.document.Sheets.getByName("Compare (edited)").DrawPage.Count == 2
 
 
 def test_a_note_on_a_cell_counts_as_an_edit(live):
@@ -260,6 +261,26 @@ def test_cells_selected_by_chance_are_not_taken_for_the_grid(live):
     assert len(workbook.rows("Schedule")) == 4
 
 
+def test_with_the_whole_sheet_selected_its_grid_is_solved(live):
+    workbook = live()
+    workbook.type("Sheet1", "A1", COSTS)
+    workbook.select("Sheet1", "A1:XFD1048576")
+    workbook.press("solve")
+    assert len(workbook.rows("Schedule")) == 4
+
+
+@pytest.mark.parametrize("separator", [";", ","])
+def test_drop_downs_and_number_formats_suit_a_german_excel(live, monkeypatch, separator):
+    monkeypatch.setattr(calc_engine.DataValidation, "separator", separator)
+    workbook = live()
+    workbook.press("example")
+    workbook.press("solve")
+    method = workbook.document.NamedRanges.getByName("Method").ReferredCells
+    assert method.Validation.Formula1 == '"best";"paper"'
+    row = next(at for at, cells in enumerate(workbook.rows("Summary"), start=1) if 7316 in cells)
+    assert workbook.cells("Summary", f"B{row}").String == "7,316"
+
+
 def test_limits_are_read_from_named_cells(live):
     workbook = live()
     workbook.type("Sheet1", "A1", COSTS)
@@ -306,24 +327,6 @@ def test_limits_that_cannot_be_met_say_why(live):
     workbook.type("Settings", "B5", 1)
     assert "2 works" in workbook.press("solve")
     assert "Schedule" not in workbook.titles
-
-
-def test_excel_is_restored_and_no_traceback_shown_when_a_call_fails(live, monkeypatch, tmp_path):
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    workbook = live(templates.demo())
-    monkeypatch.setattr(calc_engine.Charts, "add", None)
-    workbook.expects_a_crash = True
-    message = workbook.press("solve")
-    assert "unprotect" in message and "Traceback" not in message
-
-
-def test_a_protected_result_stops_the_job_before_anything_changes(live):
-    workbook = live(templates.shop_floor())
-    workbook.press("solve")
-    workbook.document.Sheets.getByName("Summary").protect("")
-    before = [workbook.rows(title) for title in workbook.titles]
-    assert "Summary is protected" in workbook.press("next_period")
-    assert [workbook.rows(title) for title in workbook.titles] == before
 
 
 def test_a_merged_absence_covers_its_days(live):

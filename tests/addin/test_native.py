@@ -23,6 +23,9 @@ def test_every_mac_term_exists(monkeypatch):
     native.set_up_printing(sheet, Page("Wide").printing)
     native.set_up_printing(sheet, Page("Tall", is_wide=False).printing)
     native.is_protected(sheet)
+    native.is_structure_protected(sheet.book)
+    native.clear_comments(sheet.used_range)
+    native.set_number_format(sheet.used_range, "0.0", native.format_signs(sheet.book.app))
     native.count_filled(MagicMock(sheet=sheet))
     used = {term for name, _, _ in sheet.method_calls for term in name.partition("api.")[2].split(".")}
     known = {entry[0] for kind in ("properties", "commands") for entry in terms[kind]}

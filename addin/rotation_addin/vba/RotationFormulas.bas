@@ -2,7 +2,9 @@ Attribute VB_Name = "RotationFormulas"
 Option Explicit
 
 Public Sub Auto_Open()
-    #If Not Mac Then
+    ' Mac is 1, not True, so "Not Mac" would hold there too.
+    #If Mac Then
+    #Else
         Dim wasSaved As Boolean
         wasSaved = ThisWorkbook.Saved
         On Error Resume Next
@@ -18,7 +20,7 @@ Public Sub Auto_Open()
 End Sub
 
 Private Function Failure(ByVal description As String) As String
-    Failure = "Job Rotation: Python did not answer. Run: python run.py doctor (" & Left$(description, 150) & ")"
+    Failure = "Job Rotation: Python did not answer. Install Job Rotation again to see why. (" & Left$(description, 150) & ")"
 End Function
 
 ' The build writes what follows from rotation_addin.functions.

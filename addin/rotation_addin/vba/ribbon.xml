@@ -6,20 +6,20 @@
           <button id="RotationNewPlan" label="New plan" size="large" imageMso="FileNew"
                   onAction="RotationNewPlanFromRibbon" screentip="New plan"
                   supertip="Opens a new workbook with a grid to fill in and four settings."/>
-          <button id="RotationExample" label="Example" imageMso="TableInsert"
+          <button id="RotationExample" label="Example" imageMso="TableInsertExcel"
                   onAction="RotationExampleFromRibbon" screentip="Example"
                   supertip="Opens a new workbook with a small plan of costs, ready to solve."/>
-          <button id="RotationFloorExample" label="Floor example" imageMso="MeetingsWorkspace"
+          <button id="RotationFloorExample" label="Floor example" imageMso="DataFormExcel"
                   onAction="RotationFloorExampleFromRibbon" screentip="Floor example"
                   supertip="Opens a new workbook with skills, absences and headcounts, ready to solve."/>
           <button id="RotationMoreInputs" label="More inputs" imageMso="SheetInsert"
                   onAction="RotationMoreInputsFromRibbon" screentip="More inputs"
-                  supertip="Adds empty sheets for skills, absences, headcounts, pins, loads and permitted moves."/>
+                  supertip="Adds empty sheets for rules, skills, absences, headcounts, pins, loads and permitted moves."/>
         </group>
         <group id="RotationPlan" label="Plan">
           <button id="RotationSolve" label="Solve" size="large" imageMso="MacroPlay"
                   onAction="RotationSolveFromRibbon" screentip="Solve"
-                  supertip="Finds the cheapest schedule within your limits. To use a grid on a sheet of your own, select it first."/>
+                  supertip="Finds the fairest or cheapest schedule within your rules. To use a grid on a sheet of your own, select it first."/>
           <button id="RotationTradeOff" label="Trade-off" size="large" imageMso="ChartTypeLineInsertGallery"
                   onAction="RotationTradeOffFromRibbon" screentip="Trade-off"
                   supertip="Charts what each strength of a limit costs."/>
@@ -28,13 +28,13 @@
                   supertip="Sets the published day-by-day heuristic beside the best schedule."/>
         </group>
         <group id="RotationKeepUp" label="Keep it up">
-          <button id="RotationCheck" label="Check" size="large" imageMso="AcceptInvitation"
+          <button id="RotationCheck" label="Check" size="large" imageMso="ErrorChecking"
                   onAction="RotationCheckFromRibbon" screentip="Check"
                   supertip="After edits by hand, marks the cells that break a rule and works out the new cost."/>
           <button id="RotationReplan" label="Re-plan" size="large" imageMso="Refresh"
                   onAction="RotationReplanFromRibbon" screentip="Re-plan"
                   supertip="After a new absence, mends the schedule with as few changes as possible."/>
-          <button id="RotationNextPeriod" label="Next period" size="large" imageMso="DateAndTimeInsert"
+          <button id="RotationNextPeriod" label="Next period" size="large" imageMso="FillRight"
                   onAction="RotationNextPeriodFromRibbon" screentip="Next period"
                   supertip="Rolls the schedule into history, moves the start date on, and solves again."/>
         </group>

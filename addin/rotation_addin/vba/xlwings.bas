@@ -5,6 +5,8 @@ Option Explicit
 ' which runs whatever it is given, lives in the class xlwingsCore, and the way in takes only our commands.
 
 Private Const TITLE As String = "Job Rotation"
+Private Const PERMISSION_DENIED As Long = 70
+Private Const ESC_IS_IGNORED As Long = 0
 
 Public Sub RunPython(PythonCommand As String)
     If Not IsOurCommand(PythonCommand) Then Exit Sub
@@ -15,7 +17,7 @@ Public Sub RunPython(PythonCommand As String)
     Dim core As xlwingsCore
     Set core = New xlwingsCore
     If Not core.HasInterpreter() Then
-        MsgBox "Python is not where it was. In the Job Rotation folder, run: python run.py install", vbExclamation, TITLE
+        MsgBox "Python is not where it was. Close Excel, and install Job Rotation again.", vbExclamation, TITLE
         Exit Sub
     End If
     Application.StatusBar = TITLE & ": starting..."
@@ -26,8 +28,15 @@ Public Sub RunPython(PythonCommand As String)
         Dim calculationBefore As Long, failure As String
         calculationBefore = Application.Calculation
         On Error Resume Next
+        ' Esc is for Python, which then hands over the best schedule so far.
+        Application.EnableCancelKey = ESC_IS_IGNORED
+        Err.Clear
         core.ExecuteWindows False, PythonCommand, core.Interpreter(), "false"
         If Err.Number <> 0 Then failure = Err.Description
+        If Err.Number = PERMISSION_DENIED Then
+            failure = "this PC does not let Excel start other programs. Save your workbook and drop it " & _
+                "on Solve.cmd, in the Job Rotation folder. Or show your IT staff what Install.cmd reports."
+        End If
         Application.Calculation = calculationBefore
         Application.ScreenUpdating = True
         Application.EnableEvents = True

@@ -1,0 +1,4 @@
+"%PYTHON%" -B -m rotation_addin.bundle.double_click install
+set STATUS=%errorlevel%
+pause
+exit /b %STATUS%

@@ -1,0 +1,4 @@
+"%PYTHON%" -m rotation_addin.bundle.double_click selftest
+set STATUS=%errorlevel%
+pause
+exit /b %STATUS%

@@ -1,0 +1,230 @@
+"""The bundle on Windows CPython, under Wine. ROTATION_WINDOWS_PYTHON names conda-forge's folder of that.
+
+The tests are one story, from the first install to the uninstall, so they run in order in one process.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from inspect import signature
+from pathlib import Path
+
+import embedding
+import pytest
+
+from plans import GRID
+from rotation_addin import functions
+from rotation_addin.build import build
+from rotation_addin.bundle.packages import pip_for_windows
+from rotation_core.workbook.pages import templates
+from rotation_core.workbook.painting.xlsx import save_pages
+from rotation_core.workbook.sources.files import read_file
+from tools import missing
+from vba_host import SOLVE, excel
+
+pytestmark = pytest.mark.windows
+HERE = Path(__file__).parent
+USER = "Zoë d'Arc (2)"
+
+
+class Windows:
+    def __init__(self, prefix):
+        self.drive = prefix / "drive_c"
+        self.home = self.drive / "users" / USER
+        self.lasting = self.home / "AppData/Local/Programs/Job Rotation"
+        self.settings = self.home / ".rotation/rotation.conf"
+        self.environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
+            "WINEPREFIX": str(prefix),
+            "WINEDEBUG": "-all",
+            "WINEDLLOVERRIDES": "mscoree,mshtml=;winedbg.exe=d;winemenubuilder.exe=d",
+            "LC_ALL": "C.UTF-8",
+            "USER": USER,
+        }
+
+    def path(self, path):
+        is_inside = path.is_relative_to(self.drive)
+        return (f"C:/{path.relative_to(self.drive)}" if is_inside else f"Z:{path}").replace("/", "\\")
+
+    def run(self, *command, cwd=None):
+        """Through files, since a pipe would stay open for as long as Wine's own programs run."""
+        (keys := self.drive.parent / "keys").write_text("\n")
+        with keys.open() as typed, (log := self.drive.parent / "log").open("wb") as output:
+            arguments = [self.path(one) if isinstance(one, Path) else one for one in command]
+            done = subprocess.run(
+                ["wine", *arguments], env=self.environment, cwd=cwd, stdin=typed, stdout=output, stderr=output
+            )
+        return done.returncode, log.read_text("cp1252", "replace")
+
+    def double_click(self, script, *dropped):
+        return self.run("cmd", "/c", script.name, *dropped, cwd=script.parent)
+
+    @property
+    def python(self):
+        (found,) = self.lasting.glob("python-*/python.exe")
+        return found
+
+    def files(self):
+        return {path for path in self.home.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def bundle(tmp_path_factory):
+    if not shutil.which("wine") or not os.environ.get("ROTATION_WINDOWS_PYTHON"):
+        missing("Wine or ROTATION_WINDOWS_PYTHON")
+    folder = tmp_path_factory.mktemp("bundle")
+    embedding.pack(Path(os.environ["ROTATION_WINDOWS_PYTHON"]), folder / "python.zip")
+    options = ["--python-zip", folder / "python.zip", "--constraint", HERE / "constraints.txt"]
+    command = [
+        sys.executable,
+        "-m",
+        "rotation_core",
+        "addin",
+        "bundle",
+        "-o",
+        folder / "bundle.zip",
+        *options,
+    ]
+    subprocess.run(command, check=True)
+    return folder / "bundle.zip"
+
+
+@pytest.fixture(scope="module")
+def windows(bundle, tmp_path_factory):
+    windows = Windows(tmp_path_factory.mktemp("wine"))
+    subprocess.run(["wineserver", "--persistent"], env=windows.environment, check=True)
+    assert windows.run("wineboot", "--init")[0] == 0
+    windows.files_at_first = windows.files()
+    windows.download = windows.drive / "Téléchargements et plus/Job Rotation"
+    shutil.unpack_archive(bundle, windows.download.parent)
+    yield windows
+    subprocess.run(["wineserver", "--kill"], env=windows.environment)
+
+
+def test_the_bundle_holds_its_licences_and_is_trimmed(bundle):
+    names = zipfile.ZipFile(bundle).namelist()
+    licensed = {
+        name.split("/")[2].partition("-")[0].lower() for name in names if "Rotation/licences/" in name
+    }
+    assert licensed >= {"python 3.11.txt", "numpy", "scipy", "openpyxl", "xlwings", "pywin32"}
+    assert [name for name in names if "/scipy/stats/" in name or "/xlwings/pro/" in name] == []
+    assert max(map(len, names)) < 150
+
+
+def test_a_script_run_from_inside_the_zip_says_to_unzip(windows):
+    shutil.copy(windows.download / "Install.cmd", alone := windows.drive / "Install.cmd")
+    status, said = windows.double_click(alone)
+    assert status == 2 and "Extract All" in said
+
+
+def test_install_copies_itself_and_says_what_to_do_next(windows):
+    status, said = windows.double_click(windows.download / "Install.cmd")
+    assert status == 0 and "No faults found" in said and "open Excel" in said, said
+    assert windows.path(windows.python) in windows.settings.read_text("cp1252")
+    assert (windows.home / "AppData/Roaming/Microsoft/Excel/XLSTART/rotation.xlam").is_file()
+
+
+def test_a_broken_upgrade_leaves_the_old_install_and_a_sound_one_replaces_it(windows):
+    old, settings = windows.python, windows.settings.read_bytes()
+    part = windows.download / "python/Lib/site-packages/rotation_core/cli/commands.py"
+    part.rename(aside := part.with_suffix(".aside"))
+    status, said = windows.double_click(windows.download / "Install.cmd")
+    aside.rename(part)
+    assert status == 2 and "Nothing was changed" in said, said
+    assert (windows.python, windows.settings.read_bytes()) == (old, settings)
+    assert windows.double_click(windows.download / "Install.cmd")[0] == 0
+    assert windows.python != old and windows.path(windows.python) in windows.settings.read_text("cp1252")
+
+
+def test_the_installed_copy_can_repair_itself(windows):
+    windows.settings.unlink()
+    status, said = windows.double_click(windows.lasting / "Install.cmd")
+    assert status == 0 and windows.settings.is_file(), said
+
+
+def test_a_workbook_dropped_on_solve_gets_its_schedule(windows):
+    save_pages(templates.shop_floor(), plan := windows.drive / "Mes équipes/ligne 2.xlsx")
+    (bare := plan.with_name("skills.csv")).write_text("Name,Cut,Weld\nAna,x,x\nBen,x,x\n")
+    status, said = windows.double_click(windows.lasting / "Solve.cmd", plan, bare)
+    assert status == 0 and said.count("keeps every rule") == 2, said
+    assert read_file(plan.with_stem("ligne 2-schedule")).load("Schedule").rows[0][1] == "Mon 4 Jan"
+    assert read_file(plan.with_name("skills-schedule.xlsx")).load("Schedule").rows[0][-1] == "Day 10"
+    assert "Drag a workbook" in windows.double_click(windows.lasting / "Solve.cmd")[1]
+
+
+@pytest.fixture(scope="module")
+def vba(windows, tmp_path_factory):
+    """The built VBA, as it would find this machine."""
+    build(folder := tmp_path_factory.mktemp("built"))
+    return excel(folder, is_mac=False, python=windows.path(windows.python))
+
+
+def with_variables(command):
+    return command.replace("<SystemRoot>", r"C:\windows").replace("<Temp>", "C:")
+
+
+def test_each_formula_answers_through_the_real_dll_and_com_server(windows, vba):
+    schedule = functions.ROTATION_SCHEDULE(GRID, 3, 2)
+    skills, away = [["Name", "Cut"], ["Zoë", "x"], ["Ben", "x"]], [["Worker", "From"], ["Ben", 1]]
+    calls = [
+        ("ROTATION_SCHEDULE", [skills, 2, None, None, None, None, away]),
+        ("ROTATION_COST", [GRID, schedule]),
+        ("ROTATION_PENALTY", [GRID, schedule]),
+        ("ROTATION_CHECK", [GRID, schedule, 2]),
+        ("ROTATION_FRONTIER", [GRID, 3]),
+        ("ROTATION_FRONTIER", [GRID, 2.5]),
+    ]
+    assert {name for name, _ in calls} == set(functions.__all__)
+    expected = [getattr(functions, name)(*arguments) for name, arguments in calls]
+    for name, arguments in calls:
+        arguments += [None] * (len(signature(getattr(functions, name)).parameters) - len(arguments))
+    job = {"command": with_variables(vba.run("Server")), "calls": calls}
+    (path := windows.drive / "calls.json").write_text(json.dumps(job))
+    status, said = windows.run(windows.python, "-B", HERE / "formula_client.py", path)
+    assert status == 0, said
+    assert json.loads(said) == [one if isinstance(one, list) else [[one]] for one in expected]
+
+
+def test_a_button_s_command_line_reaches_our_code_and_kills_no_excel(windows, vba):
+    command = with_variables(vba.run("Press", ["Plan 2.xlsx", SOLVE]))
+    (path := windows.drive / "command.txt").write_text(command, "utf-8")
+    press = "import subprocess, sys; subprocess.run(open(sys.argv[1], encoding='utf-8').read())"
+    windows.run(windows.python, "-B", "-c", press, path)
+    # There is no Excel, so the press ends where it looks for its workbook.
+    assert "xw.Book.caller()" in next(windows.drive.glob("xlwings-*.log")).read_text("cp1252")
+    spy = "import {}; import xlwings._xlwindows as w; w.Apps.cleanup = lambda: print('killed')"
+    assert "killed" in windows.run(windows.python, "-B", "-c", spy.format("xlwings"))[1]
+    assert windows.run(windows.python, "-B", "-c", spy.format("rotation_addin.macros")) == (0, "")
+
+
+def test_the_doctor_knows_defender_s_rule_and_the_selftest_misses_excel(windows):
+    key = r"HKLM\SOFTWARE\Policies\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
+    for mode, status in (("1", 1), ("2", 0)):
+        windows.run("reg", "add", key, "/v", "D4F940AB-401B-4EFC-AADC-AD5F3C50688A", "/d", mode, "/f")
+        found, said = windows.run(windows.python, "-m", "rotation_core", "addin", "doctor")
+        assert (found, "Defender" in said) == (status, bool(status)), said
+    assert "Excel could not be started" in windows.double_click(windows.lasting / "Selftest.cmd")[1]
+
+
+def test_uninstall_leaves_nothing(windows):
+    status, said = windows.double_click(windows.lasting / "Uninstall.cmd")
+    assert status == 0 and "is removed" in said, said
+    assert windows.files() == windows.files_at_first and not windows.lasting.exists()
+
+
+def test_the_tests_that_need_no_libreoffice_pass(windows):
+    python = windows.download / "python"
+    needs = ["pytest", "pytest-xdist", "hypothesis", "colorama", "xlwt", "pyvbaanalysis==3.0.1"]
+    pip_for_windows(python / "Lib/site-packages", "3.11", None, *needs)
+    # A copy, so that the bundle's own packages are the ones imported.
+    project = windows.drive / "project"
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "rotation_core", "windows")
+    shutil.copytree(HERE.parents[1], project, ignore=ignored)
+    shutil.rmtree(project / "addin")
+    for name in ("CI", "ROTATION_CASES"):
+        windows.environment.pop(name, None)
+    status, said = windows.run(python / "python.exe", "-m", "pytest", "-q", "-n2", "--tb=short", cwd=project)
+    print(said.splitlines()[-1])
+    assert status == 0, said[-20_000:]
