@@ -37,7 +37,7 @@ ARGUMENTS = {
     "absences": "Who is away and when, with its headings, as on the Absences sheet.",
     "headcounts": "How many people each task needs, with headings: Task and Headcount, or a column a day.",
     "rules": "Further rules, with their headings, as on the Rules sheet.",
-    "settings": "Any other settings, such as Start date or Minimum level: names, with their values beside them.",
+    "settings": "Other settings, such as Start date or Minimum level: names, with their values beside them.",
 }
 FUNCTIONS: list[Callable[..., Any]] = []
 # Longer text in an array turns the whole result into #VALUE! in some versions of Excel.

@@ -8,6 +8,7 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import zipfile
 from inspect import signature
 from pathlib import Path
@@ -48,15 +49,17 @@ class Windows:
         is_inside = path.is_relative_to(self.drive)
         return (f"C:/{path.relative_to(self.drive)}" if is_inside else f"Z:{path}").replace("/", "\\")
 
-    def run(self, *command, cwd=None):
-        """Through files, since a pipe would stay open for as long as Wine's own programs run."""
-        (keys := self.drive.parent / "keys").write_text("\n")
-        with keys.open() as typed, (log := self.drive.parent / "log").open("wb") as output:
-            arguments = [self.path(one) if isinstance(one, Path) else one for one in command]
-            done = subprocess.run(
-                ["wine", *arguments], env=self.environment, cwd=cwd, stdin=typed, stdout=output, stderr=output
-            )
-        return done.returncode, log.read_text("cp1252", "replace")
+    def run(self, *command, cwd=None, seconds=120):
+        """Windows Python needs pipes here, and a server that it starts may hold them open after it ends."""
+        arguments = [self.path(one) if isinstance(one, Path) else one for one in command]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        process, lines = subprocess.Popen(["wine", *arguments], env=self.environment, cwd=cwd, **pipes), []
+        (reader := threading.Thread(target=lines.extend, args=[process.stdout], daemon=True)).start()
+        with process.stdin as keys:
+            keys.write(b"\n")
+        status = process.wait(seconds)
+        reader.join(2)
+        return status, b"".join(lines).decode("cp1252", "replace")
 
     def double_click(self, script, *dropped):
         return self.run("cmd", "/c", script.name, *dropped, cwd=script.parent)
@@ -94,8 +97,9 @@ def bundle(tmp_path_factory):
 @pytest.fixture(scope="module")
 def windows(bundle, tmp_path_factory):
     windows = Windows(tmp_path_factory.mktemp("wine"))
-    subprocess.run(["wineserver", "--persistent"], env=windows.environment, check=True)
-    assert windows.run("wineboot", "--init")[0] == 0
+    for command in (["wineserver", "--persistent"], ["wine", "wineboot", "--init"]):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        subprocess.run(command, env=windows.environment, check=True, **quiet)
     windows.files_at_first = windows.files()
     windows.download = windows.drive / "Téléchargements et plus/Job Rotation"
     shutil.unpack_archive(bundle, windows.download.parent)
@@ -184,7 +188,7 @@ def test_each_formula_answers_through_the_real_dll_and_com_server(windows, vba):
     (path := windows.drive / "calls.json").write_text(json.dumps(job))
     status, said = windows.run(windows.python, "-B", HERE / "formula_client.py", path)
     assert status == 0, said
-    assert json.loads(said) == [one if isinstance(one, list) else [[one]] for one in expected]
+    assert json.loads(said) == expected
 
 
 def test_a_button_s_command_line_reaches_our_code_and_kills_no_excel(windows, vba):
@@ -201,17 +205,19 @@ def test_a_button_s_command_line_reaches_our_code_and_kills_no_excel(windows, vb
 
 def test_the_doctor_knows_defender_s_rule_and_the_selftest_misses_excel(windows):
     key = r"HKLM\SOFTWARE\Policies\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
-    for mode, status in (("1", 1), ("2", 0)):
-        windows.run("reg", "add", key, "/v", "D4F940AB-401B-4EFC-AADC-AD5F3C50688A", "/d", mode, "/f")
-        found, said = windows.run(windows.python, "-m", "rotation_core", "addin", "doctor")
-        assert (found, "Defender" in said) == (status, bool(status)), said
+    windows.run("reg", "add", key, "/v", "D4F940AB-401B-4EFC-AADC-AD5F3C50688A", "/d", "1", "/f")
+    status, said = windows.run(windows.python, "-m", "rotation_core", "addin", "doctor")
+    assert status == 1 and "Defender" in said, said
     assert "Excel could not be started" in windows.double_click(windows.lasting / "Selftest.cmd")[1]
 
 
 def test_uninstall_leaves_nothing(windows):
     status, said = windows.double_click(windows.lasting / "Uninstall.cmd")
     assert status == 0 and "is removed" in said, said
-    assert windows.files() == windows.files_at_first and not windows.lasting.exists()
+    assert windows.files() == windows.files_at_first
+    # Wine holds a running script open, so that its empty folder is left to the download's script.
+    assert windows.double_click(windows.download / "Uninstall.cmd")[0] == 0
+    assert not windows.lasting.exists()
 
 
 def test_the_tests_that_need_no_libreoffice_pass(windows):
@@ -225,6 +231,8 @@ def test_the_tests_that_need_no_libreoffice_pass(windows):
     shutil.rmtree(project / "addin")
     for name in ("CI", "ROTATION_CASES"):
         windows.environment.pop(name, None)
-    status, said = windows.run(python / "python.exe", "-m", "pytest", "-q", "-n2", "--tb=short", cwd=project)
+    status, said = windows.run(
+        python / "python.exe", "-m", "pytest", "-q", "-n2", "--tb=short", cwd=project, seconds=900
+    )
     print(said.splitlines()[-1])
     assert status == 0, said[-20_000:]

@@ -6,8 +6,8 @@ cd /d "%SystemRoot%"
 rem This file may be among those removed, so the rest is one block, which is read whole before it runs.
 (
     if exist "%LASTING%" rmdir /s /q "%LASTING%"
-    if exist "%LASTING%" echo Some files are in use. Close Excel, and run Uninstall.cmd from the zip again.
-    if not exist "%LASTING%" echo Job Rotation is removed. Your workbooks are untouched.
+    if exist "%LASTING%\python-*" echo Some files are in use. Close Excel, and run Uninstall.cmd from the zip again.
+    if not exist "%LASTING%\python-*" echo Job Rotation is removed. Your workbooks are untouched.
     pause
     exit 0
 )
