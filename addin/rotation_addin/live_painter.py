@@ -14,7 +14,9 @@ from rotation_addin import native
 from rotation_addin.excel import bring_forward
 from rotation_addin.live_source import cells_at
 from rotation_core.workbook.pages.page import (
+    ACROSS,
     ALERT,
+    INK,
     MARKED,
     Area,
     Chart,
@@ -60,10 +62,15 @@ class Painter:
             native.clear_comments(sheet.used_range)
         with self.trying("formats"):
             sheet.clear_formats()
+        with self.trying("row heights"):
+            sheet.used_range.rows.autofit()
 
     def paint(self, sheet: Any, page: Page) -> None:
         with self.trying("column widths"):
             _set_widths(sheet, page.widths)
+        with self.trying("row heights"):
+            for rows, height in page.heights:
+                cells_at(sheet, Area(rows.start, 0, rows.stop - 1, 0)).row_height = height
         marks = [(run, MARKED) for run in marked_runs(page.marks)[:MOST_MARKS]]
         for area, style in [*page.styles, *marks]:
             with self.trying("formats"):
@@ -93,17 +100,21 @@ class Painter:
         # The fill comes first, since white letters without it would vanish.
         if style.fill:
             cells.color = f"#{style.fill}"
-        font = {"bold": style.bold, "size": style.size, "color": style.colour and f"#{style.colour}"}
+        letters = style.colour and f"#{style.colour}"
+        font = {"bold": style.bold, "italic": style.italic, "size": style.size, "color": letters}
         if font := {name: value for name, value in font.items() if value is not None}:
             cells.font.set(**font)
         if style.number_format:
             native.set_number_format(cells, style.number_format, self._signs)
         if style.align:
-            cells.horizontal_alignment = style.align
+            cells.horizontal_alignment = "center_across_selection" if style.align == ACROSS else style.align
         if style.wrap:
             cells.wrap_text = True
         if style.border:
             _box(cells, style.border)
+        for side, weight in (("edge_left", style.left_line), ("edge_top", style.top_line)):
+            if weight:
+                cells.borders.set(side, weight=weight, color=f"#{INK}")
 
     def _validate(self, sheet: Any, validation: Validation, page: Page) -> None:
         cells = cells_at(sheet, validation.area)
@@ -164,7 +175,14 @@ def _colour_by_rule(cells: Any, page: Page) -> None:
     rules = cells.conditional_formats
     for text, style in colour_rules(page).items():
         letters = style.colour and f"#{style.colour}"
-        rules.add_cell_value("equal_to", f"={text}", fill_color=f"#{style.fill}", font_color=letters)
+        rules.add_cell_value(
+            "equal_to",
+            f"={text}",
+            fill_color=f"#{style.fill}",
+            font_color=letters,
+            font_bold=style.bold,
+            font_italic=style.italic,
+        )
 
 
 def _a_word_on(sheet: Any, page: Page) -> tuple[Any, str]:

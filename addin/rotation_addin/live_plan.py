@@ -1,5 +1,7 @@
 """The plan in an open workbook: the grid that is selected, the questions about it, and their answers."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from rotation_addin.excel import selection_in
@@ -24,12 +26,13 @@ class Unanswered(Exception):
     """The Questions sheet is to be shown, and the button has no more to do."""
 
 
-def read_live_plan(live: LiveBook, further: Further = None) -> Plan:
+def read_live_plan(live: LiveBook, further: Further = None, *, offers_gaps: bool = True) -> Plan:
     """A bare grid gets a Settings sheet, since a button has no other way to ask how many days."""
     pointer = {} if further else _selected_grid(live)
-    plan, answers = _answered(live, pointer, further)
+    proposing = partial(propose, live.cells, further=further, offers_gaps=offers_gaps)
+    plan, answers = _answered(live, pointer, proposing)
     if not plan.settings.values["days"] and not settings_titles(live.cells) and not further:
-        plan, more = _answered(live, pointer | answers | {"days": FIRST_DAYS}, further)
+        plan, more = _answered(live, pointer | answers | {"days": FIRST_DAYS}, proposing)
         answers = with_answers(answers, more) | {"days": FIRST_DAYS}
         live.changes_told.append(
             f"A Settings sheet was added, with {FIRST_DAYS} days and no limits. Set your own there."
@@ -44,12 +47,14 @@ def read_live_plan(live: LiveBook, further: Further = None) -> Plan:
     return plan
 
 
-def _answered(live: LiveBook, given: dict[str, Any], further: Further) -> tuple[Plan, dict[str, Any]]:
+def _answered(
+    live: LiveBook, given: dict[str, Any], proposing: Callable[[dict[str, Any]], Proposal]
+) -> tuple[Plan, dict[str, Any]]:
     tag = live.tag_of("questions")
     on_the_sheet = answers_on(live.cells.load(str(tag.title))) if tag else {}
     answers: dict[str, Any] = {}
     settled: list[Question] = []
-    while (proposal := propose(live.cells, with_answers(given, answers), further=further)).questions:
+    while (proposal := proposing(with_answers(given, answers))).questions:
         question = proposal.questions[0]
         if question in settled or not (choice := answer_to(question, on_the_sheet)):
             page = questions_page([*settled, *proposal.questions], proposal.plan, on_the_sheet)

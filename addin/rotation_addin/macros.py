@@ -3,14 +3,18 @@
 from dataclasses import replace
 
 from rotation_addin.live_plan import read_live_plan
+from rotation_addin.rescue import folders_for
 from rotation_addin.session import Button, Session
 from rotation_core.workbook import jobs
+from rotation_core.workbook.export.folder import export
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.ownership import GRID_NAME, OUTDATED_BY_A_SCHEDULE
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.inputs import settings_pages
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import holds_only_the_schedule
+from rotation_core.workbook.pages.wall import plan_name
+from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.reading.sheet_roles import role_of
 from rotation_core.workbook.reading.sheets.rules import holds_rules
 from rotation_core.workbook.saved_settings import saving
@@ -98,6 +102,8 @@ def check(session: Session) -> None:
         title = session.show(replace(marked, title="Checked schedule", role="checked"))
     for page in others:
         session.show(page)
+    for role in ("days", "slips"):
+        session.retire(role)
     session.end_on(title)
 
 
@@ -123,6 +129,30 @@ def next_period(session: Session) -> None:
     if plan.periods.dates:
         moved = f"Start date moved from {plan.periods.dates[0]} to {plan.periods.next_start}."
         session.changes_told.append(moved)
+
+
+@Button
+def train(session: Session) -> None:
+    _show(session, jobs.train_plan(read_live_plan(session, offers_gaps=False)))
+
+
+@Button
+def print_pages(session: Session) -> None:
+    _show(session, _as_it_stands(session))
+
+
+@Button
+def calendars(session: Session) -> None:
+    outcome = _as_it_stands(session)
+    assert outcome.schedule is not None
+    folder = unused_name(next(folders_for(session.book)) / f"{plan_name(outcome.plan)}-export")
+    session.notices.append(export(outcome.plan, outcome.schedule, folder))
+
+
+def _as_it_stands(session: Session) -> Outcome:
+    outcome = jobs.print_plan(read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.print_plan]))
+    session.notices += outcome.cautions
+    return outcome
 
 
 def _fill_new_workbook(session: Session, pages: list[Page]) -> None:

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from rotation_core.workbook.pages.page import Printing
+from rotation_core.workbook.pages.page import Paging, Printing
+from rotation_core.workbook.pages.paper import END_MARGIN, SIDE_MARGIN, heading_code
 from rotation_core.workbook.sources.cells import Spot, is_error
 
-_XL_PORTRAIT, _XL_LANDSCAPE = 1, 2
+_XL_PORTRAIT, _XL_LANDSCAPE, _XL_MANUAL_BREAK = 1, 2, -4135
 _XL_LIST, _XL_WARNING, _XL_BETWEEN, _XL_LIST_SEPARATOR = 3, 2, 1, 5
 # The signs of a number format that differ by language, and how each platform is asked for its own.
 _FORMAT_SIGNS = {
@@ -146,15 +147,42 @@ def set_up_printing(sheet: Any, printing: Printing) -> None:
         from appscript import k
 
         orientation = k.landscape if printing.is_wide else k.portrait
+    setup = sheet.page_setup.api
     _assign(
-        sheet.page_setup.api,
+        setup,
         ("Orientation", "page_orientation", orientation),
-        ("Zoom", "zoom", False),
-        ("FitToPagesWide", "fit_to_pages_wide", printing.pages_across),
-        ("FitToPagesTall", "fit_to_pages_tall", _ANY_NUMBER_OF_PAGES),
+        ("LeftMargin", "left_margin", SIDE_MARGIN),
+        ("RightMargin", "right_margin", SIDE_MARGIN),
+        ("TopMargin", "top_margin", END_MARGIN),
+        ("BottomMargin", "bottom_margin", END_MARGIN),
         ("PrintTitleRows", "print_title_rows", printing.title_rows),
         ("PrintTitleColumns", "print_title_columns", printing.title_columns),
     )
+    if printing.headings:
+        left, right = map(heading_code, printing.headings)
+        _assign(setup, ("LeftHeader", "left_header", left), ("RightHeader", "right_header", right))
+    _part(sheet.api, "ResetAllPageBreaks", "reset_all_page_breaks")()
+    if printing.paging:
+        _assign(setup, ("Zoom", "zoom", printing.paging.zoom))
+        _break_pages(sheet, printing.paging)
+    else:
+        _assign(
+            setup,
+            ("Zoom", "zoom", False),
+            ("FitToPagesWide", "fit_to_pages_wide", printing.pages_across),
+            ("FitToPagesTall", "fit_to_pages_tall", _ANY_NUMBER_OF_PAGES),
+        )
+
+
+def _break_pages(sheet: Any, paging: Paging) -> None:
+    manual: Any = _XL_MANUAL_BREAK
+    if _is_mac():
+        from appscript import k
+
+        manual = k.page_break_manual
+    # A break at a cell in the first column or row runs one way only.
+    for row, column in [*((row, 0) for row in paging.first_rows), *((0, at) for at in paging.first_columns)]:
+        _assign(sheet.range((row + 1, column + 1)).api, ("PageBreak", "page_break", manual))
 
 
 def count_filled(cells: Any) -> int:

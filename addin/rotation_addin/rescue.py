@@ -16,7 +16,7 @@ from rotation_core.workbook.reading.plan import Plan
 
 def save_and_open(book: Any, stem: str, pages: list[Page], plan: Plan | None) -> list[str]:
     """Returns what to tell the user."""
-    for folder in _folders(book):
+    for folder in folders_for(book):
         path = unused_name(folder / f"{stem}-rotation.xlsx")
         with suppress(InputError):
             lines = [f"The result is saved in {path}", *_saved(path, pages, plan)]
@@ -36,7 +36,7 @@ def _saved(path: Path, pages: list[Page], plan: Plan | None) -> list[str]:
     return []
 
 
-def _folders(book: Any) -> Iterator[Path]:
+def folders_for(book: Any) -> Iterator[Path]:
     """A new workbook has no folder, and one in the cloud may have only a web address."""
     with suppress(Exception):
         beside = Path(book.fullname).parent

@@ -182,6 +182,8 @@ _FLOOR_STEPS: dict[str, Callable[[Any], object]] = {
     "Floor example fills a workbook": lambda book: _press(macros.floor_example, book),
     "More inputs adds sheets with drop-downs": lambda book: _press(macros.more_inputs, book),
     "Solve plans from skills": lambda book: _press(macros.solve, book),
+    "Train draws its sheet": lambda book: _press(macros.train, book),
+    "Print pages sets its page breaks": lambda book: _press(macros.print_pages, book),
     "Next period moves the dates on": _move_on,
 }
 

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rotation_core.analysis.trials import Trials, lowest_load, with_row
+from rotation_core.analysis.missing_skills import training_that_works
+from rotation_core.analysis.trials import Trials, lowest_load, with_row, without_the_needless
 from rotation_core.errors import TimeLimitError
 from rotation_core.model.problem import Problem, changed
 from rotation_core.rules.load import Load
@@ -31,13 +32,19 @@ _SHARE_FOR_A_SHIFT = 0.3
 
 def why_not(instance: Instance, clock: Clock, days: range | None = None) -> str:
     """The reason that `instance`, known to be impossible, is so. `days` may be a stretch that alone is."""
+    reason = _reason(instance, clock, days)
+    training = training_that_works(instance, clock)
+    return f"{reason} {training}" if training else reason
+
+
+def _reason(instance: Instance, clock: Clock, days: range | None = None) -> str:
     problem, rules = instance.whole, instance.rules
     if days and instance.n_cells > _LARGE:
         labelled = replace(
             rules, rows=[replace(row, label=row_label(rules, at)) for at, row in enumerate(rules.rows)]
         )
         soon = clock.within(min(clock.left, _SHARE_FOR_A_SHIFT * clock.seconds))
-        reason = why_not(Instance(*stretch(problem, labelled, days)), soon)
+        reason = _reason(Instance(*stretch(problem, labelled, days)), soon)
         when = "" if reason.startswith(problem.days[days.start]) else f"{_span(problem, days)}: "
         return f"{when}{reason} Other days may need more."
     clock.status = lambda: "no schedule exists; finding out why"
@@ -78,15 +85,10 @@ def _only(rules: Rules, parts: Collection[Part]) -> Rules:
 
 
 def _clashing(trials: Trials, rules: Rules, parts: list[Part]) -> list[Part]:
-    """Leave out all that is not needed for the clash: many at a time, then fewer."""
-    size, least = max(len(parts) // 4, 1), 0 if (trials.problem.min_headcount > 0).any() else 1
-    while size:
-        for chunk in [parts[at : at + size] for at in range(0, len(parts), size)]:
-            rest = [part for part in parts if part not in chunk]
-            if len(rest) >= least and trials.works(_only(rules, rest)) is False:
-                parts = rest
-        size //= 2
-    return parts
+    least = 0 if (trials.problem.min_headcount > 0).any() else 1
+    return without_the_needless(
+        parts, lambda rest: trials.works(_only(rules, rest)) is False, least, trials.clock
+    )
 
 
 def _label(rules: Rules, part: Part) -> str:
@@ -169,7 +171,8 @@ def _shortage(instance: Instance, parts: list[Part], rules: Rules, clock: Clock)
     if instance.uniform and instance.units.allowed.all() and (problem.headcount == 1).all():
         size, side = (n_tasks, "task") if n_tasks >= n_workers else (n_workers, "worker")
         if parts == ["max_total"] and isinstance(rules.max_total, int):
-            return f"{limit} covers only {rules.max_total * size} of {n_days} days with {counted(size, side)}"
+            covered = f"{rules.max_total * size} of {counted(n_days, problem.unit)}"
+            return f"{limit} covers only {covered} with {counted(size, side)}"
         if parts == ["days_of_rotation"] and size < len(found.days):
             there = f"there {'is' if size == 1 else 'are'} only {size}"
             return f"{limit} needs {len(found.days)} different {side}s in turn, and {there}"
@@ -179,7 +182,7 @@ def _shortage(instance: Instance, parts: list[Part], rules: Rules, clock: Clock)
         and instance.has_past
         and any(isinstance(one, Spacing | Streak) for one in instance.limits)
     ):
-        limit += " and the days already worked" if instance.worked.size else " and the history"
+        limit += f" and the {problem.unit}s already worked" if instance.worked.size else " and the history"
     tasks = listed(problem.tasks[task] for task in found.tasks)
     who = listed(problem.workers[worker] for worker in found.workers)
     places = counted(found.needed, "place")
@@ -210,7 +213,7 @@ def _clash(trials: Trials, clashing: list[Part], rules: Rules) -> str:
         if matters and trials.works(clash, **{field: None}):
             parts.append(words)
     if trials.replan and trials.replan.first_day:
-        parts.append("the days already worked")
+        parts.append(f"the {problem.unit}s already worked")
     return f"No schedule can keep {listed(parts)}{' together' if len(parts) > 1 else ''}"
 
 

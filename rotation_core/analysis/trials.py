@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.proofs.baseline import unlimited
 from rotation_core.solvers.record import NoSchedule, Record
+
+Item = TypeVar("Item")
 
 _EXACT_DIGITS, _ROUNDED_DIGITS = 6, 4
 
@@ -122,3 +124,19 @@ def _peak(trials: Trials, rules: Rules, rule: Load) -> float:
     return max(
         max(rule.span_loads(timeline, worker, lines[worker])) for worker in rule.workers(trials.problem)
     )
+
+
+def without_the_needless(
+    items: list[Item], suffice: Callable[[list[Item]], bool], least: int, clock: Clock
+) -> list[Item]:
+    """Leave out all that can be, from the front: many at a time, then fewer. `least` always stay."""
+    size = max(len(items) // 2, 1)
+    while size:
+        for chunk in [set(items[at : at + size]) for at in range(0, len(items), size)]:
+            if clock.left <= 0:
+                return items
+            rest = [item for item in items if item not in chunk]
+            if len(rest) >= least and suffice(rest):
+                items = rest
+        size //= 2
+    return items

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rotation_core.analysis.cover import Cover
 from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import Bools
 from rotation_core.model.problem import Problem, changed
@@ -60,15 +61,7 @@ def _needed(instance: Instance, span: range, clock: Clock) -> Bools:
 
 def _irreplaceable(day: Day, able: Bools) -> Bools:
     """People for whom no chain of moves brings in a spare person, though others share their skills."""
-    seat = day.matching(day.seats)
-    task = np.where(seat >= 0, day.seats[seat], -1) if len(day.seats) else seat
-    can_leave = task < 0
-    while True:
-        has_cover = np.asarray(able[day.free[can_leave]].any(axis=0))
-        freed = ~can_leave & has_cover[task]
-        if not freed.any():
-            break
-        can_leave |= freed
-    stuck = np.zeros_like(able)
-    stuck[np.ix_(day.free[~can_leave], task[~can_leave])] = True
+    cover, stuck = Cover(day.allowed[day.free], day.open), np.zeros_like(able)
+    exposed = ~cover.can_be_spared
+    stuck[np.ix_(day.free[exposed], cover.task[exposed])] = True
     return stuck & able

@@ -8,13 +8,17 @@ from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS
 
 _ON_A_FILE = {
     "read": "show what is understood of a file, and what is in doubt",
-    "solve": "find the cheapest schedule",
+    "solve": "find the fairest or cheapest schedule",
     "frontier": "show what each strength of a limit costs",
     "compare": "set the paper's heuristic beside the best schedule",
     "check": "judge the Schedule sheet after edits by hand",
     "replan": "mend the Schedule sheet after an absence, changing as little as possible",
     "next": "roll the Schedule sheet into history and plan the next period",
+    "train": "say whom to train next, so that fewer absences leave a gap",
+    "print": "add a page a day in large type, and a slip for each person",
+    "export": "write a calendar for each person, and the schedule as one long CSV file",
 }
+_OUTPUTS = {"read": None, "export": "FOLDER"}
 EXAMPLES = ("model-1", "model-2", "model-3", "shop-floor", "noise", "breaks", "trainee", "strain")
 
 
@@ -43,7 +47,7 @@ def build_parser() -> argparse.ArgumentParser:
     template.add_argument("--full", action="store_true", help="add the optional sheets")
     template.add_argument("--example", choices=EXAMPLES, help="a worked example in place of a blank")
     for name, purpose in _ON_A_FILE.items():
-        _add_file_arguments(command(name, purpose), writes=name != "read")
+        _add_file_arguments(command(name, purpose), _OUTPUTS.get(name, "OUT.xlsx"))
     study = command("study", "re-run the experiments of the paper")
     study.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="default: rotation-study.xlsx")
     _add_addin_actions(command("addin", "build or install the Excel add-in"))
@@ -65,13 +69,11 @@ def _add_addin_actions(parser: argparse.ArgumentParser) -> None:
     bundle.add_argument("--constraint", type=Path, metavar="FILE", help="a constraints file for pip")
 
 
-def _add_file_arguments(parser: argparse.ArgumentParser, writes: bool) -> None:
-    parser.usage = f"%(prog)s IN {'[-o OUT.xlsx] ' if writes else ''}[--json] [settings]"
+def _add_file_arguments(parser: argparse.ArgumentParser, output: str | None) -> None:
+    parser.usage = f"%(prog)s IN {f'[-o {output}] ' if output else ''}[--json] [settings]"
     parser.add_argument("input", type=Path, metavar="IN", help="a workbook or CSV file; it is never changed")
-    if writes:
-        parser.add_argument(
-            "-o", "--output", type=Path, metavar="OUT.xlsx", help="default: a new name beside IN"
-        )
+    if output:
+        parser.add_argument("-o", "--output", type=Path, metavar=output, help="default: a new name beside IN")
     parser.add_argument(
         "--json", action="store_true", help="print the result as JSON; write a workbook only with -o"
     )

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from rotation_core.analysis.training import Advice
 from rotation_core.model.problem import Problem, ever_allowed
 from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.workbook.outcome import Outcome
@@ -11,6 +12,8 @@ from rotation_core.workbook.reading.proposal import Proposal
 
 def as_json(outcome: Outcome) -> dict[str, Any]:
     problem = outcome.plan.problem
+    if outcome.advice:
+        return _advice(problem, outcome.advice) | {"read": outcome.plan.reading, "notes": outcome.remarks}
     result: dict[str, Any] = {"workers": problem.workers, "tasks": problem.tasks, "days": problem.days}
     # A trade-off has no one schedule, so its strictest stands for it.
     result |= _schedule(outcome.schedule or outcome.points[0].schedule)
@@ -41,6 +44,14 @@ def reading_as_json(proposal: Proposal) -> dict[str, Any]:
         for one in proposal.questions
     ]
     return result | {"notes": proposal.notes, "questions": questions}
+
+
+def _advice(problem: Problem, advice: Advice) -> dict[str, Any]:
+    trainings = [
+        {"worker": problem.workers[one.worker], "task": problem.tasks[one.task], **one.after._asdict()}
+        for one in advice.trainings
+    ]
+    return {"now": advice.now._asdict(), "training": trainings, "complete": advice.is_complete}
 
 
 def _schedule(schedule: Schedule) -> dict[str, Any]:

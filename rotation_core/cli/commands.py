@@ -11,8 +11,11 @@ from rotation_core.cli import terminal
 from rotation_core.cli.as_json import as_json, reading_as_json
 from rotation_core.errors import InputError
 from rotation_core.workbook import jobs
+from rotation_core.workbook.export.folder import export
 from rotation_core.workbook.offline import run_on_file
+from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.pages import templates
+from rotation_core.workbook.pages.wall import plan_name
 from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.painting.xlsx import save_pages
 from rotation_core.workbook.reading.proposal import propose, read_plan
@@ -28,6 +31,8 @@ _JOBS: dict[str, tuple[jobs.Job, str | None]] = {
     "check": (jobs.check_plan, None),
     "replan": (jobs.replan_plan, "replan"),
     "next": (jobs.next_plan, "next"),
+    "train": (jobs.train_plan, "training"),
+    "print": (jobs.print_plan, "print"),
 }
 
 
@@ -35,6 +40,8 @@ def perform(options: Namespace) -> bool:
     """False if a check found violations."""
     if options.command in _JOBS:
         return _on_a_file(options)
+    if options.command == "export":
+        return _export(options)
     if options.command == "read":
         proposal = propose(read_file(options.input, options.encoding), _flags(options))
         print(
@@ -72,6 +79,22 @@ def _on_a_file(options: Namespace) -> bool:
     output = options.output
     if not output and ending and not options.json:
         output = unused_name(options.input.parent / f"{options.input.stem}-{ending}.xlsx")
+    outcome = _run(job, options, output)
+    if output:
+        _say(f"Wrote {output}")
+    return not (options.command == "check" and outcome.schedule and outcome.schedule.violations)
+
+
+def _export(options: Namespace) -> bool:
+    outcome = _run(jobs.print_plan, options, None)
+    assert outcome.schedule is not None
+    folder = options.output or unused_name(options.input.with_name(f"{plan_name(outcome.plan)}-export"))
+    if options.output or not options.json:
+        _say(export(outcome.plan, outcome.schedule, folder))
+    return True
+
+
+def _run(job: jobs.Job, options: Namespace, output: Path | None) -> Outcome:
     settings = _flags(options) | {"encoding": options.encoding}
     ask = terminal.ask if terminal.can_ask() and not options.json else None
     with _progress() as progress:
@@ -80,11 +103,9 @@ def _on_a_file(options: Namespace) -> bool:
         _say(line)
     if options.json:
         print(json.dumps(as_json(outcome), allow_nan=False))
-    else:
+    elif outcome.message:
         _say(outcome.message)
-    if output:
-        _say(f"Wrote {output}")
-    return not (options.command == "check" and outcome.schedule and outcome.schedule.violations)
+    return outcome
 
 
 def _flags(options: Namespace) -> Values:

@@ -58,7 +58,7 @@ def day_by_day(instance: Instance, clock: Clock, surcharge: Surcharge | None = N
         if column is None or np.isinf(prices[instance.everyone, column]).any():
             raise DeadEndError(
                 f"The paper's heuristic meets a dead end on {problem.days[day]}: its earlier choices "
-                "leave no way to fill that day. Use the method 'best', which plans all the days together."
+                f"leave no way to fill that {problem.unit}. Use the method 'best', which looks ahead."
             )
         assignment[:, day], yesterday = column, prices
         for usage in usages:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rotation_core.analysis.sweep import FrontierPoint, affordable, frontier, spending_cap
+from rotation_core.analysis.training import advise
 from rotation_core.errors import DeadEndError, InputError
 from rotation_core.model.arrays import Ints, total
 from rotation_core.model.problem import changed
@@ -15,14 +16,17 @@ from rotation_core.model.schedule import Schedule
 from rotation_core.options import DEFAULT_TIME_LIMIT
 from rotation_core.rules.checking import check, unmet
 from rotation_core.rules.rule_set import LABELS, Rules
-from rotation_core.solving import replan, solve
+from rotation_core.solving import clock_for, replan, solve
 from rotation_core.words import counted, number
 from rotation_core.workbook.leavers import ask_when_they_left, with_leavers
 from rotation_core.workbook.outcome import SECONDS_FOR_EXTRAS, Outcome, dead_end_line, lines_of, presented
 from rotation_core.workbook.pages.charts import comparison, trade_off
+from rotation_core.workbook.pages.day_pages import day_pages
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.past import past_days_page, totals_page
 from rotation_core.workbook.pages.schedule import task_names
+from rotation_core.workbook.pages.slips import slips
+from rotation_core.workbook.pages.training import advice_lines, training_page
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.reading.sheets.schedule import SPARE, Roster
@@ -86,6 +90,25 @@ def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
     )
     outcome.message = "\n".join([verdict + cost, *lines_of(schedule.violations + schedule.unmet)])
     return outcome
+
+
+def print_plan(plan: Plan, progress: Progress = None) -> Outcome:
+    """The schedule as it stands, with any edits by hand, for people to read."""
+    roster = plan.roster()
+    plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
+    schedule = appraised(plan, assignment)
+    outcome = Outcome(plan, "", lambda: [day_pages(plan, schedule), slips(plan, schedule)], schedule)
+    if schedule.violations:
+        breaches = counted(len(schedule.violations), "breach", "breaches")
+        outcome.cautions.append(f"The schedule has {breaches} of the rules. Check lists them.")
+    return outcome
+
+
+def train_plan(plan: Plan, progress: Progress = None) -> Outcome:
+    problem = plan.problem
+    advice = advise(problem, clock_for(_time_limit(plan), None))
+    message = "\n".join(advice_lines(problem, advice))
+    return Outcome(plan, message, lambda: [training_page(problem, advice, plan.reading)], advice=advice)
 
 
 def appraised(plan: Plan, assignment: Ints) -> Schedule:
@@ -181,6 +204,7 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
 # What a job must know beyond the plan, so that it is asked with the rest.
 FURTHER_QUESTIONS: dict[Job, Callable[[Plan], object]] = {
     check_plan: Plan.roster,
+    print_plan: Plan.roster,
     replan_plan: lambda plan: ask_when_they_left(plan, plan.roster(may_skip_leavers=True)),
     next_plan: lambda plan: plan.roster(may_skip_leavers=True),
 }

@@ -7,7 +7,7 @@ from typing import Any
 
 from rotation_core.errors import InputError
 from rotation_core.workbook.carrying import save_with_inputs
-from rotation_core.workbook.jobs import FURTHER_QUESTIONS, Job, Progress
+from rotation_core.workbook.jobs import FURTHER_QUESTIONS, Job, Progress, train_plan
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.questions import Choice, Question
 from rotation_core.workbook.reading.proposal import read_plan, read_with_answers
@@ -29,7 +29,7 @@ def run_on_file(
     if target and target.exists() and target.samefile(source):
         raise InputError(f"The output would replace the input, {source.name}. Choose another output file.")
     if ask:
-        plan = read_with_answers(book, overrides, ask, further=further)
+        plan = read_with_answers(book, overrides, ask, further=further, offers_gaps=job is not train_plan)
     else:
         plan = read_plan(book, overrides, further=further)
     outcome = job(plan, progress)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from rotation_core.analysis.sweep import FrontierPoint
+from rotation_core.analysis.training import Advice
 from rotation_core.analysis.weak_spots import weak_spots
 from rotation_core.errors import DeadEndError, InputError, TimeLimitError
 from rotation_core.model.schedule import Schedule, Violation, verdict
@@ -34,6 +35,7 @@ class Outcome:
     paper: Schedule | None = None
     roster: Roster | None = None
     cautions: list[str] = field(default_factory=list)
+    advice: Advice | None = None
 
     @property
     def remarks(self) -> list[str]:
@@ -55,8 +57,8 @@ def presented(
         )
         loads = [load_page(plan, schedule)] if plan.rules.load else []
         return [
-            by_worker(schedule, changed or [], len(schedule.problem.workers) - len(plan.grid.workers)),
-            by_task(schedule),
+            by_worker(plan, schedule, changed or []),
+            by_task(plan, schedule),
             overview,
             *loads,
         ]

@@ -229,7 +229,8 @@ class Sheet(Counted):
     visible = property(lambda self: self._uno.IsVisible, _forwarded("IsVisible").fset)
     notes = property(lambda self: list(self._uno.Annotations))
     shapes = property(lambda self: [Shape(self._uno, shape) for shape in self._uno.DrawPage])
-    api = property(lambda self: SimpleNamespace(ProtectContents=self._uno.isProtected()))
+    api = property(lambda self: self)
+    ProtectContents = property(lambda self: self._uno.isProtected())
     charts = property(lambda self: Charts(self._uno.Charts))
     page_setup = property(lambda self: SimpleNamespace(api=PageSetup(self)))
 
@@ -252,6 +253,9 @@ class Sheet(Counted):
 
     def activate(self):
         self._book._uno.CurrentController.setActiveSheet(self._uno)
+
+    def ResetAllPageBreaks(self):
+        self._uno.removeAllManualPageBreaks()
 
     def clear_formats(self):
         assert not self._uno.isProtected()
@@ -276,7 +280,8 @@ class Shape(Counted):
 
 
 class PageSetup(Counted):
-    Zoom = FitToPagesTall = PrintTitleRows = PrintTitleColumns = None
+    FitToPagesTall = PrintTitleRows = PrintTitleColumns = LeftHeader = RightHeader = None
+    LeftMargin = RightMargin = TopMargin = BottomMargin = None
 
     def __init__(self, sheet):
         styles = sheet._book._uno.StyleFamilies.getByName("PageStyles")
@@ -284,6 +289,7 @@ class PageSetup(Counted):
             styles.insertByName(sheet.name, sheet._book._uno.createInstance("com.sun.star.style.PageStyle"))
         sheet._uno.PageStyle, self._uno = sheet.name, styles.getByName(sheet.name)
 
+    Zoom = _forwarded("PageScale", lambda zoom: zoom or 100)
     FitToPagesWide = _forwarded("ScaleToPagesX")
     Orientation = _forwarded("IsLandscape", lambda value: value == 2)
 
@@ -317,12 +323,25 @@ class Range(Counted):
         _forwarded("CellBackColor", _colour).fset,
     )
     wrap_text = _forwarded("IsTextWrapped")
-    horizontal_alignment = _forwarded("HoriJustify", {"left": 1, "center": 2}.__getitem__)
+    horizontal_alignment = _forwarded(
+        "HoriJustify", {"left": 1, "center": 2, "center_across_selection": 1}.__getitem__
+    )
     column_width = property(None, lambda self, width: setattr(self._uno.Columns, "Width", int(width * 196)))
 
     def __len__(self):
         assert (count := self.shape[0] * self.shape[1]) < 2**31, "Range.Count overflows"
         return count
+
+    def _set_height(self, points):
+        self._uno.Rows.Height = int(points * _HUNDREDTHS_OF_MM_A_POINT)
+
+    def _break_page(self, kind):
+        (self._uno.Rows if self._at.StartRow else self._uno.Columns).IsStartOfNewPage = True
+
+    row_height, PageBreak = property(None, _set_height), property(None, _break_page)
+
+    def autofit(self, axis):
+        self._uno.Rows.OptimalHeight = True
 
     def ClearComments(self):
         self._uno.clearContents(_NOTES)
@@ -393,6 +412,7 @@ class Font(Counted):
         self._uno = cells
 
     bold = _forwarded("CharWeight", lambda is_bold: 150 if is_bold else 100)
+    italic = _forwarded("CharPosture", lambda is_italic: 2 if is_italic else 0)
     size = _forwarded("CharHeight")
     name = property(lambda self: self._uno.CharFontName)
 
@@ -409,12 +429,10 @@ class Borders(Counted):
         self._uno = cells
 
     def set(self, sides, *, line_style, weight, color):
-        line = _struct(
-            "table.BorderLine2", Color=_colour(color), LineWidth={"thin": 18, "medium": 53}[weight]
-        )
-        self._uno.setPropertyValues(
-            ("BottomBorder2", "LeftBorder2", "RightBorder2", "TopBorder2"), (line,) * 4
-        )
+        width = {"thin": 18, "medium": 53, "thick": 88}[weight]
+        line = _struct("table.BorderLine2", Color=_colour(color), LineWidth=width)
+        names = sorted(f"{side[5:].capitalize()}Border2" for side in sides if side.startswith("edge_"))
+        self._uno.setPropertyValues(tuple(names), (line,) * len(names))
 
 
 class ConditionalFormats(Counted):

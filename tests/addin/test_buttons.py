@@ -68,6 +68,7 @@ def macros_of(desktop, built, pipe, tmp_path):
             document.close(True)
 
 
+@pytest.mark.slow
 def test_the_ribbon_opens_new_workbooks(desktop, macros_of):
     addin, press = macros_of(ADDIN)
     for button, sheet in {
@@ -81,6 +82,7 @@ def test_the_ribbon_opens_new_workbooks(desktop, macros_of):
     assert addin.Sheets.ElementNames == ("Job Rotation",)
 
 
+@pytest.mark.slow
 def test_the_ribbon_works_on_the_active_workbook(desktop, macros_of, tmp_path):
     addin, press = macros_of(ADDIN)
     workbook = LiveWorkbook(desktop, templates.demo(), tmp_path / "plan.xlsx")
@@ -90,6 +92,9 @@ def test_the_ribbon_works_on_the_active_workbook(desktop, macros_of, tmp_path):
         "Compare": ("Compare", ""),
         "Check": ("Summary", "The schedule keeps every rule"),
         "Replan": ("Summary", "Nothing needs to change"),
+        "Train": ("Training", ""),
+        "PrintPages": ("Slips", ""),
+        "Calendars": ("Slips", "Wrote "),
         "NextPeriod": ("Past days", ""),
         "MoreInputs": ("Absences", "Fill in the new sheets"),
     }

@@ -74,6 +74,7 @@ def test_help_lists_every_button_and_formula(live):
         ("solve", jobs.solve_plan, "shop-floor", RESULTS),
         ("solve", jobs.solve_plan, "noise", [*RESULTS, "Load"]),
         ("trade_off", jobs.sweep_plan, "model-1", ["Trade-off"]),
+        ("train", jobs.train_plan, "shop-floor", ["Training"]),
         ("compare", jobs.compare_plan, "model-2", ["Compare"]),
     ],
 )
@@ -121,6 +122,19 @@ def test_the_chart_is_native_with_titled_axes_and_the_headers_are_frozen(live):
     workbook.saved()
     schedule = openpyxl.load_workbook(workbook.path)["Schedule"]
     assert (schedule.freeze_panes, schedule.page_setup.orientation) == ("B2", "landscape")
+
+
+def test_pages_for_print_are_made_on_request_and_go_when_outdated(live):
+    workbook = live(templates.TEMPLATES["noise"]())
+    workbook.press("solve")
+    offline = offline_result(jobs.print_plan, workbook)
+    assert workbook.press("print_pages") == ""
+    assert_same_cells(workbook.saved(), offline, ["Day pages", "Slips"])
+    assert len(openpyxl.load_workbook(workbook.path)["Day pages"].row_breaks) == 1
+    assert "schedule.csv" in workbook.press("calendars")
+    assert len(list(workbook.path.parent.glob("*-export/schedule.csv"))) == 1
+    workbook.press("check")
+    assert not {"Day pages", "Slips", "Schedule (edited)"} & set(workbook.titles)
 
 
 def test_a_second_solve_replaces_the_results_and_leaves_nothing_stale(live):

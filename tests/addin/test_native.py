@@ -10,7 +10,7 @@ import pytest
 import xlwings
 
 from rotation_addin import native
-from rotation_core.workbook.pages.page import Page
+from rotation_core.workbook.pages.page import Page, Paging
 
 
 def test_every_mac_term_exists(monkeypatch):
@@ -22,6 +22,7 @@ def test_every_mac_term_exists(monkeypatch):
     native.freeze(sheet, (1, 1))
     native.set_up_printing(sheet, Page("Wide").printing)
     native.set_up_printing(sheet, Page("Tall", is_wide=False).printing)
+    native.set_up_printing(sheet, Page("Wall", paging=Paging(90, (3,)), headings=("a", "b")).printing)
     native.is_protected(sheet)
     native.is_structure_protected(sheet.book)
     native.clear_comments(sheet.used_range)

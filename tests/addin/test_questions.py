@@ -80,6 +80,13 @@ def test_a_slip_is_never_passed_by_pressing_again(live):
     assert workbook.rows("Schedule")[1][1] == "(away)"
 
 
+def test_train_does_not_ask_about_the_gaps_that_it_reports(live):
+    workbook = live()
+    workbook.type("Sheet1", "A1", [["Name", "Press", "Weld"], ["Ana", "x", None], ["Ben", "x", None]])
+    workbook.press("train")
+    assert "Train Ana on Weld: fills 10 empty places." in str(workbook.rows("Training"))
+
+
 def test_where_nobody_can_fill_a_place_the_rest_is_planned(live):
     workbook = live()
     workbook.type("Sheet1", "A1", [["Name", "Press", "Weld"], ["Ana", "x", None], ["Ben", "x", None]])

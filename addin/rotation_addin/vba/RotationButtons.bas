@@ -86,6 +86,30 @@ Public Sub RotationNextPeriodFromRibbon(control As Object)
     RotationNextPeriod
 End Sub
 
+Public Sub RotationTrain()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.train()"
+End Sub
+
+Public Sub RotationTrainFromRibbon(control As Object)
+    RotationTrain
+End Sub
+
+Public Sub RotationPrintPages()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.print_pages()"
+End Sub
+
+Public Sub RotationPrintPagesFromRibbon(control As Object)
+    RotationPrintPages
+End Sub
+
+Public Sub RotationCalendars()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.calendars()"
+End Sub
+
+Public Sub RotationCalendarsFromRibbon(control As Object)
+    RotationCalendars
+End Sub
+
 Public Sub RotationHelp()
     Workbooks.Add
     RunPython "import rotation_addin.macros; rotation_addin.macros.show_help()"

@@ -37,6 +37,17 @@
           <button id="RotationNextPeriod" label="Next period" size="large" imageMso="FillRight"
                   onAction="RotationNextPeriodFromRibbon" screentip="Next period"
                   supertip="Rolls the schedule into history, moves the start date on, and solves again."/>
+          <button id="RotationTrain" label="Train" size="large" imageMso="GoalSeek"
+                  onAction="RotationTrainFromRibbon" screentip="Train"
+                  supertip="Says whom to train next, so that fewer absences leave a gap."/>
+        </group>
+        <group id="RotationHandOut" label="Hand out">
+          <button id="RotationPrintPages" label="Print pages" size="large" imageMso="FilePrintPreview"
+                  onAction="RotationPrintPagesFromRibbon" screentip="Print pages"
+                  supertip="Adds a page a day in large type, and a slip for each person, ready to print."/>
+          <button id="RotationCalendars" label="Export" size="large" imageMso="FileSaveAs"
+                  onAction="RotationCalendarsFromRibbon" screentip="Export"
+                  supertip="Saves a calendar file for each person, and the schedule as one long table."/>
         </group>
         <group id="RotationAbout" label="Help">
           <button id="RotationHelp" label="Help" size="large" imageMso="Help"

@@ -26,9 +26,9 @@ from rotation_core.workbook.pages.sections import ORANGE, add_facts, amount_styl
 from rotation_core.workbook.reading.plan import Plan
 
 _AXES = {
-    "max_total": "T_m: most days on one task (fewer means more rotation)",
-    "max_consecutive": "B_m: most days running (fewer means more rotation)",
-    "days_of_rotation": "DAYS-OF-ROTN: days before a repeat (more means more rotation)",
+    "max_total": "T_m: most {unit}s on one task (fewer means more rotation)",
+    "max_consecutive": "B_m: most {unit}s running (fewer means more rotation)",
+    "days_of_rotation": "DAYS-OF-ROTN: {unit}s before a repeat (more means more rotation)",
 }
 
 
@@ -79,7 +79,7 @@ def trade_off(
     page.charts.append(
         Chart(
             f"{word} against rotation",
-            _AXES[limit],
+            _AXES[limit].format(unit=plan.problem.unit),
             f"Total {word.lower()}",
             data,
             series,
@@ -112,11 +112,19 @@ def comparison(best: Schedule, paper: Schedule | str) -> Page:
     columns = [one.average_penalty if has_penalty else np.cumsum(one.daily_cost) for one in both.values()]
     measure = "Running average penalty" if has_penalty else f"{word} so far"
     page.add([measure], HEADING)
-    table = page.add_table(["Day", *both], zip(problem.days, *columns, strict=True))
+    table = page.add_table([problem.unit.capitalize(), *both], zip(problem.days, *columns, strict=True))
     page.style_columns(table, 1, table.right, PERCENT if has_penalty else money)
     series = (Series("curve", ACCENT), Series("curve", ORANGE))[: len(both)]
     page.charts.append(
-        Chart(measure, "Day", measure, table, series, anchor, "0.0%" if has_penalty else "General")
+        Chart(
+            measure,
+            problem.unit.capitalize(),
+            measure,
+            table,
+            series,
+            anchor,
+            "0.0%" if has_penalty else "General",
+        )
     )
     top = len(page.rows)
     for name, one in both.items():

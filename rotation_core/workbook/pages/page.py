@@ -19,6 +19,8 @@ from rotation_core.workbook.sources.cells import (
 INK, FAINT, LINE, ALERT, ACCENT = "1F3864", "6B7280", "D0D5DD", "C00000", "2F6DB5"
 # The height of a row at Excel's usual font.
 ROW_POINTS = 15.0
+# An alignment that spreads text over the blank cells to its right. Merging them would hinder editing.
+ACROSS = "across"
 _MOST_COLOUR_RULES = 200
 _WIDEST_PAGE = 230
 
@@ -41,9 +43,13 @@ class Area(NamedTuple):
 
 @dataclass(frozen=True)
 class Style:
-    """None leaves a property as an earlier style set it. `border` is a colour."""
+    """None leaves a property as an earlier style set it.
+
+    `border` is a colour. `left_line` and `top_line` are "medium" or "thick", and run along each cell's edge.
+    """
 
     bold: bool | None = None
+    italic: bool | None = None
     size: int | None = None
     colour: str | None = None
     fill: str | None = None
@@ -51,6 +57,8 @@ class Style:
     align: str | None = None
     wrap: bool | None = None
     border: str | None = None
+    left_line: str | None = None
+    top_line: str | None = None
 
     def over(self, below: "Style") -> "Style":
         return replace(below, **{name: value for name, value in vars(self).items() if value is not None})
@@ -107,11 +115,22 @@ class Validation:
     source: Area | None = None
 
 
+@dataclass(frozen=True)
+class Paging:
+    """Where printed pages start, and their scale in percent. Excel heeds no break while it fits to pages."""
+
+    zoom: int
+    first_rows: tuple[int, ...] = ()
+    first_columns: tuple[int, ...] = ()
+
+
 class Printing(NamedTuple):
     is_wide: bool
     pages_across: int
     title_rows: str
     title_columns: str
+    paging: Paging | None
+    headings: tuple[str, str] | None
 
 
 @dataclass
@@ -119,7 +138,8 @@ class Page:
     """`role` is set on results, which are replaced at each run.
 
     `colours` styles the cells of `coloured` by their text, so that colours follow edits by hand.
-    `marks` are the cells to stand out.
+    `marks` are the cells to stand out. `heights` are for runs of rows, in points. `headings` are printed at
+    the top of each page, left and right.
     """
 
     title: str
@@ -135,6 +155,9 @@ class Page:
     validations: list[Validation] = field(default_factory=list)
     names: dict[str, Area] = field(default_factory=dict)
     is_wide: bool = True
+    heights: list[tuple[range, float]] = field(default_factory=list)
+    paging: Paging | None = None
+    headings: tuple[str, str] | None = None
 
     @property
     def printing(self) -> Printing:
@@ -145,6 +168,8 @@ class Page:
             1 + int(sum(self.widths) // _WIDEST_PAGE),
             f"$1:${rows}" if rows else "",
             f"$A:${column_letters(columns - 1)}" if columns else "",
+            self.paging,
+            self.headings,
         )
 
     def add(self, cells: Iterable[object] = (), style: Style | None = None) -> int:

@@ -1,23 +1,39 @@
-"""One colour a task, all light enough for black text and for an office printer."""
+"""One look a task, told apart without colour too.
+
+Six tasks in a row differ in lightness, which a grey printer and every eye can see. Each further six have
+another style of type. All are light enough for black text.
+"""
 
 import colorsys
-from itertools import count
+from functools import cache
 
-_FIRST = (
-    *("9EC9F0", "FFC58A", "A8DDA0", "F7A8B8", "CDB8F0", "FBE983"),
-    *("8FDDD8", "D9BFA0", "F5B5EE", "D3E88F", "C3CEDC", "FF9E80"),
-)
+from rotation_core.workbook.pages.page import Style
+
+# CIE lightness, and a hue at which it looks well: blue, yellow, orange, green, violet, pink.
+_FIRST_SIX = ((83, 0.57), (95, 0.14), (77, 0.08), (89, 0.33), (65, 0.70), (71, 0.93))
+_TYPE = (Style(), Style(bold=True), Style(italic=True), Style(bold=True, italic=True))
 _GOLDEN_TURN = 0.381966
+# Between the brightest and the dullest of red, green and blue. More is garish.
+_MOST_CHROMA = 0.33
+_LIGHT_OF_RGB = (0.2126, 0.7152, 0.0722)
 
 
-def task_colours(n_tasks: int) -> list[str]:
-    colours = dict.fromkeys(_FIRST)
-    steps = count()
-    while len(colours) < n_tasks:
-        step = next(steps)
-        lightness = (0.90, 0.72, 0.83)[step % 3] + 0.02 * (step * 0.7548 % 1)
-        parts = colorsys.hls_to_rgb(
-            (0.05 + step * _GOLDEN_TURN) % 1, lightness, 0.9 - 0.4 * (step * 0.5698 % 1)
-        )
-        colours["".join(f"{round(255 * part):02X}" for part in parts)] = None
-    return list(colours)[:n_tasks]
+@cache
+def task_style(task: int) -> Style:
+    round_, place = divmod(task, len(_FIRST_SIX))
+    lightness, hue = _FIRST_SIX[place]
+    fill = _colour((hue + round_ * _GOLDEN_TURN) % 1, lightness)
+    return Style(fill=fill).over(_TYPE[round_ % len(_TYPE)])
+
+
+def _colour(hue: float, lightness: float) -> str:
+    wanted, darker, lighter = ((lightness + 16) / 116) ** 3, 0.0, 1.0
+    for _ in range(12):
+        middle = (darker + lighter) / 2
+        saturation = min(_MOST_CHROMA / (1 - abs(2 * middle - 1)), 1)
+        parts = colorsys.hls_to_rgb(hue, middle, saturation)
+        if sum(share * part**2.2 for share, part in zip(_LIGHT_OF_RGB, parts, strict=True)) < wanted:
+            darker = middle
+        else:
+            lighter = middle
+    return "".join(f"{round(255 * part):02X}" for part in parts)

@@ -47,5 +47,7 @@ def write_file(path: Path, content: bytes) -> None:
 
 def unused_name(path: Path) -> Path:
     """A name that we chose never replaces a file, which may have been edited since."""
-    names = (path.with_stem(f"{path.stem}-{number}") if number > 1 else path for number in count(1))
+    suffix = path.suffix if path.suffix in (".xlsx", ".txt") else ""
+    stem = path.name.removesuffix(suffix)
+    names = (path.with_name(f"{stem}-{number}{suffix}") if number > 1 else path for number in count(1))
     return next(name for name in names if not name.exists())

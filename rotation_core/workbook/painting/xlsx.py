@@ -17,11 +17,14 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from rotation_core.workbook.ownership import tag_for
 from rotation_core.workbook.pages.page import (
+    ACROSS,
     ALERT,
+    INK,
     MARKED,
     ROW_POINTS,
     Page,
@@ -31,6 +34,7 @@ from rotation_core.workbook.pages.page import (
     colour_rules,
     name_formula,
 )
+from rotation_core.workbook.pages.paper import END_MARGIN, SIDE_MARGIN, heading_code
 from rotation_core.workbook.painting.saving import new_workbook
 from rotation_core.workbook.painting.xlsx_charts import native_chart
 from rotation_core.workbook.sources.cells import Value, address, column_letters, text_of
@@ -39,6 +43,7 @@ from rotation_core.workbook.sources.cells import Value, address, column_letters,
 _FONT_PARTS = "b i strike condense extend outline shadow u vertAlign sz color name family charset scheme"
 Font.__elements__ = tuple(_FONT_PARTS.split())
 
+_POINTS_AN_INCH, _LAST_ROW, _LAST_COLUMN = 72, 2**20 - 1, 2**14 - 1
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _LOOKS_LIKE_MORE = re.compile(r"[-=+@'#.(]|\d")
 
@@ -68,8 +73,11 @@ def escaped(text: str) -> str:
 def paint(workbook: Workbook, sheet: Any, page: Page) -> None:
     for column, width in enumerate(page.widths):
         sheet.column_dimensions[column_letters(column)].width = width
+    heights = {at: height for rows, height in page.heights for at in rows}
     for at, lines in _wrapped_rows(page):
-        sheet.row_dimensions[at + 1].height = lines * ROW_POINTS
+        heights.setdefault(at, lines * ROW_POINTS)
+    for at, height in heights.items():
+        sheet.row_dimensions[at + 1].height = height
     sheet.sheet_view.showGridLines = page.role is None
     if page.freeze:
         sheet.freeze_panes = address(*page.freeze)
@@ -77,7 +85,7 @@ def paint(workbook: Workbook, sheet: Any, page: Page) -> None:
     for priority, (formula, style) in enumerate(colour_rules(page).items(), start=1):
         look = DifferentialStyle(
             fill=PatternFill(bgColor="FF" + str(style.fill)),
-            font=Font(color="FF" + (style.colour or "000000")) if style.colour else None,
+            font=Font(color=style.colour and "FF" + style.colour, bold=style.bold, italic=style.italic),
         )
         rule = Rule(type="cellIs", operator="equal", formula=[formula], dxf=look, priority=priority)
         sheet.conditional_formatting.add(page.coloured and page.coloured.address, rule)
@@ -103,10 +111,23 @@ def _wrapped_rows(page: Page) -> Iterator[tuple[int, int]]:
 
 def _set_up_printing(sheet: Any, printing: Printing) -> None:
     sheet.page_setup.orientation = "landscape" if printing.is_wide else "portrait"
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = printing.pages_across, 0
-    sheet.page_margins.left = sheet.page_margins.right = 0.5
+    if paging := printing.paging:
+        sheet.page_setup.scale = paging.zoom
+        sheet.row_breaks.brk = [Break(row, max=_LAST_COLUMN) for row in paging.first_rows]
+        sheet.col_breaks.brk = [Break(column, max=_LAST_ROW) for column in paging.first_columns]
+    else:
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = printing.pages_across, 0
+    margins = sheet.page_margins
+    margins.left = margins.right = SIDE_MARGIN / _POINTS_AN_INCH
+    margins.top = margins.bottom = END_MARGIN / _POINTS_AN_INCH
+    margins.header = margins.footer = END_MARGIN / _POINTS_AN_INCH / 2.5
+    sheet.HeaderFooter.scaleWithDoc = False
     sheet.oddHeader.left.text, sheet.oddFooter.center.text = "&A", "Page &P of &N"
+    if printing.headings:
+        sheet.oddHeader.left.text, sheet.oddHeader.right.text = map(
+            escaped, map(heading_code, printing.headings)
+        )
     sheet.print_title_rows, sheet.print_title_cols = (
         printing.title_rows or None,
         printing.title_columns or None,
@@ -131,6 +152,16 @@ def _validation(rule: Validation) -> DataValidation:
         formula1=f"{rule.least:.15g}",
         **shared,
     )
+
+
+def _border(style: Style) -> Border:
+    if style.border == ALERT:
+        box = Side("medium", "FF" + ALERT)
+        return Border(box, box, box, box)
+    side = Side("thin", "FF" + style.border) if style.border else Side()
+    lines: list[Any] = [style.left_line, style.top_line]
+    left, top = (Side(weight, "FF" + INK) if weight else side for weight in lines)
+    return Border(left, side, top, side)
 
 
 class _Cells:
@@ -202,14 +233,14 @@ class _Cells:
             name="Calibri",
             size=style.size or 11,
             bold=bool(style.bold),
+            italic=bool(style.italic),
             color="FF" + (style.colour or "000000"),
         )
-        cell.alignment = Alignment(horizontal=style.align, vertical="center", wrap_text=style.wrap)
+        align = "centerContinuous" if style.align == ACROSS else style.align
+        cell.alignment = Alignment(horizontal=align, vertical="center", wrap_text=style.wrap)
         if style.fill:
             cell.fill = PatternFill("solid", fgColor="FF" + style.fill)
-        if style.border:
-            side = Side("medium" if style.border == ALERT else "thin", "FF" + style.border)
-            cell.border = Border(side, side, side, side)
+        cell.border = _border(style)
         if style.number_format:
             cell.number_format = style.number_format
         # Excel's own mark for text, so that it stays text even when the cell is edited.

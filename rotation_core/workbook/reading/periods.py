@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from bisect import bisect_left, bisect_right
-from itertools import count, islice
+from itertools import count, islice, pairwise
 
 from rotation_core.errors import InputError
 from rotation_core.model.sizes import MOST_DAYS
@@ -151,8 +151,16 @@ class Periods:
                 for day in range(self.n_days)
             ]
             names = [week + WEEKDAYS[weekday][:3] for week, weekday in zip(weeks, self.weekdays, strict=True)]
+        self.days = names
         self.labels = [f"{name} {slot}" for name in names for slot in self.slots] or names
         self._day_named = {name_key(name): day for day, name in enumerate(names)}
+
+    @property
+    def weeks(self) -> list[range]:
+        """The days of each week. Days without weekdays are all one."""
+        places = [(weekday - self.working[0]) % 7 for weekday in self.weekdays]
+        starts = [day for day in range(1, len(places)) if places[day] <= places[day - 1]]
+        return [range(start, stop) for start, stop in pairwise([0, *starts, self.n_days])]
 
     def slots_named(self, value: Value) -> list[int] | None:
         """One slot, a span such as "Early to Mid", or several with commas."""

@@ -93,7 +93,9 @@ class Plan:
         days = self.problem.days
         is_dated = ours and self.periods.dates and roster.labels and not roster.labels[0].startswith("Day")
         if len(roster.labels) != len(days) or (is_dated and roster.labels[0] != days[0]):
-            has = f"{len(roster.labels)} days" + (f" from {roster.labels[0]}" if roster.labels else "")
+            has = counted(len(roster.labels), self.problem.unit) + (
+                f" from {roster.labels[0]}" if roster.labels else ""
+            )
             fault = f"the schedule has {has}, but Settings gives {len(days)} from {days[0]}."
             raise roster.sheet.error(roster.header, 0, f"{fault} Make them agree, or solve again.")
         return roster

@@ -40,6 +40,7 @@ def propose(
     past: Mapping[str, Sheet] | None = None,
     further: Further = None,
     is_script: bool = False,
+    offers_gaps: bool = True,
 ) -> Proposal:
     """`overrides` replace settings, and `past` replaces the book's Past days and Totals."""
     proposal, assumed = Proposal(), list[Choice]()
@@ -65,7 +66,8 @@ def propose(
             break
         else:
             proposal.plan = plan
-            proposal.questions += [] if is_script else _offer_gaps(plan)
+            if offers_gaps and not is_script:
+                proposal.questions += _offer_gaps(plan)
             break
     return proposal
 
@@ -93,10 +95,11 @@ def read_with_answers(
     ask: Callable[[Question], Choice],
     *,
     further: Further = None,
+    offers_gaps: bool = True,
 ) -> Plan:
     """One question at a time, since an answer may make the later ones needless."""
     asked = []
-    while (proposal := propose(book, overrides, further=further)).questions:
+    while (proposal := propose(book, overrides, further=further, offers_gaps=offers_gaps)).questions:
         if (question := proposal.questions[0]) in asked:
             raise QuestionError([question])
         asked.append(question)

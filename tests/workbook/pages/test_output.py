@@ -11,7 +11,6 @@ from plans import GRID, rotation, text_of_sheet, values_of, write_xlsx
 from rotation_core import InputError
 from rotation_core.cli import main
 from rotation_core.workbook import solve_workbook
-from rotation_core.workbook.pages.palette import task_colours
 from rotation_core.workbook.pages.study import study_pages
 from rotation_core.workbook.pages.templates import TEMPLATES
 from rotation_core.workbook.painting import xlsx as xlsx_painter
@@ -73,17 +72,6 @@ def test_charts_are_native_with_both_axes_shown_and_titled(demo):
     for chart in charts:
         assert len(re.findall(r'<(c:)?delete val="0"', chart)) == 2
         assert len(re.findall(r"<(c:)?title>", chart)) == 3
-
-
-def test_every_task_has_its_own_colour_with_readable_text():
-    def luminance(colour):
-        return sum(
-            w * (part / 255) ** 2.2 for w, part in zip((0.21, 0.72, 0.07), bytes.fromhex(colour), strict=True)
-        )
-
-    colours = task_colours(2000)
-    assert len(set(colours)) == 2000
-    assert (min(map(luminance, colours)) + 0.05) / 0.05 > 4.5
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

@@ -273,7 +273,7 @@ def _doubt_headcount(grid: Grid, people: Side, line: int, numbers: list[Value]) 
         return
     label, places = people.names[line], sum(number for number in numbers if isinstance(number, float))
     count = choice(
-        f"People on each task every day: {places:g} places for {len(grid.workers)} people",
+        f"People on each task at a time: {places:g} places for {len(grid.workers)} people",
         use=f"{label} as headcount",
     )
     other = choice("A level, or how many should be trained: plan one person a task", skip=label)

@@ -138,9 +138,20 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
         notes.append(
             f"{sheet.name}: {listed(gone)} {'is' if len(gone) == 1 else 'are'} no longer in {workers.source}."
         )
-    return Roster(
-        sheet, header, assignment, [text_of(sheet.at(header, at)) for at in columns], rows, columns, leavers
-    )
+    return Roster(sheet, header, assignment, _labels(sheet, header, columns), rows, columns, leavers)
+
+
+def _labels(sheet: Sheet, header: int, columns: list[int]) -> list[str]:
+    """Where each day is headed once, over its slots, a label has both."""
+    labels = [text_of(sheet.at(header, at)) for at in columns]
+    above = [text_of(sheet.at(header - 1, at)) for at in columns]
+    if not labels or not above[0]:
+        return labels
+    if len(set(labels)) == len(labels) and (is_a_day(labels[0]) or not is_a_day(above[0])):
+        return labels
+    for at in range(1, len(above)):
+        above[at] = above[at] or above[at - 1]
+    return [f"{day} {slot}" for day, slot in zip(above, labels, strict=True)]
 
 
 def task_or_gone(
@@ -201,7 +212,7 @@ def _read_by_task(sheet: Sheet, workers: Names, tasks: Names) -> Roster | None:
                     )
                     raise sheet.error(row, column, fault)
                 assignment[worker, day] = task
-    return Roster(sheet, header, assignment, [text_of(sheet.at(header, at)) for at in columns], {}, columns)
+    return Roster(sheet, header, assignment, _labels(sheet, header, columns), {}, columns)
 
 
 def _people_in(sheet: Sheet, row: int, column: int, workers: Names) -> list[int]:

@@ -1,0 +1,1 @@
+"""A schedule in forms that other programs read: calendars, and one long table."""

@@ -1,0 +1,66 @@
+"""Writes the schedule as one long CSV file, and a calendar for each person."""
+
+import csv
+import datetime as dt
+import io
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import chain, count
+from pathlib import Path
+
+from rotation_core.model.schedule import Schedule
+from rotation_core.words import counted
+from rotation_core.workbook.export.duties import Duty, duties
+from rotation_core.workbook.pages.wall import plan_name
+from rotation_core.workbook.painting.saving import write_file
+from rotation_core.workbook.reading.plan import Plan
+
+TABLE = "schedule.csv"
+_NOT_IN_A_FILE_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^[. ]|[. ]$')
+_KEPT_BY_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def export(plan: Plan, schedule: Schedule, folder: Path) -> str:
+    """Returns what to tell the user."""
+    entries = list(duties(plan, schedule))
+    write_file(folder / TABLE, _long_table(entries))
+    if not plan.periods.dates:
+        return f"Wrote {folder / TABLE}\nFor calendars too, set Start date, or give --start-date."
+    # It is slow to import.
+    from rotation_core.workbook.export.calendars import calendar_of
+
+    by_worker, now = defaultdict(list), dt.datetime.now(dt.UTC).replace(microsecond=0)
+    for duty in entries:
+        by_worker[duty.worker].append(duty)
+    for name, own in zip(_file_names(by_worker), by_worker.values(), strict=True):
+        write_file(folder / f"{name}.ics", calendar_of(own, plan_name(plan), now))
+    return f"Wrote {TABLE} and {counted(len(by_worker), 'calendar')} in {folder}"
+
+
+def _long_table(entries: list[Duty]) -> bytes:
+    table = csv.writer(text := io.StringIO())
+    table.writerow(["Day", "Date", "Slot", "Start", "End", "Worker", "Task"])
+    for duty in entries:
+        start, end = (time and time.isoformat(" ", "minutes") for time in (duty.start, duty.end))
+        table.writerow(
+            [duty.day, duty.date, _as_text(duty.slot), start, end, *map(_as_text, (duty.worker, duty.task))]
+        )
+    # Excel needs the mark at the start to take it for UTF-8.
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def _as_text(name: str) -> str:
+    """A spreadsheet would run a name that starts like a formula."""
+    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
+
+
+def _file_names(workers: Iterable[str]) -> list[str]:
+    names: dict[str, str] = {}
+    for worker in workers:
+        stem = _NOT_IN_A_FILE_NAME.sub("_", worker[:60])
+        stem = f"_{stem}" if _KEPT_BY_WINDOWS.match(stem) else stem
+        choices = chain([stem], (f"{stem} ({number})" for number in count(2)))
+        name = next(choice for choice in choices if choice.casefold() not in names)
+        names[name.casefold()] = name
+    return list(names.values())

@@ -1,0 +1,29 @@
+from plans import rotation, text_of_sheet, values_of, write_xlsx
+
+SKILLS = [
+    ["Name", "Cut", "Weld"],
+    ["Ana", "x", None],
+    ["Ben", "x", "x"],
+    ["Cy", "x", None],
+    ["Di", "x", None],
+]
+
+
+def test_the_command_gives_figures_sentences_and_a_sheet(capsys, tmp_path, xml_errors):
+    source = write_xlsx(
+        tmp_path / "in.xlsx",
+        Skills=SKILLS,
+        Settings=[["Days", 5]],
+        Absences=[["Worker", "From", "To"], ["Ben", 1, 2]],
+    )
+    status, result, _ = rotation(capsys, "train", source, "--json")
+    assert (status, result["now"]) == (0, {"empty": 2, "exposed": 3})
+    assert result["training"] == [
+        {"worker": "Ana", "task": "Weld", "empty": 0, "exposed": 2},
+        {"worker": "Cy", "task": "Weld", "empty": 0, "exposed": 0},
+    ]
+    sentence = "1. Train Ana on Weld: fills 2 empty places, and 1 fewer absence would leave a gap."
+    assert sentence in rotation(capsys, "train", source)[2]
+    rows = [row[:3] for row in values_of(output := tmp_path / "in-training.xlsx", "Training")]
+    assert ["Cover", "good", "short"] in rows and ["Cy", "✓", "Train 2"] in rows and ["After 1", 2, 0] in rows
+    assert sentence in text_of_sheet(output, "Training") and xml_errors(output) == []
