@@ -24,6 +24,7 @@ def test_the_command_gives_figures_sentences_and_a_sheet(capsys, tmp_path, xml_e
     ]
     sentence = "1. Train Ana on Weld: fills 2 empty places, and 1 fewer absence would leave a gap."
     assert sentence in rotation(capsys, "train", source)[2]
-    rows = [row[:3] for row in values_of(output := tmp_path / "in-training.xlsx", "Training")]
+    output = tmp_path / "in-training.xlsx"
+    rows = [row[:3] for row in values_of(output, "Training")]
     assert ["Cover", "good", "short"] in rows and ["Cy", "✓", "Train 2"] in rows and ["After 1", 2, 0] in rows
     assert sentence in text_of_sheet(output, "Training") and xml_errors(output) == []

@@ -14,9 +14,10 @@ from rotation_core.workbook.pages.palette import task_style
 from tools import missing
 
 SLOTS = ["06:00", "08:00", "10:00", "12:00"]
-# What is seen with full sight, and with no red, green or blue cones (Machado, Oliveira and Fernandes, 2009).
+SHARES_OF_WHITE = [[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]]  # X, Y and Z of sRGB
+# What is seen in grey, and with no red, green or blue cones (Machado, Oliveira and Fernandes, 2009).
 SIGHTS = [
-    np.eye(3),
+    [SHARES_OF_WHITE[1]] * 3,
     [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
     [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
     [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
@@ -35,18 +36,21 @@ def solved(capsys, folder, n_people=28, n_days=5, slots=SLOTS):
     return folder / "Cut & Sew-schedule.xlsx"
 
 
-def lightness(task, sight):
-    seen = np.asarray(sight) @ (np.array(list(bytes.fromhex(task_style(task).fill))) / 255) ** 2.2
-    return 116 * float(np.dot([0.2126, 0.7152, 0.0722], seen)) ** (1 / 3) - 16
+def seen(task, sight):
+    """CIE L*, a* and b*."""
+    light = np.clip(
+        np.asarray(sight) @ (np.array(list(bytes.fromhex(task_style(task).fill))) / 255) ** 2.2, 0, 1
+    )
+    x, y, z = np.cbrt(np.asarray(SHARES_OF_WHITE) @ light)
+    return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])
 
 
 @pytest.mark.parametrize("sight", SIGHTS)
-def test_tasks_differ_in_grey_or_in_type_and_black_text_stays_readable(sight):
+def test_tasks_differ_in_fill_or_in_type_and_black_text_stays_readable(sight):
     for one, other in combinations(range(24), 2):
         types = {(task_style(task).bold, task_style(task).italic) for task in (one, other)}
-        least = 5 if sight is SIGHTS[0] else 1.5
-        assert len(types) == 2 or abs(lightness(one, sight) - lightness(other, sight)) > least, (one, other)
-    assert min(lightness(task, sight) for task in range(200)) > 55
+        assert len(types) == 2 or np.linalg.norm(seen(one, sight) - seen(other, sight)) > 5, (one, other)
+    assert min(seen(task, sight)[0] for task in range(200)) > 55
 
 
 @pytest.mark.parametrize("title", ["Schedule", "By task"])
