@@ -12,7 +12,9 @@ from measuring import process, timed
 from textbook import Textbook
 
 from rotation_core import InfeasibleError, RotationError, check, replan, solve
+from rotation_core.analysis.training import advise
 from rotation_core.analysis.trials import Trials
+from rotation_core.model.problem import changed
 from rotation_core.solvers.clock import Clock
 from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.sources.files import read_file
@@ -117,6 +119,19 @@ def plant_replan():
         )
 
 
+def training():
+    """The plant is so well trained that nothing helps, so it also runs with most of its skills taken away."""
+    for name in PLANTS:
+        problem, rules = floor(name)
+        solving = timed(partial(solve, problem, rules), 1)[0]
+        is_kept = np.random.default_rng(0).random(problem.costs.shape) < 0.3
+        thin = changed(problem, costs=np.where(is_kept, problem.costs, np.nan))
+        for label, crew in (("as it is", problem), ("thinned", thin)):
+            seconds, advice = timed(partial(advise, crew, Clock(60)))
+            found = f"{len(advice.trainings)} suggestions in {seconds:.2f} s"
+            yield f"{name}, {label}: {found}, {seconds / solving:.2f} of the solve's {solving:.1f} s"
+
+
 def rule_sheets():
     folder = Path(os.environ["ROTATION_CASES"], "rules")
     for path in sorted(set(folder.glob("*.xlsx")) - set(folder.glob("mixed_*"))):
@@ -124,4 +139,13 @@ def rule_sheets():
         yield f"{path.stem}: 3 s: {outcome(plan.problem, plan.rules, 3)}"
 
 
-BENCHMARKS = (real_floors, as_rule_rows, fresh_floors, floor_peers, plant, plant_replan, rule_sheets)
+BENCHMARKS = (
+    real_floors,
+    as_rule_rows,
+    fresh_floors,
+    floor_peers,
+    plant,
+    plant_replan,
+    training,
+    rule_sheets,
+)

@@ -249,11 +249,9 @@ def _cure_row(trials: Trials, rules: Rules, row: int) -> str:
     if isinstance(rule, Load):
         lowest = lowest_load(trials, rules, row)
         return f"at most {number(lowest.value)} {lowest.claim}"
-    least, most, enough = (
-        rule.at_least,
-        rule.at_most,
-        sum(trials.problem.shape) + trials.problem.history.shape[1],
-    )
+    least = rule.at_least
+    most = rule.at_most
+    enough = sum(trials.problem.shape) + trials.problem.history.shape[1]
     if least and (most is None or trials.works(with_row(rules, row, at_least=0))):
         step = trials.least_step(lambda by: with_row(rules, row, at_least=least - by), least)
         if step < least:

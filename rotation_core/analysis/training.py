@@ -116,9 +116,8 @@ class _Crew:
             return None
         workers, tasks = np.nonzero(best & (relieved == relieved[best].max()))
         able_people, own_skills = self._skills.sum(axis=0), self._skills.sum(axis=1)
-        first = np.lexsort((workers, own_skills[workers], tasks, able_people[tasks], self._priority[tasks]))[
-            0
-        ]
+        keys = workers, own_skills[workers], tasks, able_people[tasks], self._priority[tasks]
+        first = np.lexsort(keys)[0]
         return int(workers[first]), int(tasks[first])
 
     def _newly_exposed(self, pairs: Bools, clock: Clock) -> Ints:

@@ -89,10 +89,8 @@ def lowest_load(trials: Trials, rules: Rules, row: int | None = None) -> LowestL
     def steps() -> int:
         return math.ceil(_peak(trials, rules, rule) / step / (1 + LOAD_ROUNDING))
 
-    loads, magnitude = (
-        np.array(rule.loads),
-        math.floor(math.log10(max(_peak(trials, rules, rule), 1e-300))) + 1,
-    )
+    loads = np.array(rule.loads)
+    magnitude = math.floor(math.log10(max(_peak(trials, rules, rule), 1e-300))) + 1
     step = 10.0 ** (magnitude - _EXACT_DIGITS)
     in_steps = np.round(loads / step)
     is_exact = np.allclose(in_steps * step, loads, rtol=1e-12, atol=0) and in_steps.max() < 2**53

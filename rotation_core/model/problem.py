@@ -98,10 +98,8 @@ class Problem:
             require_shape(table, (n_workers, n_tasks, n_days), "costs", "workers × tasks × days")
         away = as_bools(np.zeros((n_workers, n_days)) if absent is None else absent, "absent")
         require_shape(away, (n_workers, n_days), "absent", "workers × days")
-        past, places = (
-            as_assignment(history, "history", n_workers, n_tasks),
-            _headcount(headcount, n_tasks, n_days),
-        )
+        past = as_assignment(history, "history", n_workers, n_tasks)
+        places = _headcount(headcount, n_tasks, n_days)
         was_away = as_bools(np.zeros(past.shape) if past_absent is None else past_absent, "past_absent")
         require_shape(was_away, past.shape, "past_absent", "workers × past days")
         if not isinstance(calendar, Calendar | None) or not isinstance(totals, Totals | None):

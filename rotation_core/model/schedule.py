@@ -22,8 +22,7 @@ class Violation:
     """One broken rule. `rule` is its kind, or its keyword in `Rules` or `Problem`.
 
     `worker`, `task` and `day` are indices. `worker` is None where the fault is an empty place, and `task` is
-    -1
-    for being spare. `row` is the index in `Rules.rows`, and `weight` is set for a preference.
+    -1 for being spare. `row` is the index in `Rules.rows`, and `weight` is set for a preference.
     """
 
     rule: str

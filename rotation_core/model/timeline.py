@@ -43,10 +43,8 @@ class Timeline:
         """`who` × the periods from `start` on: present, and qualified for one of `tasks` that is open."""
         if SPARE in tasks:
             return self.present[who]
-        allowed, is_open = (
-            self._allowed[np.ix_(who, np.array(tasks))],
-            self.problem.headcount[list(tasks)] > 0,
-        )
+        allowed = self._allowed[np.ix_(who, np.array(tasks))]
+        is_open = self.problem.headcount[list(tasks)] > 0
         able = allowed @ is_open if allowed.ndim == 2 else (allowed & is_open).any(axis=1)
         return np.asarray(np.asarray(able)[:, self.first_day :] & self.present[who])
 

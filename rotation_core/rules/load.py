@@ -42,6 +42,10 @@ class Load(Rule):
     def title(self) -> str:
         return f"{self.name} load".strip()
 
+    @property
+    def _span_name(self) -> str:
+        return "those periods" if isinstance(self.per, int) else f"the {self.per or 'plan'}"
+
     def fitted(self, problem: Problem) -> Self:
         if len(self.loads) != len(problem.tasks):
             raise FieldError("loads", f"must have one entry per task ({len(problem.tasks)}).")
@@ -75,16 +79,9 @@ class Load(Rule):
                     if load > self.most and loads[period] and period >= timeline.start
                 ]
                 if over:
-                    task, span = (
-                        lines[worker][over[0]],
-                        f"the {self.per}"
-                        if isinstance(self.per, str)
-                        else "those periods"
-                        if self.per
-                        else "the plan",
-                    )
+                    task = lines[worker][over[0]]
                     text = (
-                        f"{doing(problem, worker, task)} and ends {span} with a {self.title} of "
+                        f"{doing(problem, worker, task)} and ends {self._span_name} with a {self.title} of "
                         f"{math.fsum(loads[start:stop]):.6g}"
                     )
                     yield Fault(worker, task, over[0], text)

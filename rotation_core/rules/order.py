@@ -16,8 +16,7 @@ class Order(Rule):
     """After one of `tasks` comes the same or the next, and after the last the first.
 
     Tasks that are closed, or that the person cannot do, are passed over, and so are periods spent on anything
-    else.
-    Each wrong move counts once. Without `per`, the cycle goes on from the history.
+    else. Each wrong move counts once. Without `per`, the cycle goes on from the history.
     """
 
     keyword = "order"

@@ -176,13 +176,9 @@ class Rule(ABC):
     def _this_span(self, problem: Problem) -> str:
         if isinstance(self.per, int):
             return f"in {counted(self.per, problem.unit)} running"
-        return (
-            f"in the {self.per}"
-            if self.per
-            else "in all"
-            if self.when is None
-            else f"on the {problem.unit}s that count"
-        )
+        if self.per:
+            return f"in the {self.per}"
+        return "in all" if self.when is None else f"on the {problem.unit}s that count"
 
 
 def task_words(problem: Problem, tasks: Sequence[int], last: str = "or") -> str:

@@ -18,8 +18,7 @@ class Running(Rule):
     """Limits how long each of `who` stays on `tasks` without a break. A run ends with its span.
 
     Each period over counts once, and so does each short run. `at_least` is not owed where an absence or the
-    span's
-    end cuts the run. Without `per`, runs reach back into the history.
+    span's end cuts the run. Without `per`, runs reach back into the history.
     """
 
     keyword = "running"
@@ -50,9 +49,8 @@ class Running(Rule):
                 start = span.start
                 for group, periods in groupby(lines[worker][span.start : span.stop], group_of.get):
                     run = range(start, start := start + len(list(periods)))
-                    if group and not (self.at_least or 0) <= len(run) <= (
-                        len(run) if self.at_most is None else self.at_most
-                    ):
+                    is_too_long = self.at_most is not None and len(run) > self.at_most
+                    if group and (is_too_long or len(run) < (self.at_least or 0)):
                         yield from self._of_run(timeline, worker, lines[worker], group, run, span)
 
     def _of_run(

@@ -18,8 +18,7 @@ class Total(Rule):
     """Limits the periods that each of `who` spends on `tasks` in each span.
 
     Each period short or over counts once. `at_least` is owed only as far as the person can do the tasks, and
-    not
-    in a week or month that the plan covers only in part.
+    not in a week or month that the plan covers only in part.
     """
 
     keyword = "total"
@@ -89,9 +88,8 @@ class Total(Rule):
                 )
                 fault = f" {amount} {self._this_span(problem)}" if most or self.stands_for else ""
                 fault += f", counting {task_words(problem, group)}" if most and len(group) > 1 else ""
-                for period in [period for period in range(span.start, span.stop) if done[period] == group][
-                    most:
-                ]:
+                turns = [period for period in range(span.start, span.stop) if done[period] == group]
+                for period in turns[most:]:
                     if period >= timeline.start:
                         yield Fault(
                             worker, line[period], period, doing(problem, worker, line[period]) + fault

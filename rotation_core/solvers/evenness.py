@@ -1,8 +1,7 @@
 """The aims after cost: `share` rows, then turns, then tasks. Each is a sum of squares of counts.
 
 A count n, after a past of p, over a presence of e, adds (p + n)² / e. That is least where everyone's rate is
-the
-same. The fractions are scaled to whole numbers, and the constant p² / e is left out.
+the same. The fractions are scaled to whole numbers, and the constant p² / e is left out.
 """
 
 import math

@@ -51,12 +51,11 @@ def solve_plan(plan: Plan, progress: Progress = None) -> Outcome:
 
 def sweep_plan(plan: Plan, progress: Progress = None) -> Outcome:
     limit, points, chosen, cap = _swept(plan, progress)
-    lines = [
-        f"{LABELS[limit]} = {point.limit}: {number(point.total_cost)}"
-        + " (not proven)" * (not point.optimal)
-        + " (within budget)" * (point is chosen)
-        for point in points
-    ]
+    lines = []
+    for point in points:
+        doubt = "" if point.optimal else " (not proven)"
+        mark = " (within budget)" if point is chosen else ""
+        lines.append(f"{LABELS[limit]} = {point.limit}: {number(point.total_cost)}{doubt}{mark}")
     return Outcome(
         plan, "\n".join(lines), lambda: [trade_off(plan, limit, points, chosen, cap)], points=points
     )
@@ -81,14 +80,13 @@ def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
     plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
     schedule = appraised(plan, assignment)
     outcome = replace(presented(plan, schedule), roster=roster)
-    cost = f" {'Score' if plan.problem.maximize else 'Cost'} {number(schedule.total_cost)}." * (
-        plan.has_costs and not np.isnan(schedule.total_cost)
-    )
     count = len(schedule.violations)
     verdict = (
         f"{counted(count, 'breach', 'breaches')} of the rules." if count else "The schedule keeps every rule."
     )
-    outcome.message = "\n".join([verdict + cost, *lines_of(schedule.violations + schedule.unmet)])
+    if plan.has_costs and not np.isnan(schedule.total_cost):
+        verdict += f" {'Score' if plan.problem.maximize else 'Cost'} {number(schedule.total_cost)}."
+    outcome.message = "\n".join([verdict, *lines_of(schedule.violations + schedule.unmet)])
     return outcome
 
 

@@ -18,9 +18,8 @@ from rotation_core.workbook.reading.sheets.schedule import LEFT, Roster
 
 def ask_when_they_left(plan: Plan, roster: Roster) -> None:
     marked = {row[0] for row in roster.sheet.rows.values() if LEFT in row}
-    if (names := [name for name in roster.leavers if name not in marked]) and plan.settings.values[
-        "replan_from"
-    ] is None:
+    names = [name for name in roster.leavers if name not in marked]
+    if names and plan.settings.values["replan_from"] is None:
         days = plan.problem.days[:: plan.periods.per_day][:MOST_CHOICES]
         choices = [choice(f"From {day}", replan_from=day) for day in days]
         doubt = InputError(
@@ -66,6 +65,5 @@ def with_leavers(plan: Plan, roster: Roster, first_day: int) -> tuple[Plan, Ints
     ]
     if plan.has_costs:
         plan.notes.append(f"The cost leaves out the work of {listed(leavers)}.")
-    return replace(plan, problem=problem, rules=replace(rules, rows=shares, **own)), np.vstack(
-        [roster.assignment, rows]
-    )
+    whole = replace(plan, problem=problem, rules=replace(rules, rows=shares, **own))
+    return whole, np.vstack([roster.assignment, rows])

@@ -115,7 +115,7 @@ def test_headcounts_by_day_and_settings_with_dates_and_slots():
 
 def test_levels_are_asked_about_with_an_answer_that_can_be_typed():
     assert ';"Minimum level","3";' in ROTATION_SCHEDULE(LEVELS, 1)
-    schedule = ROTATION_SCHEDULE(LEVELS, 1, settings=[["Minimum level", "3"]])
+    schedule = ROTATION_SCHEDULE(LEVELS, 1, settings=[["Minimum level", "3"], ["Level direction", "higher"]])
     assert [row[1] for row in schedule[1:]] == ["Cut", "Weld", "(spare)"]
 
 

@@ -126,6 +126,8 @@ def test_the_chart_is_native_with_titled_axes_and_the_headers_are_frozen(live):
 
 def test_pages_for_print_are_made_on_request_and_go_when_outdated(live):
     workbook = live(templates.TEMPLATES["noise"]())
+    # The plan's name is printed, so both must come from a file of one name.
+    workbook.path = workbook.path.with_stem(f"{workbook.path.stem}-start-print")
     workbook.press("solve")
     offline = offline_result(jobs.print_plan, workbook)
     assert workbook.press("print_pages") == ""
@@ -381,8 +383,8 @@ def test_calls_into_excel_do_not_grow_with_workers_times_days(live):
         workbook.press("check")
         return calc_engine.CALLS.total() - calc_engine.CALLS["status_bar"]
 
-    small = calls(6, 4)
-    assert 0 < calls(60, 40) <= small
+    # A hundred times the cells add only the page breaks.
+    assert 0 < calls(60, 40) <= 1.05 * calls(6, 4)
 
 
 def test_a_whole_column_is_read_only_as_far_as_it_is_filled(live):

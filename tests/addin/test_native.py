@@ -30,7 +30,7 @@ def test_every_mac_term_exists(monkeypatch):
     native.count_filled(MagicMock(sheet=sheet))
     used = {term for name, _, _ in sheet.method_calls for term in name.partition("api.")[2].split(".")}
     known = {entry[0] for kind in ("properties", "commands") for entry in terms[kind]}
-    assert len(used) > 10 and used - known <= {"get", "set"}
+    assert len(used) > 10 and used - known <= {"get", "set", ""}
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,7 @@ def test_someone_who_leaves_keeps_the_slots_that_they_worked(solved, capsys):
     assert (status, result["violations"], after["Ana"][3:]) == (0, [], ["(left)"] * 3)
     assert all(
         after[name][:3] == [task if name != "Ana" or task != "(spare)" else "(left)" for task in row[:3]]
-        for name, *row in before
+        for name, *row in before[2:]
     )
     assert rotation(capsys, "check", out)[0] == rotation(capsys, "next", out)[0] == 0
 

@@ -67,10 +67,8 @@ class Moves(Limit):
         # Only the tasks that are in some barred move have a part in the rows.
         matters = np.asarray((self.barred | self.barred.T).any(axis=0))[tasks]
         slots = np.argsort(~matters, axis=1, kind="stable")[:, : max(matters.sum(axis=1).max(), 1)]
-        tasks, work = (
-            np.take_along_axis(tasks, slots, axis=1),
-            np.take_along_axis(work, slots[..., None], axis=1),
-        )
+        tasks = np.take_along_axis(tasks, slots, axis=1)
+        work = np.take_along_axis(work, slots[..., None], axis=1)
         barred = self.barred[tasks[:, :, None], tasks[:, None, :]][:, :, None, :]
         if self.must_move and not rows.soft:
             # Another rule bars staying, and saying so here too makes the relaxation far tighter.
@@ -112,9 +110,8 @@ class Changes(ScopedLimit):
             for one in musts
             if isinstance(one, Quota) and one.length in (self.scope.block_length, self.scope.n_days)
         ]
-        self.longest = np.min([_longest_runs(musts, len(self.scope.place)), *quotas], axis=0).clip(1)[
-            self.scope.who
-        ]
+        longest = np.min([_longest_runs(musts, len(self.scope.place)), *quotas], axis=0)
+        self.longest = longest.clip(1)[self.scope.who]
 
     def breaches_of(self, rows: Ints, place: Ints) -> Bools:
         scope = self.scope

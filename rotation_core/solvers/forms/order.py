@@ -21,10 +21,9 @@ from rotation_core.solvers.forms.window import Layout
 @form_of.register
 def _(rule: Order, timeline: Timeline, is_must: bool) -> Iterator[Limit]:
     cycle = [(task,) for task in rule.task_list(timeline.problem)]
-    for scope in (
-        scopes_of(rule, timeline, partial(rule.spans, timeline), list(cycle)) if len(cycle) > 2 else ()
-    ):
-        yield Cycle(scope)
+    # Two tasks follow one another in any order.
+    if len(cycle) > 2:
+        yield from map(Cycle, scopes_of(rule, timeline, partial(rule.spans, timeline), list(cycle)))
 
 
 class Cycle(ScopedLimit):
@@ -58,9 +57,8 @@ class Cycle(ScopedLimit):
         cells, groups = scope.cells(rows)[..., 0], np.arange(len(scope.groups))
         n_days, each = scope.n_days, cells.swapaxes(1, 2)[:, None]
         latest = rows.variables(cells.shape)
-        before = np.where(np.isin(np.arange(n_days), scope.starts), MISSING, np.roll(latest, 1, axis=2))[
-            ..., None
-        ]
+        starts_a_span = np.isin(np.arange(n_days), scope.starts)
+        before = np.where(starts_a_span, MISSING, np.roll(latest, 1, axis=2))[..., None]
         from_the_past = (self.last[:, None] == groups)[..., None] & (np.arange(n_days) == 0)
         rows.at_most(0, (cells[..., None], 1), (latest[..., None], -1))
         rows.at_most(-1 * from_the_past, (before, 1), (each, -1), (latest[..., None], -1))

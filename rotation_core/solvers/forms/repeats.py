@@ -42,9 +42,8 @@ class Spacing(Limit):
         excuse = rows.excuse((len(work), 1, n_days, 1))
         recent = np.zeros(work.shape, bool)
         for back in range(1, min(self.gap, self.history.shape[1]) + 1):
-            recent[:, :, : self.gap - back + 1] |= (rows.task[:, :-1] == self.history[:, -back, None])[
-                ..., None
-            ]
+            was_done = rows.task[:, :-1] == self.history[:, -back, None]
+            recent[:, :, : self.gap - back + 1] |= was_done[..., None]
         rows.at_most(0, (np.where(recent, work, MISSING)[..., None], 1), (excuse, -1))
         length = min(self.gap + 1, n_days)
         windows = sliding_window_view(work, length, axis=2)

@@ -97,10 +97,8 @@ class Fewest(ScopedLimit):
         return super().fits(layout) and (not self.least or self.scope.is_steady)
 
     def in_span(self, cells: list[Ints], place: Ints) -> Any:
-        scope, owed = (
-            self.scope,
-            np.minimum(count(cell != AWAY for cell in cells), min(self.least, len(cells))),
-        )
+        scope = self.scope
+        owed = np.minimum(count(cell != AWAY for cell in cells), min(self.least, len(cells)))
         done = (count(scope.group_of[cell] == group for cell in cells) for group in range(len(scope.groups)))
         return count(
             np.maximum(owed - times, 0) * scope.can[place, group].any(axis=-1)

@@ -3,8 +3,7 @@
 A sum of squares is a flow problem again, so each aim is one more flow.
 
 A flow's prices say exactly which other flows are as good. So each aim narrows a range for every count, and
-the
-next aim is solved within those ranges.
+the next aim is solved within those ranges.
 """
 
 from dataclasses import dataclass, replace
@@ -39,9 +38,8 @@ def as_good_as(table: Transport, flow: Flow) -> Ranges:
     n_rows, size = len(table.supply), sum(counts.shape)
     (row, column), (back_row, back_column) = np.nonzero(up), np.nonzero(down)
     edges = np.concatenate([row, n_rows + back_column]), np.concatenate([n_rows + column, back_row])
-    part = connected_components(
-        csr_array((np.ones(len(edges[0])), edges), (size, size)), connection="strong"
-    )[1]
+    graph = csr_array((np.ones(len(edges[0])), edges), (size, size))
+    part = connected_components(graph, connection="strong")[1]
     on_a_cycle, stride = part[:n_rows, None] == part[n_rows:], np.where(square, 1, table.capacity)
     fewest, most = counts - stride * (down & on_a_cycle), counts + stride * (up & on_a_cycle)
     return Ranges(counts, np.maximum(fewest, 0), np.minimum(most, table.capacity))

@@ -271,16 +271,12 @@ class _Pull:
     def __init__(self, program: Program, term: Squares, strength: float) -> None:
         cells = term.scope.cells(program.rows)[:, :, term.span]
         *owner, _, _ = where = np.nonzero(cells != MISSING)
-        self.cells, self.owner, self.n_cells = (
-            cells[where],
-            np.ravel_multi_index(tuple(owner), term.square.shape),
-            program.n_cells,
-        )
-        self.square, self.linear, self.shape = (
-            strength * term.square.ravel(),
-            strength * term.linear.ravel(),
-            term.square.shape,
-        )
+        self.cells = cells[where]
+        self.owner = np.ravel_multi_index(tuple(owner), term.square.shape)
+        self.n_cells = program.n_cells
+        self.square = strength * term.square.ravel()
+        self.linear = strength * term.linear.ravel()
+        self.shape = term.square.shape
         self.counts = np.zeros(term.square.size)
         self.is_used = (np.bincount(self.owner, minlength=term.square.size) > 0).reshape(self.shape)
 

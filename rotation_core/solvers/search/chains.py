@@ -1,10 +1,8 @@
 """Weighs all the rows that each worker could follow, without listing them.
 
 A row is a chain of blocks of one or two periods. A table for each worker says which block may follow which,
-under
-the limits that fit in two blocks: for four slots a day, that is every rule within the day. The tables are the
-    same
-every day, so a pass along all the chains is a few products of matrices.
+under the limits that fit in two blocks: for four slots a day, that is every rule within the day. The tables
+are the same every day, so a pass along all the chains is a few products of matrices.
 """
 
 from functools import reduce
@@ -64,9 +62,7 @@ class Chains:
             group.restart()
 
     def shares(self, fields: Reals) -> tuple[Reals, Reals]:
-        """Each cell's share of its worker's rows, and its odds, where a row weighs exp(the sum of its cells'
-        fields).
-        """
+        """Each cell's share of its worker's rows, and its odds. A row weighs exp(its cells' fields)."""
         padded = np.concatenate([fields, [0, -np.inf]], dtype=self._kind)
         shares, odds = np.empty_like(padded), np.empty_like(padded)
         for group in self._groups:
@@ -85,14 +81,11 @@ def _alike(sizes: Ints, layout: Layout, repeats: int) -> list[Ints]:
     groups: list[Ints] = []
     for size in np.unique(sizes)[::-1]:
         who = np.flatnonzero(sizes == size)
-        padding = (
-            entries_of(layout, np.full(len(who), sizes[groups[-1][0]])) - entries_of(layout, sizes[who])
-            if groups
-            else np.inf
-        )
-        groups[-1:] = (
-            [*groups[-1:], who] if padding * repeats > _WASTE else [np.concatenate([groups[-1], who])]
-        )
+        if groups:
+            padded = entries_of(layout, np.full(len(who), sizes[groups[-1][0]]))
+            if (padded - entries_of(layout, sizes[who])) * repeats <= _WASTE:
+                who = np.concatenate([groups.pop(), who])
+        groups.append(who)
     return groups
 
 
@@ -171,12 +164,10 @@ class _Group:
             for at, members in enumerate(self.members[block]):
                 cells[self.starts[block] + at] = (whole @ members.T).reshape(cells.shape[1:])
         cells /= cells @ np.ones((cells.shape[3], 1), self.precision.kind) + self.precision.tiny
-        # An option that was raised to the faintest weight gets its own odds, or its row of places would be
-        # misled.
+        # An option that was raised to the faintest weight gets its own odds, so as not to mislead its row.
         own = np.exp(np.clip(fields - self.precision.faintest, -30, 0))
-        return cells, own * (cells + self.precision.least_message) / np.maximum(
-            1 - cells, 8 * np.finfo(cells.dtype).eps
-        )
+        others = np.maximum(1 - cells, 8 * np.finfo(cells.dtype).eps)
+        return cells, own * (cells + self.precision.least_message) / others
 
     def _passed(self, weights: Reals, factors: list[Reals]) -> Reals:
         message = reduce(np.matmul, factors, weights)

@@ -10,11 +10,9 @@ from rotation_core.solvers.record import Record
 
 
 def cross(record: Record, other: Ints, span: int, clock: Clock) -> None:
-    """Where two schedules differ falls into parts, each of which can be swapped in with every day still
-    filled.
+    """Where two schedules differ falls into parts, and any part can be swapped in with every day filled.
 
-    Cells are of one part if they trade a place, or are near in one worker's row: within one `span`, or
-    adjacent.
+    Cells are of one part if they trade a place, or are near in a worker's row: in one `span`, or adjacent.
     """
     instance, best = record.instance, record.assignment
     assert best is not None
@@ -34,9 +32,8 @@ def cross(record: Record, other: Ints, span: int, clock: Clock) -> None:
         (len(cell) + day * (n_tasks + 1))[is_short],
     ]
     size, edges = len(cell) + n_days * (n_tasks + 1), (np.concatenate(tails), np.concatenate(heads))
-    part = connected_components(coo_array((np.ones(len(edges[0])), edges), (size, size)), directed=False)[1][
-        cell
-    ]
+    graph = coo_array((np.ones(len(edges[0])), edges), (size, size))
+    part = connected_components(graph, directed=False)[1][cell]
     extra = instance.cell_units(other, instance.everyone) - instance.cell_units(best, instance.everyone)
     losses = np.bincount(part, extra[worker, day]) if len(part) else np.zeros(0)
     only_cost_counts = record.open_aim == "units"

@@ -1,11 +1,10 @@
-"""Mix who works with whom, at no cost to any aim: the least sum, over pairs of people, of a power of their
-meetings.
+"""Mix who works with whom, at no cost to any aim.
 
-The power is the fourth. With squares, five people who never part can score as well as a true mix.
+It seeks the least sum, over pairs of people, of the fourth power of their meetings. With squares, five people
+who never part can score as well as a true mix.
 
 Two people swap tasks on a few days, chosen so that each ends with the same counts. Many such swaps are drawn
-and
-priced at once, and the best is made even if it loses, with a bar on undoing it soon (tabu search).
+and priced at once, and the best is made even if it loses, with a bar on undoing it soon (tabu search).
 """
 
 from dataclasses import dataclass
@@ -20,8 +19,7 @@ from rotation_core.solvers.search.swaps import echoes
 
 _DRAWN, _JUDGED, _LONGEST_CHAIN, _TABU_STEPS = 600, 48, 3, 3
 _MOST_WORKERS = 400
-# Steps with no gain before it stops, and cells priced in all. Both trade the last few pairs against a quick
-# click.
+# Steps with no gain before it stops, and cells priced in all. Both trade the last few pairs for speed.
 _PATIENCE, _EFFORT = 250, 60_000_000
 
 
@@ -91,9 +89,8 @@ class _Mixer:
         ]
         gains, loss = self._gains(swaps)
         order = np.argsort(loss + self.rng.random(len(loss)))
-        order = order[((is_free[0] & is_free[1]) | (loss < self.margin))[order] & gains[order].any(axis=1)][
-            :_JUDGED
-        ]
+        is_open = ((is_free[0] & is_free[1]) | (loss < self.margin)) & gains.any(axis=1)
+        order = order[is_open[order]][:_JUDGED]
         busy = np.zeros(len(self.rows), bool)
         for at in order[self._are_harmless(swaps.only(order))].tolist():
             one, other, chosen = swaps.first[at], swaps.second[at], days[at][days[at] >= 0]
@@ -131,14 +128,12 @@ class _Mixer:
         teams = np.pad(self._teams(self.rows), [(0, 0), (0, 1)], constant_values=NO_TASK).T
         others, each = teams[swaps.days], np.arange(len(swaps.days))
         mine, theirs = (teams[swaps.days, side[:, None]][..., None] for side in (swaps.first, swaps.second))
-        gains = ((others == theirs) & (theirs >= 0)).sum(axis=1) - ((others == mine) & (mine >= 0)).sum(
-            axis=1
-        )
+        joined, left = (((others == team) & (team >= 0)).sum(axis=1) for team in (theirs, mine))
+        gains = joined - left
         gains[each, swaps.first] = gains[each, swaps.second] = 0
         mine, theirs = self.met[swaps.first], self.met[swaps.second]
-        return gains, (_fourth(mine + gains) - _fourth(mine) + _fourth(theirs - gains) - _fourth(theirs)).sum(
-            axis=1
-        )
+        added = _fourth(mine + gains) - _fourth(mine) + _fourth(theirs - gains) - _fourth(theirs)
+        return gains, added.sum(axis=1)
 
     def _offers(self, swaps: _Swaps) -> tuple[Ints, Ints]:
         swapped = (swaps.days[..., None] == np.arange(self.rows.shape[1])).any(axis=1)

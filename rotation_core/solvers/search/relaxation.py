@@ -59,10 +59,8 @@ class _Steps:
             self.prices = raised - np.minimum(np.maximum(raised, least), most)
             if anchored:
                 pull, mirrored = np.float32(1 / (step + 2)), 2 * self.prices - prices
-                values, prices = (
-                    ahead + pull * (first_values - ahead),
-                    mirrored + pull * (first_prices - mirrored),
-                )
+                values = ahead + pull * (first_values - ahead)
+                prices = mirrored + pull * (first_prices - mirrored)
             else:
                 values, prices = self.values, self.prices
 

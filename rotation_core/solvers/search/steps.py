@@ -110,13 +110,11 @@ def search(record: Record, reduced: Floats, rng: np.random.Generator, clock: Clo
 
 class Steps:
     def __init__(self, record: Record, reduced: Floats, rng: np.random.Generator, clock: Clock) -> None:
-        self.record, self.instance, self.reduced, self.rng, self.clock = (
-            record,
-            record.instance,
-            reduced,
-            rng,
-            clock,
-        )
+        self.record = record
+        self.instance = record.instance
+        self.reduced = reduced
+        self.rng = rng
+        self.clock = clock
         self.n_days, self.tried_highs = self.instance.shape[2], False
         self.is_large = self.instance.n_cells > LARGE
         self.pool: list[Ints] = []
@@ -144,9 +142,9 @@ class Steps:
     def propagate(self, beliefs: Beliefs) -> None:
         """One run. The first on a large floor is rushed, so that there is soon a schedule."""
         record, instance, clock = self.record, self.instance, self.clock
-        before, found = (
-            record.assignment,
-            beliefs.schedule(next(self.runs), self.rng, clock, record.assignment if record.valid else None),
+        before = record.assignment
+        found = beliefs.schedule(
+            next(self.runs), self.rng, clock, record.assignment if record.valid else None
         )
         if instance.breaches(found).sum() > _HOPELESS * found.size and not record.valid:
             refute_a_shift(instance, found, clock.with_grace())
@@ -345,10 +343,8 @@ def _survivors(relaxation: Relaxation, record: Record) -> Bools | None:
 def _promising_pairs(instance: Instance, reduced: Floats) -> Bools | None:
     """None if the program can have all the pairs."""
     n_workers, n_tasks, n_days = instance.shape
-    allowed, gaps = (
-        ever_allowed(instance.problem),
-        [limit.gap for limit in instance.limits if isinstance(limit, Spacing)],
-    )
+    allowed = ever_allowed(instance.problem)
+    gaps = [limit.gap for limit in instance.limits if isinstance(limit, Spacing)]
     width = max(_WHOLE_PROGRAM // (n_workers * n_days), _FEWEST_TASKS, 3 * max(gaps, default=0))
     if allowed.sum() <= width * n_workers and allowed.sum(axis=1).max() <= 2 * width:
         return None
@@ -365,5 +361,5 @@ def _fits(instance: Instance, pairs: Bools | None) -> bool:
     """Whether the program is small enough to build."""
     n_workers, _, n_days = instance.shape
     width = int((ever_allowed(instance.problem) if pairs is None else pairs).sum(axis=1).max())
-    entries = sum(limit.entries(width, n_days) for limit in instance.limits) + 2 * bool(instance.wishes)
+    entries = sum(limit.entries(width, n_days) for limit in instance.limits) + (2 if instance.wishes else 0)
     return width * n_workers * n_days * max(entries / 10, 1) <= _LARGEST_PROGRAM

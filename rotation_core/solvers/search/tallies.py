@@ -1,6 +1,4 @@
-"""Rows of the program that count cells, as belief propagation sees them: "exactly 3 of these", "at most 8 of
-those".
-"""
+"""Rows of the program that count cells, such as "exactly 3 of these", as belief propagation sees them."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -21,13 +19,11 @@ class Tallies:
     """
 
     def __init__(self, members: Ints, least: Ints, most: Ints, penalty: Floats, n_cells: int) -> None:
-        self.members, self.n_cells, self.least, self.most, self.is_must = (
-            members,
-            n_cells,
-            least,
-            most,
-            penalty == _MUST,
-        )
+        self.members = members
+        self.n_cells = n_cells
+        self.least = least
+        self.most = most
+        self.is_must = penalty == _MUST
         width = (members < n_cells).sum(axis=0)
         self.top = int(np.where(most < width, most + 1, least).max())
         count = np.arange(self.top + 1)[:, None]

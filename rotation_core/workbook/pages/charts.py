@@ -70,11 +70,11 @@ def trade_off(
         ]
         for point in points
     ]
-    table = page.add_table([label, word, *["Within budget"] * bool(chosen), "Penalty", "Proven"], rows)
+    table = page.add_table([label, word, *(["Within budget"] if chosen else []), "Penalty", "Proven"], rows)
     money = amount_style(point.total_cost for point in points)
     page.style_columns(table, 1, table.right - 2, money)
     page.style_columns(table, table.right - 1, table.right - 1, PERCENT)
-    series = (Series("curve", ACCENT), Series("dot", ALERT))[: 1 + bool(chosen)]
+    series = (Series("curve", ACCENT), Series("dot", ALERT)) if chosen else (Series("curve", ACCENT),)
     data = table._replace(right=len(series))
     page.charts.append(
         Chart(
@@ -103,7 +103,8 @@ def comparison(best: Schedule, paper: Schedule | str) -> Page:
     facts = [(name, one.total_cost, money) for name, one in both.items()]
     if isinstance(paper, Schedule):
         more = [("Difference", abs(paper.total_cost - best.total_cost), money)]
-        more += [("Its repeats", len(paper.violations), money)] * bool(paper.violations)
+        if paper.violations:
+            more.append(("Its repeats", len(paper.violations), money))
         add_facts(page, [*facts, *more])
     else:
         add_facts(page, [*facts, ("Heuristic", paper, None)])
@@ -126,7 +127,12 @@ def comparison(best: Schedule, paper: Schedule | str) -> Page:
             "0.0%" if has_penalty else "General",
         )
     )
-    top = len(page.rows)
+    _add_schedules(page, both, best)
+    return page
+
+
+def _add_schedules(page: Page, both: dict[str, Schedule], best: Schedule) -> None:
+    problem, top = best.problem, len(page.rows)
     for name, one in both.items():
         page.add()
         page.add([name], HEADING)
@@ -144,4 +150,3 @@ def comparison(best: Schedule, paper: Schedule | str) -> Page:
         width_for([*problem.workers, *problem.days], least=20),
         *[width_for(problem.tasks, least=12)] * max(len(problem.days), 8),
     ]
-    return page

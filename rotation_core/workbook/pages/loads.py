@@ -16,11 +16,9 @@ CAUTION = "Rotation shares a load out among people. It does not make a task safe
 
 def load_page(plan: Plan, schedule: Schedule) -> Page:
     """For the setting Max load."""
-    rules, page, standard = (
-        schedule.rules,
-        Page("Load", "load", is_wide=False),
-        plan.settings.values["noise_standard"],
-    )
+    rules = schedule.rules
+    page = Page("Load", "load", is_wide=False)
+    standard = plan.settings.values["noise_standard"]
     is_noise = "Noise" in plan.grid.task_details and standard
     page.add(["Each worker's heaviest shift"], TITLE)
     page.add([CAUTION], REMARK)

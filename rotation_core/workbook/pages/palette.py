@@ -9,10 +9,11 @@ from functools import cache
 
 from rotation_core.workbook.pages.page import Style
 
-# CIE lightness, and a hue at which it looks well: blue, yellow, orange, green, violet, pink.
-_FIRST_SIX = ((83, 0.57), (95, 0.14), (77, 0.08), (89, 0.33), (65, 0.70), (71, 0.93))
+# CIE lightness, and a hue at which it looks well: blue, cream, ochre, green, violet, pink.
+_FIRST_SIX = ((83, 0.57), (95, 0.12), (77, 0.11), (89, 0.31), (65, 0.65), (71, 0.96))
 _TYPE = (Style(), Style(bold=True), Style(italic=True), Style(bold=True, italic=True))
-_GOLDEN_TURN = 0.381966
+# Each further six turn the hues by this much. It and the hues were chosen to suit colour-blind eyes.
+_TURN = 0.45
 # Between the brightest and the dullest of red, green and blue. More is garish.
 _MOST_CHROMA = 0.33
 _LIGHT_OF_RGB = (0.2126, 0.7152, 0.0722)
@@ -22,7 +23,7 @@ _LIGHT_OF_RGB = (0.2126, 0.7152, 0.0722)
 def task_style(task: int) -> Style:
     round_, place = divmod(task, len(_FIRST_SIX))
     lightness, hue = _FIRST_SIX[place]
-    fill = _colour((hue + round_ * _GOLDEN_TURN) % 1, lightness)
+    fill = _colour((hue + round_ * _TURN) % 1, lightness)
     return Style(fill=fill).over(_TYPE[round_ % len(_TYPE)])
 
 

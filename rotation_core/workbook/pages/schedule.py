@@ -153,6 +153,8 @@ def unstaffed(schedule: Schedule) -> list[str]:
     """For each day, the tasks with an empty place, in words."""
     tasks, lines = schedule.problem.tasks, []
     for empty in empty_places(schedule).T:
-        names = (tasks[at] + f" ×{empty[at]}" * int(empty[at] > 1) for at in np.flatnonzero(empty > 0))
+        names = (
+            f"{tasks[at]} ×{empty[at]}" if empty[at] > 1 else tasks[at] for at in np.flatnonzero(empty > 0)
+        )
         lines.append(listed(names, most=6))
     return lines

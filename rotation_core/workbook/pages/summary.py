@@ -56,29 +56,15 @@ def summary(
 ) -> Page:
     """`paper` is the heuristic's schedule, or why there is none. `sections` are further lines by heading."""
     problem, page = schedule.problem, Page("Summary", "summary", is_wide=False)
-    n_workers, n_tasks, n_days = problem.shape
-    page.add(["Job rotation"], TITLE)
+    n_workers, n_tasks, _ = problem.shape
     period = problem.unit
-    is_fair = has_equal_costs(problem) if schedule.rules.fair is None else schedule.rules.fair
-    is_fair = is_fair or (not plan.has_costs and schedule.rules.fair is None)
-    limits = listed((described(schedule.rules, name) for name in rules_in_force(schedule.rules)), most=9)
-    limits += f"{', and ' if limits else ''}the rules below" if schedule.rules.rows else ""
-    for line in textwrap.wrap(f"{counted(n_days, period)}. Limits: {limits or 'none'}.", LINE_LENGTH):
-        page.add([line], REMARK)
-    for line in textwrap.wrap(f"Read: {plan.reading}.", LINE_LENGTH):
-        page.add([line], REMARK)
-    page.add()
-    breaches = len(schedule.violations)
-    verdict = f"No: {counted(breaches, 'breach', 'breaches')}, listed below" if breaches else "Yes"
-    verdict += ". Fewer may be possible" if schedule.unproven == "breaches" else ""
-    facts: list[Fact] = [("Keeps every rule", verdict, Style(bold=True, colour=ALERT) if breaches else None)]
-    if plan.has_costs:
-        facts = [*_cost_facts(schedule, paper), *facts]
-    if schedule.method == "best" and is_fair and not schedule.violations:
-        facts.append(("Most even shares", evenness(schedule), None))
-    if any(rule.weight for rule in schedule.rules.rows):
-        facts.append(("Preferences", _preferences(schedule), None))
-    add_facts(page, facts)
+    is_fair = schedule.rules.fair
+    if is_fair is None:
+        is_fair = has_equal_costs(problem) or not plan.has_costs
+    _add_heading(page, plan, schedule)
+    add_facts(
+        page, [*(_cost_facts(schedule, paper) if plan.has_costs else []), *_verdicts(schedule, is_fair)]
+    )
     add_lines(
         page,
         "Warning",
@@ -110,6 +96,34 @@ def summary(
         page.widths += [width] * (max(n_tasks + 3, 5 if plan.has_costs else 9) - len(page.widths))
         page.is_wide = n_tasks > 8
     return page
+
+
+def _add_heading(page: Page, plan: Plan, schedule: Schedule) -> None:
+    problem, rules = schedule.problem, schedule.rules
+    limits = listed((described(rules, name) for name in rules_in_force(rules)), most=9)
+    if rules.rows:
+        limits += ", and the rules below" if limits else "the rules below"
+    page.add(["Job rotation"], TITLE)
+    for text in (
+        f"{counted(len(problem.days), problem.unit)}. Limits: {limits or 'none'}.",
+        f"Read: {plan.reading}.",
+    ):
+        for line in textwrap.wrap(text, LINE_LENGTH):
+            page.add([line], REMARK)
+    page.add()
+
+
+def _verdicts(schedule: Schedule, is_fair: bool) -> list[Fact]:
+    breaches = len(schedule.violations)
+    verdict = f"No: {counted(breaches, 'breach', 'breaches')}, listed below" if breaches else "Yes"
+    if schedule.unproven == "breaches":
+        verdict += ". Fewer may be possible"
+    facts: list[Fact] = [("Keeps every rule", verdict, Style(bold=True, colour=ALERT) if breaches else None)]
+    if schedule.method == "best" and is_fair and not breaches:
+        facts.append(("Most even shares", evenness(schedule), None))
+    if any(rule.weight for rule in schedule.rules.rows):
+        facts.append(("Preferences", _preferences(schedule), None))
+    return facts
 
 
 def _preferences(schedule: Schedule) -> str:

@@ -28,10 +28,8 @@ def _with_settings(grids: list[Page], lists: list[Page], **settings: object) -> 
 
 def blank(n_workers: int = 6, n_tasks: int = 6, n_days: int = 10, *, full: bool = False) -> list[Page]:
     require_size(n_workers, n_tasks, n_days)
-    workers, tasks = (
-        [f"Worker {at + 1}" for at in range(n_workers)],
-        [f"Task {at + 1}" for at in range(n_tasks)],
-    )
+    workers = [f"Worker {at + 1}" for at in range(n_workers)]
+    tasks = [f"Task {at + 1}" for at in range(n_tasks)]
     return _with_settings(
         [grid_page("Costs", workers, tasks)], optional_pages(workers, tasks) if full else [], days=n_days
     )

@@ -94,6 +94,7 @@ def _add_grid(page: Page, problem: Problem, advice: Advice) -> None:
             page.style_columns(table, column, column, Style(fill=_COVER[cover]))
     page.styles.append((Area(table.top + 1, 0, table.top + len(figures), table.right), Style(bold=True)))
     page.marks = [(table.top + len(figures) + 1 + one.worker, one.task + 1) for one in advice.trainings]
+    page.styles += [(Area(*spot, *spot), Style(fill="FFFFFF")) for spot in page.marks]
 
 
 def _add_chart(page: Page, advice: Advice) -> None:

@@ -169,11 +169,9 @@ class TheirWorkbook:
         for name in children(names):
             names.removeChild(name)
         for name, sheets in entries:
-            label, formula, place = (
-                name.getAttribute("name"),
-                _text_in(name),
-                name.getAttribute("localSheetId"),
-            )
+            label = name.getAttribute("name")
+            formula = _text_in(name)
+            place = name.getAttribute("localSheetId")
             owner = sheets[int(place)] if place else None
             is_old_tag = sheets is not added and any(tag.title in gone for tag in tags_in({label: formula}))
             if is_old_tag or (owner and owner not in order) or (label.lower(), owner) in seen:

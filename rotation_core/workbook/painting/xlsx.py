@@ -128,10 +128,8 @@ def _set_up_printing(sheet: Any, printing: Printing) -> None:
         sheet.oddHeader.left.text, sheet.oddHeader.right.text = map(
             escaped, map(heading_code, printing.headings)
         )
-    sheet.print_title_rows, sheet.print_title_cols = (
-        printing.title_rows or None,
-        printing.title_columns or None,
-    )
+    sheet.print_title_rows = printing.title_rows or None
+    sheet.print_title_cols = printing.title_columns or None
 
 
 def _validation(rule: Validation) -> DataValidation:
@@ -207,10 +205,8 @@ class _Cells:
 
     def _row(self, at: int, values: list[Value], ids: list[int]) -> Iterator[Cell | None]:
         for column in range(max(len(values), len(ids))):
-            value, style = (
-                values[column] if column < len(values) else None,
-                ids[column] if column < len(ids) else 0,
-            )
+            value = values[column] if column < len(values) else None
+            style = ids[column] if column < len(ids) else 0
             if not style and value in (None, ""):
                 yield None
                 continue

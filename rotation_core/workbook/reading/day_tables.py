@@ -5,8 +5,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from rotation_core.words import listed
+from rotation_core.workbook.reading.day_words import NotADay
 from rotation_core.workbook.reading.months import with_whole_dates
-from rotation_core.workbook.reading.periods import NotADay, Periods
+from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.records import Fields, Records, find_records, read_records
 from rotation_core.workbook.sources.cells import Sheet, Value, address, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words

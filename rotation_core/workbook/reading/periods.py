@@ -5,115 +5,30 @@ import re
 from bisect import bisect_left, bisect_right
 from itertools import count, islice, pairwise
 
-from rotation_core.errors import InputError
 from rotation_core.model.sizes import MOST_DAYS
-from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.day_words import (
+    AND,
+    EVERY,
+    EVERY_DAY,
+    FROM,
+    SPAN,
+    NeedsDates,
+    NeedsWeekdays,
+    NotADay,
+    weekdays_in,
+    with_choices,
+)
 from rotation_core.workbook.reading.sheets.settings import Settings
-from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, shown, text_of
-from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.sources.cells import Sheet, Value, label_key, shown, text_of
 from rotation_core.workbook.values.dates import (
     MONTHS,
     WEEKDAYS,
     DateStyle,
-    TwoOrders,
     Unclear,
     date_of,
     weekday_of,
 )
 from rotation_core.workbook.values.names import name_key
-
-
-def _any_of(key: str) -> str:
-    return "|".join(sorted(words.marks(key), key=len, reverse=True))
-
-
-_SPAN = re.compile(rf" (?:{_any_of('through')}) |\.\.+|[-–—]")
-_AND = re.compile(rf"[,;&+]| (?:{_any_of('and')}) ")
-_EVERY = re.compile(rf"(?:{_any_of('every')}) ")
-_FROM = re.compile(r"^(?:from|on|am|vom|von|le|du|de|del|el) ")
-_WEEK_PARTS = {"weekend": "sat-sun", "weekends": "sat-sun", "weekday": "mon-fri", "weekdays": "mon-fri"}
-_EVERY_DAY = ("all", "every day", "daily", "all days", "all week")
-
-
-class NotADay(Unclear):
-    def __init__(self, value: Value) -> None:
-        cure = 'Write a day\'s number, a date such as 2027-01-04, or a span such as "3 to 5".'
-        super().__init__(f"{shown(value)} is not a day. {cure}")
-
-
-class NeedsDates(Unclear):
-    def __init__(self, value: Value, date: dt.date) -> None:
-        self.date = date
-        super().__init__(
-            f'{shown(value)} is a date, but the plan has none. Set "Start date", or give day '
-            'numbers; write a span as "3 to 5", since Excel makes a date of 3-5.'
-        )
-
-
-class NeedsWeekdays(Unclear):
-    def __init__(self, value: Value) -> None:
-        super().__init__(
-            f"{shown(value)} names weekdays, but the plan's days have none. Which days does it cover?"
-        )
-
-
-def with_choices(error: InputError, unclear: Unclear) -> InputError:
-    """The error as a question, if a setting would clear it up."""
-    if isinstance(unclear, TwoOrders):
-        return asking(
-            error,
-            *(
-                choice(f"The {order.replace(' ', ' comes ')}", date_order=order)
-                for order in ("day first", "month first")
-            ),
-        )
-    if isinstance(unclear, NeedsWeekdays):
-        return asking(
-            error,
-            *(
-                choice(f"{days}, from a Monday", working_days=days)
-                for days in ("Mon-Fri", "Mon-Sat", "Mon-Sun")
-            ),
-        )
-    if isinstance(unclear, NeedsDates):
-        today = dt.date.today()
-        days = [day - dt.timedelta(day.weekday()) for day in (today + dt.timedelta(7), today, unclear.date)]
-        starts = dict.fromkeys(day for day in days if day.year > 2000)
-        return asking(
-            error,
-            *(
-                choice(f"Start on Monday {day.day} {MONTHS[day.month - 1]} {day.year}", start_date=str(day))
-                for day in starts
-            ),
-        )
-    return error
-
-
-def date_at(sheet: Sheet, spot: Spot, style: DateStyle) -> dt.date:
-    """For a cell that looks like a date."""
-    try:
-        date = date_of(sheet.at(*spot), style, None)
-    except Unclear as unclear:
-        raise with_choices(sheet.error(*spot, str(unclear)), unclear) from None
-    assert date is not None
-    return date
-
-
-def weekdays_in(text: str) -> list[int] | None:
-    """For "Mon-Wed, Fri" and the like. None if any part is no weekday."""
-    text = re.sub("[- ]feiras?", "", name_key(text))
-    text = re.sub(" ?- ?", "-", _SPAN.sub("-", _AND.sub(",", _FROM.sub("", text))))
-    days: list[int] = []
-    for part in re.split(r"[,/\s]+", text.strip(" ,")):
-        ends = [
-            weekday_of(end.removesuffix("s") if end.endswith("days") else end)
-            for end in _WEEK_PARTS.get(part, part).split("-")
-        ]
-        first, last = ends[0], ends[-1]
-        if first is None or last is None:
-            return None
-        days += [(first + step) % 7 for step in range((last - first) % 7 + 1)]
-    return list(dict.fromkeys(days))
 
 
 class Periods:
@@ -139,18 +54,16 @@ class Periods:
                 (date for date in calendar if date.weekday() in working), self.n_days + 1
             )
             self.weekdays = [date.weekday() for date in self.dates]
-            with_year = (self.dates[-1] - start).days > 180
             names = [
-                f"{WEEKDAYS[d.weekday()][:3]} {d.day} {MONTHS[d.month - 1][:3]}" + f" {d.year}" * with_year
-                for d in self.dates
+                f"{WEEKDAYS[day.weekday()][:3]} {day.day} {MONTHS[day.month - 1][:3]}" for day in self.dates
             ]
+            if (self.dates[-1] - start).days > 180:
+                names = [f"{name} {day.year}" for name, day in zip(names, self.dates, strict=True)]
         elif values["working_days"]:
             self.weekdays = [working[day % len(working)] for day in range(self.n_days)]
-            weeks = [
-                f"Week {day // len(working) + 1} " * (self.n_days > len(working))
-                for day in range(self.n_days)
-            ]
-            names = [week + WEEKDAYS[weekday][:3] for week, weekday in zip(weeks, self.weekdays, strict=True)]
+            names = [WEEKDAYS[weekday][:3] for weekday in self.weekdays]
+            if self.n_days > len(working):
+                names = [f"Week {day // len(working) + 1} {name}" for day, name in enumerate(names)]
         self.days = names
         self.labels = [f"{name} {slot}" for name in names for slot in self.slots] or names
         self._day_named = {name_key(name): day for day, name in enumerate(names)}
@@ -179,11 +92,11 @@ class Periods:
         text = name_key(value)
         if (slot := one(value)) is not None:
             return [slot]
-        for dash in _SPAN.finditer(text):
+        for dash in SPAN.finditer(text):
             first, last = one(text[: dash.start()]), one(text[dash.end() :])
             if first is not None and last is not None and first <= last:
                 return list(range(first, last + 1))
-        parts = [self.slots_named(part.strip()) for part in _AND.split(text)] if _AND.search(text) else [None]
+        parts = [self.slots_named(part.strip()) for part in AND.split(text)] if AND.search(text) else [None]
         return None if None in parts else sorted({slot for part in parts for slot in part or ()})
 
     def weekly(self, text: str) -> list[int] | None:
@@ -220,13 +133,13 @@ class Periods:
             raise with_choices(sheet.error(row, column, str(unclear)), unclear) from None
 
     def named(self, value: Value, onward: bool = False) -> list[int]:
-        text = _FROM.sub("", name_key(value))
-        if text in _EVERY_DAY:
+        text = FROM.sub("", name_key(value))
+        if text in EVERY_DAY:
             return list(range(len(self.labels)))
         if len(text) > 200:
             raise NotADay(value)
-        is_weekly = _EVERY.match(text) or re.match(r"\w+(days|tags)\b|weekends|mittwochs", text)
-        if is_weekly and (weekly := self.weekly(_EVERY.sub("", text))) is not None:
+        is_weekly = EVERY.match(text) or re.match(r"\w+(days|tags)\b|weekends|mittwochs", text)
+        if is_weekly and (weekly := self.weekly(EVERY.sub("", text))) is not None:
             return weekly
         if (single := self._maybe(value if isinstance(value, dt.datetime) else text)) is not None:
             return list(range(single.start, len(self.labels)) if onward else self._clipped(single))
@@ -238,11 +151,11 @@ class Periods:
                 and (days := self._days(text[: space.start()].rstrip(","))) is not None
             ):
                 return [day * self.per_day + slot for day in days if day < self.n_days for slot in slots]
-        for dash in _SPAN.finditer(text):
+        for dash in SPAN.finditer(text):
             start, end = text[: dash.start()].strip(), text[dash.end() :].strip()
             if (found := self._span(start, end)) is not None:
                 return found
-        parts = [part for part in _AND.split(text) if part.strip()]
+        parts = [part for part in AND.split(text) if part.strip()]
         if len(parts) < 2:
             raise NotADay(value)
         month = re.search(r" [^\W\d]{3,}( \d{4})?$", text) if self.dates else None
@@ -371,7 +284,7 @@ def _working_days(settings: Settings) -> list[int]:
         "5": "mon-fri",
         "6": "mon-sat",
         "7": "mon-sun",
-        **dict.fromkeys(_EVERY_DAY, "mon-sun"),
+        **dict.fromkeys(EVERY_DAY, "mon-sun"),
     }.get(text, text)
     if (days := weekdays_in(text)) is None:
         fault = f"{shown(text)} is not a list of weekdays. Write Working days like Mon-Fri, or Mon, Wed, Fri."

@@ -294,9 +294,7 @@ class _Sheets:
         loads = details.named_loads(grid.task_details, len(grid.tasks), mark, named)
         if load:
             loads["noise" if "Noise" in grid.task_details else ""] = load
-        teams, groups = (
-            details.sets_of(grid.worker_details, "Team"),
-            details.sets_of(grid.task_details, "Group"),
-        )
+        teams = details.sets_of(grid.worker_details, "Team")
+        groups = details.sets_of(grid.task_details, "Group")
         with offering_to_skip(sheet):
             return RulesSheet(self.floor, teams, groups, loads, ahead.get, mark).read(sheet)

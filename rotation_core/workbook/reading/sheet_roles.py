@@ -28,9 +28,7 @@ _ROLE_OF = {label_key(title): role for role in ROLES for title in (role, *words.
 
 @dataclass
 class Titles:
-    """The title of each role's sheet, those of the sheets of leave, and those that are neither input nor
-    result.
-    """
+    """By role; then the sheets of leave, those that are neither input nor result, and those of rules."""
 
     roles: dict[str, str] = field(default_factory=dict)
     leave: list[str] = field(default_factory=list)

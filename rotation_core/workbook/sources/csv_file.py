@@ -89,9 +89,8 @@ def _decoded(name: str, content: bytes, encoding: str | None) -> tuple[str, str 
     if guess is None:
         raise InputError(f"{name} is not text that can be read. Save it again as CSV UTF-8, or as .xlsx.")
     cure = "If names look wrong, save it as CSV UTF-8, or give --encoding."
-    return content.decode(
-        guess, "replace"
-    ), f"{name} does not say its encoding, and was read as {guess}. {cure}"
+    note = f"{name} does not say its encoding, and was read as {guess}. {cure}"
+    return content.decode(guess, "replace"), note
 
 
 def _refuse_spoilt_utf8(name: str, content: bytes) -> None:

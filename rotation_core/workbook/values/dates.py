@@ -61,10 +61,8 @@ def month_in(value: Value) -> tuple[int | None, int] | None:
     if isinstance(value, dt.datetime):
         return (value.year, value.month) if value.day == 1 else None
     found = words.plain_words(value) if isinstance(value, str) else ()
-    months, numbers = (
-        {month_of(word) for word in found} - {None},
-        [word for word in found if word.isdecimal()],
-    )
+    months = {month_of(word) for word in found} - {None}
+    numbers = [word for word in found if word.isdecimal()]
     if len(months) != 1 or len(found) > 5 or [len(number) for number in numbers] not in ([], [4]):
         return None
     return int(numbers[0]) if numbers else None, months.pop() or 0
@@ -123,7 +121,7 @@ def date_of(value: Value, style: DateStyle, near: dt.date | None) -> dt.date | N
     if year is None and near is None:
         raise Unclear(f"{shown(value)} has no year. Write it like 2027-01-04.")
     years = (
-        [year + 2000 * (year < 100)]
+        [year + 2000 if year < 100 else year]
         if year is not None
         else [(near or dt.date.min).year + step for step in (-1, 0, 1)]
     )
@@ -161,10 +159,8 @@ def _parts(text: str, order: str | None, value: Value) -> tuple[int | None, int,
             day, month = month, day
         return int(found[4]) if found[4] else None, month, day
     tokens = re.findall(r"\d{1,4}|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| (of|de)\b", "", text))
-    names, numbers = (
-        [token for token in tokens if not token.isdecimal()],
-        [token for token in tokens if token.isdecimal()],
-    )
+    names = [token for token in tokens if not token.isdecimal()]
+    numbers = [token for token in tokens if token.isdecimal()]
     if len(names) != 1 or len(numbers) not in (1, 2) or re.search(r"\d ?[-–] ?\d|\d, ?\d\d?\b(?!\d)", text):
         return None
     if not (named := month_of(names[0])):

@@ -19,7 +19,8 @@ from rotation_core.workbook.reading.grid.colours import colours_of
 from rotation_core.workbook.reading.grid.entries import Entries
 from rotation_core.workbook.reading.grid.evidence import Likeness, share_of_days, table_kind
 from rotation_core.workbook.reading.grid.legend import Legend, find_legend
-from rotation_core.workbook.reading.grid.long_list import LongList, find_list, read_list
+from rotation_core.workbook.reading.grid.list_reading import read_list
+from rotation_core.workbook.reading.grid.long_list import LongList, find_list
 from rotation_core.workbook.reading.grid.matrix import Context, NoGridError, is_about_leave, read_matrix
 from rotation_core.workbook.reading.grid.sides import sides_of
 from rotation_core.workbook.reading.grid.table import BLANK, Grid

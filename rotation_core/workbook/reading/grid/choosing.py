@@ -164,10 +164,8 @@ class Chooser:
         book, given = self.book, self.settings.values["grid"]
         pointer = given or book.names.get(GRID_NAME) or (None if has_own_sheet else book.name("Costs")) or ""
         reference = split_reference(str(pointer))
-        title, titles = (
-            name_key(reference[0] if reference else given),
-            {name_key(one): one for one in book.titles},
-        )
+        title = name_key(reference[0] if reference else given)
+        titles = {name_key(one): one for one in book.titles}
         if (
             given
             and title not in titles

@@ -76,6 +76,7 @@ class Sorter:
                 found.kept[line] = name
         self._take_headings()
         self._trim_edges()
+        self._ask_about_the_nameless()
         self._ask_about_strays()
         found.skipped.sort()
         return found
@@ -336,7 +337,7 @@ class Sorter:
             )
         return False
 
-    def _ask_about_strays(self) -> None:
+    def _ask_about_the_nameless(self) -> None:
         side, kept = self.side, self.found.kept
         nameless = [
             line
@@ -366,6 +367,9 @@ class Sorter:
                 choice(f"Plan {which} too", use=places),
                 is_slip=True,
             )
+
+    def _ask_about_strays(self) -> None:
+        side, kept = self.side, self.found.kept
         lines = [line for line in kept if not self._is_used(line)]
         if (
             not side.is_rows
@@ -395,10 +399,8 @@ class Sorter:
     def _doubt(self, line: int, text: str, skip_first: bool, is_soft: bool = False) -> QuestionError:
         side, name = self.side, self.side.names[line]
         place = place_of(side.sheet, line_words(side.is_rows, line)) if ";" in name else name
-        leave, keep = (
-            choice(f"Leave out {shown(name)}", skip=place),
-            choice(f"{shown(name)} is a {self.noun}", use=place),
-        )
+        leave = choice(f"Leave out {shown(name)}", skip=place)
+        keep = choice(f"{shown(name)} is a {self.noun}", use=place)
         choices = (leave, keep) if skip_first else (keep, leave)
         return asking(
             side.sheet.error(*side.name_spot(line), text), *choices, for_a_script=keep if is_soft else None

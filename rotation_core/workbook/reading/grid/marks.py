@@ -41,9 +41,8 @@ class Marks:
         own = marks_in(self.values["qualified_mark"])
         yes = (own | words.YES) - self._barred if own else self._without_asking()
         used = [text for mark, text in self._shown.items() if mark in yes]
-        return self._table(
-            yes
-        ), f"qualified where marked {listed(sorted(used), most=5, last='or')}" if used else ""
+        said = f"qualified where marked {listed(sorted(used), most=5, last='or')}" if used else ""
+        return self._table(yes), said
 
     def _text_of(self, entry: Entry) -> str:
         text = text_of(entry[1])
@@ -74,8 +73,7 @@ class Marks:
         steps = self._steps
         able = {mark for mark, step in steps.items() if step is not None and step >= Step.ALONE}
         crosses = {mark for mark, step in steps.items() if step is None and mark in words.CROSS}
-        # Beside one kind of tick a cross is as likely to mean "no"; among many kinds and blanks it is one
-        # more.
+        # Beside one kind of tick a cross may mean "no". Among many kinds, and blanks, it is one more.
         ticks = len(able & words.YES) + self.has_ones
         crosses_qualify = not ticks or self.grid.invites_crosses or (ticks > 1 and BLANK in self.grid.entries)
 

@@ -53,19 +53,8 @@ def read_matrix(block: Block, context: Context) -> Grid:
     values, sheet, notes = context.values, block.sheet, list[str]()
     require_size(len(block.body) // 2, len(block.columns) // 2, 1)
     down, across = sides_of(block, values)
-    corner = next(
-        (one for row in (across.named_by, *block.top) if (one := sheet.at(row, down.named_by))), None
-    )
-    clues = [
-        corner,
-        *(
-            value
-            for row in [*reversed(block.titles), *across.others]
-            for value in sheet.rows[row][:20]
-            if value
-        ),
-        *context.clues,
-    ]
+    clues = [*_own_clues(block, down, across), *context.clues]
+    corner = clues[0]
     has_numbers = any(is_number(value) for at in list(across.names)[:20] for value in block.column(at))
     may_be_costs = (
         has_numbers and (values["table"] or table_kind(clues)) != "skills" and values["min_level"] is None
@@ -88,11 +77,8 @@ def read_matrix(block: Block, context: Context) -> Grid:
     )
     rows = sort(down, list(columns.kept))
     if not rows.kept or not columns.kept:
-        raise NoGridError(
-            str(doubt := sheet.error(*block.corners[:2], "no people and tasks were found in this table.")),
-            sheet=doubt.sheet,
-            cell=doubt.cell,
-        )
+        doubt = sheet.error(*block.corners[:2], "no people and tasks were found in this table.")
+        raise NoGridError(str(doubt), sheet=doubt.sheet, cell=doubt.cell)
     require_size(len(rows.kept), len(columns.kept), 1)
     workers, jobs = (rows, columns) if people is down else (columns, rows)
     for side, found, noun in ((people, workers, "worker"), (tasks, jobs, "task")):
@@ -125,6 +111,14 @@ def read_matrix(block: Block, context: Context) -> Grid:
     )
     _take_extras(grid, people, tasks, workers, jobs, values)
     return grid
+
+
+def _own_clues(block: Block, down: Side, across: Side) -> list[Value]:
+    """The corner, then the titles from the nearest up."""
+    sheet = block.sheet
+    corners = (sheet.at(row, down.named_by) for row in (across.named_by, *block.top))
+    rows = [*reversed(block.titles), *across.others]
+    return [next(filter(None, corners), None), *(one for row in rows for one in sheet.rows[row][:20] if one)]
 
 
 def _is_about_workers(label: str) -> bool:
@@ -212,10 +206,8 @@ def _ask_about_looks(side: Side, found: Sorted, noun: str, values: Values) -> No
     """Someone hid or struck out a line for a reason, which may or may not concern the plan."""
     sheet, use = side.sheet, Places(values["use"])
     lines = [line for line, name in found.kept.items() if not use.has_line(sheet, side.is_rows, line, name)]
-    struck, hidden = (
-        sheet.looks.struck([side.name_spot(line) for line in lines]),
-        sheet.looks.hidden()[not side.is_rows],
-    )
+    struck = sheet.looks.struck([side.name_spot(line) for line in lines])
+    hidden = sheet.looks.hidden()[not side.is_rows]
     for how, marked in (
         ("struck out", [line for line in lines if side.name_spot(line) in struck]),
         ("hidden", [line for line in lines if line in hidden]),
@@ -226,10 +218,8 @@ def _ask_about_looks(side: Side, found: Sorted, noun: str, values: Values) -> No
                 (f"{line_words(side.is_rows, line)} ({found.kept[line]})" for line in marked), most=6
             )
             them = listed(names) if len(names) < 4 else counted(len(names), noun)
-            keep, leave = (
-                choice(f"Plan with {them}", use="; ".join(names)),
-                choice(f"Plan without {them}", skip="; ".join(names)),
-            )
+            keep = choice(f"Plan with {them}", use="; ".join(names))
+            leave = choice(f"Plan without {them}", skip="; ".join(names))
             doubt = sheet.error(
                 *side.name_spot(marked[0]), f"{which} {'is' if len(marked) == 1 else 'are'} {how}."
             )

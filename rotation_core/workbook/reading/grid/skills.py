@@ -8,11 +8,12 @@ import numpy as np
 from rotation_core.model.arrays import Bools, Floats
 from rotation_core.model.sizes import require_size
 from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.day_words import date_at
 from rotation_core.workbook.reading.grid.entries import marks_in
 from rotation_core.workbook.reading.grid.levels import Levels
 from rotation_core.workbook.reading.grid.marks import Marks
 from rotation_core.workbook.reading.grid.table import BLANK, Grid
-from rotation_core.workbook.reading.periods import Periods, date_at
+from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import DateStyle, looks_like_a_date, order_shown_by

@@ -9,11 +9,11 @@ from rotation_core.errors import InputError
 from rotation_core.words import counted, listed
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.day_tables import WHEN, DayCell
+from rotation_core.workbook.reading.day_words import with_choices
 from rotation_core.workbook.reading.floor import WORKER_FIELD, Floor
 from rotation_core.workbook.reading.grid.colours import colours_of
 from rotation_core.workbook.reading.grid.entries import marks_in
 from rotation_core.workbook.reading.months import year_of
-from rotation_core.workbook.reading.periods import with_choices
 from rotation_core.workbook.reading.places import Places, cell_place
 from rotation_core.workbook.reading.records import Records, find_records, with_whole_names
 from rotation_core.workbook.settings import Values
@@ -58,10 +58,10 @@ class Absences:
 
     def doubt(self, sheet: Sheet) -> None:
         """Ask about a sheet under any other name that sets our people against days."""
-        floor, cells = (
-            self.floor,
-            [cell for row in list(sheet.rows.values())[:200] for cell in row[:100] if isinstance(cell, str)],
-        )
+        floor = self.floor
+        cells = [
+            cell for row in list(sheet.rows.values())[:200] for cell in row[:100] if isinstance(cell, str)
+        ]
         if not any(floor.workers.get(cell) is not None for cell in set(cells)) or any(
             floor.tasks.get(cell) is not None for cell in set(cells)
         ):
@@ -85,10 +85,8 @@ class Absences:
             or (records and "Worker" in records.columns and ("To" in records.columns or speaks_of_leave))
         ):
             return
-        leave, other = (
-            choice("Yes: it shows who is away", use=sheet.name),
-            choice("No: it is not part of the plan", skip=sheet.name),
-        )
+        leave = choice("Yes: it shows who is away", use=sheet.name)
+        other = choice("No: it is not part of the plan", skip=sheet.name)
         present = (
             [choice("It shows who is there: a blank means away", use=sheet.name, away_mark=_BLANK)]
             if is_calendar
@@ -118,10 +116,8 @@ class Absences:
             and len(text_of(value)) < 5
             and not Places(self.values["use"]).has(f"{label} as days")
         ):
-            days, count = (
-                choice("The day of the plan on which they are away", use=f"{label} as days"),
-                choice(f"A count: leave out {shown(label)}", skip=label),
-            )
+            days = choice("The day of the plan on which they are away", use=f"{label} as days")
+            count = choice(f"A count: leave out {shown(label)}", skip=label)
             is_a_day = isinstance(value, float) and value.is_integer() and value <= periods.n_days
             raise asking(
                 sheet.error(*spot, f"what is the number under {shown(label)}?"),

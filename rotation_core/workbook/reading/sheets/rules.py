@@ -13,8 +13,8 @@ from rotation_core.rules.order import Order
 from rotation_core.rules.rule import FieldError, Rule
 from rotation_core.rules.share import Share
 from rotation_core.words import listed
+from rotation_core.workbook.reading.day_words import NeedsWeekdays, with_choices
 from rotation_core.workbook.reading.floor import Floor
-from rotation_core.workbook.reading.periods import NeedsWeekdays, with_choices
 from rotation_core.workbook.reading.records import Records, find_records, read_records
 from rotation_core.workbook.reading.sheets.workers_and_tasks import items_in, number_at
 from rotation_core.workbook.sources.cells import Sheet, label_key, shown, text_of

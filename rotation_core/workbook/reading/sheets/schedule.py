@@ -69,32 +69,7 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
         sheet = sheet.turned()
     if by_task := _read_by_task(sheet, workers, tasks):
         return by_task
-    wide = [row for row in sheet.rows if len(sheet.filled(row)) > 1]
-    first = next(
-        (
-            row
-            for row in sheet.rows
-            if workers.get(sheet.at(row, sheet.filled(row)[0])) is not None and row > min(sheet.rows)
-        ),
-        None,
-    )
-    corners = [row for row in wide if label_key(sheet.at(row, sheet.filled(row)[0])) in words.WORKER]
-    above = corners[:1] or [row for row in sheet.rows if first is not None and row < first]
-    if first is None or not above or above[-1] > first:
-        row = next(iter(sheet.rows), 0)
-        raise sheet.error(
-            row,
-            0,
-            "no schedule was found here. It needs the days across the top and the workers down the left.",
-        )
-    header, left = above[-1], sheet.filled(first)[0]
-    columns = [
-        at
-        for at in sheet.filled(header)
-        if at > left and label_key(sheet.at(header, at)) not in words.ABOUT_A_WORKER | words.TOTAL
-    ]
-    for at in (at for at in columns if label_key(sheet.at(header, at)) in words.TASK):
-        raise sheet.error(header, at, "this is a list. Put the days across the top, and a task in each cell.")
+    header, left, columns = _frame_of(sheet, workers)
     require_size(len(workers), 1, len(columns))
     assignment = np.full((len(workers), len(columns)), NO_TASK)
     rows: dict[int, int] = {}
@@ -139,6 +114,37 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
             f"{sheet.name}: {listed(gone)} {'is' if len(gone) == 1 else 'are'} no longer in {workers.source}."
         )
     return Roster(sheet, header, assignment, _labels(sheet, header, columns), rows, columns, leavers)
+
+
+def _frame_of(sheet: Sheet, workers: Names) -> tuple[int, int, list[int]]:
+    """The row of days, the column of names, and each day's column."""
+    wide = [row for row in sheet.rows if len(sheet.filled(row)) > 1]
+    first = next(
+        (
+            row
+            for row in sheet.rows
+            if workers.get(sheet.at(row, sheet.filled(row)[0])) is not None and row > min(sheet.rows)
+        ),
+        None,
+    )
+    corners = [row for row in wide if label_key(sheet.at(row, sheet.filled(row)[0])) in words.WORKER]
+    above = corners[:1] or [row for row in sheet.rows if first is not None and row < first]
+    if first is None or not above or above[-1] > first:
+        row = next(iter(sheet.rows), 0)
+        raise sheet.error(
+            row,
+            0,
+            "no schedule was found here. It needs the days across the top and the workers down the left.",
+        )
+    header, left = above[-1], sheet.filled(first)[0]
+    columns = [
+        at
+        for at in sheet.filled(header)
+        if at > left and label_key(sheet.at(header, at)) not in words.ABOUT_A_WORKER | words.TOTAL
+    ]
+    for at in (at for at in columns if label_key(sheet.at(header, at)) in words.TASK):
+        raise sheet.error(header, at, "this is a list. Put the days across the top, and a task in each cell.")
+    return header, left, columns
 
 
 def _labels(sheet: Sheet, header: int, columns: list[int]) -> list[str]:

@@ -1,0 +1,284 @@
+"""Reads a long list as a grid."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from rotation_core.model.arrays import Ints
+from rotation_core.model.sizes import require_size
+from rotation_core.words import listed
+from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.grid.long_list import (
+    VALUE_LABELS,
+    LongList,
+    column_named,
+    is_a_fact,
+    is_a_value,
+    worker_cells,
+)
+from rotation_core.workbook.reading.grid.matrix import Context, is_about_leave
+from rotation_core.workbook.reading.grid.sides import is_identifier
+from rotation_core.workbook.reading.grid.table import Grid
+from rotation_core.workbook.reading.places import Places, place_of
+from rotation_core.workbook.sources.cells import (
+    Spot,
+    Value,
+    address,
+    label_key,
+    shown,
+    text_of,
+)
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.dates import looks_like_a_date
+from rotation_core.workbook.values.names import Names, name_key
+from rotation_core.workbook.values.numbers import is_number
+from rotation_core.workbook.values.scales import is_step
+
+_BETWEEN = re.compile(r"[;|\r\n]|,(?![^(]*\))")
+_WITH_LEVEL = re.compile(r"(.+?)[\"']?(?: ?[:=] ?| - | ?\()([^:=()]+)\)?")
+
+
+class _Pair(NamedTuple):
+    """`spot` is the task's cell."""
+
+    worker: str
+    task: str
+    spot: Spot
+
+
+def read_list(found: LongList, context: Context) -> Grid:
+    sheet, labels, values = found.sheet, found.labels, context.values
+    _ask_about_rivals(found)
+    value, expiry = _value_columns(found, values["values_in"])
+    people, pairs = _pairs(found, context, may_split=value is None)
+    if not pairs:
+        raise sheet.error(
+            found.header + 1, found.worker, "the list is empty. Add a row for each worker and task."
+        )
+    levels = _levels_beside_tasks(pairs) if value is None else []
+    if levels:
+        pairs = [pair._replace(task=name) for pair, (name, _) in zip(pairs, levels, strict=True)]
+    task_spots: dict[str, tuple[str, Spot]] = {}
+    for _, task, spot in pairs:
+        task_spots.setdefault(name_key(task), (task, spot))
+    workers, tasks = Names("worker", sheet, people.values()), Names("task", sheet, task_spots.values())
+    require_size(len(workers), len(tasks), 1)
+    cell_rows = _rows_of(found, pairs, workers, tasks, values["repeats"], has_values=value is not None)
+    leave = [at for at, label in labels.items() if is_about_leave(label)]
+    used_rows = {spot[0] for _, _, spot in pairs} | {spot[0] for _, spot in people.values()}
+    used = {found.worker, *found.tasks, value, expiry, *leave}
+    skipped = [f"row {row + 1}" for row in sheet.rows if row != found.header and row not in used_rows]
+    skipped += [f"the column {shown(label)}" for at, label in labels.items() if at not in used]
+    titles = [cell for row in sheet.rows if row < found.header for cell in sheet.rows[row] if cell]
+    grid = Grid(
+        sheet,
+        (found.header, min(labels), max(used_rows), max(labels)),
+        workers,
+        tasks,
+        cell_rows,
+        np.full_like(cell_rows, found.tasks[0] if value is None else value),
+        [f"{sheet.name}: skipped {listed(skipped)}."] if skipped else [],
+        [labels.get(-1 if value is None else value), *titles, labels[found.tasks[0]], *context.clues],
+        pairs_only=value is None,
+        expiry_column=expiry,
+        leave=[(labels[at], [(row, at) for row, _ in workers.spots]) for at in leave],
+        left_out=Places(values["skip"]).items,
+    )
+    if levels:
+        _give_levels_cells(grid, pairs, [level for _, level in levels])
+    return grid
+
+
+def _with_sample(found: LongList, at: int) -> str:
+    return f"{shown(found.labels[at])}: {listed(dict.fromkeys(map(text_of, found.column(at))), most=4)}"
+
+
+def _ask_about_rivals(found: LongList) -> None:
+    if found.rivals:
+        choices = [
+            choice(_with_sample(found, at), tasks_in=found.labels[at]) for at in (*found.tasks, *found.rivals)
+        ]
+        doubt = found.sheet.error(found.header, found.tasks[0], "which column holds the tasks?")
+        raise asking(doubt, *choices, for_a_script=choices[0])
+
+
+def _rows_of(
+    found: LongList, pairs: list[_Pair], workers: Names, tasks: Names, repeats: str | None, has_values: bool
+) -> Ints:
+    """Workers × tasks: the row that counts, or -1."""
+    sheet, rows = found.sheet, np.full((len(workers), len(tasks)), -1)
+    for worker, task, (row, _) in pairs:
+        pair = workers.find(sheet, row, found.worker, worker), tasks.find(sheet, row, found.tasks[0], task)
+        if rows[pair] >= 0 and has_values and repeats not in ("first", "last"):
+            fault = f"this worker and task are also in {address(rows[pair], found.worker)}. Which row counts?"
+            raise asking(
+                sheet.error(row, found.worker, fault),
+                choice("The last row of each pair", repeats="last"),
+                choice("The first row of each pair", repeats="first"),
+                is_slip=True,
+            )
+        if rows[pair] < 0 or repeats != "first":
+            rows[pair] = row
+    return rows
+
+
+def _give_levels_cells(grid: Grid, pairs: list[_Pair], levels: list[Value]) -> None:
+    """Each gets one of its own, beyond the list."""
+    sheet, tasks = grid.sheet, grid.tasks
+    grid.cell_columns += max(map(len, sheet.rows.values())) + np.arange(len(tasks))
+    spots = [(spot[0], int(grid.cell_columns[0, tasks.find(sheet, *spot, task)])) for _, task, spot in pairs]
+    grid.sheet = sheet.edited(dict(zip(spots, levels, strict=True)))
+    grid.sheet.origins = dict(zip(spots, (pair.spot for pair in pairs), strict=True))
+    grid.pairs_only = False
+    grid.clues.insert(0, "skill level")
+
+
+def _levels_beside_tasks(pairs: list[_Pair]) -> list[tuple[str, Value]]:
+    """For "Weld (3), Press: trainee": each pair's task and level. Empty unless all of them have one."""
+    found = [_WITH_LEVEL.fullmatch(task.strip("{}\"' ")) for _, task, _ in pairs]
+    levels = [(one[1], one[2]) for one in found if one and (is_number(one[2]) or is_step(one[2]))]
+    is_once_each = len(
+        {(pair.worker, name) for pair, (name, _) in zip(pairs, levels, strict=False)}
+    ) > 0.98 * len(pairs)
+    return list(levels) if len(levels) == len(pairs) and is_once_each else []
+
+
+def _value_columns(found: LongList, given: str | None) -> tuple[int | None, int | None]:
+    """The column that says how well or how dearly, and the one that says until when."""
+    labels = found.labels
+    free = [
+        at
+        for at in labels
+        if at not in (found.worker, *found.tasks) and found.column(at) and not is_about_leave(labels[at])
+    ]
+    dated = [at for at in free if all(map(looks_like_a_date, found.column(at)[:20]))]
+    expiry = next((at for at in dated if words.mentions(labels[at], words.EXPIRY)), None)
+    if label_key(given) == "none" or (chosen := column_named(found, given)) is not None:
+        return (None if label_key(given) == "none" else chosen), expiry
+    named = [
+        at
+        for at in free
+        if at not in dated
+        and is_a_value(labels[at])
+        and not words.TARGET & set(words.plain_words(labels[at]))
+    ]
+    unnamed = [
+        at
+        for at in free
+        if at in found.entry_columns and at not in dated + named and not is_a_fact(labels[at])
+    ]
+    # A label that says more, as Cost does beside Rate, comes first.
+    named.sort(
+        key=lambda at: (label_key(labels[at]) not in VALUE_LABELS, label_key(labels[at]) in words.VAGUE)
+    )
+    is_clear = (
+        len(named) > 1
+        and label_key(labels[named[0]]) in VALUE_LABELS - words.VAGUE
+        and label_key(labels[named[1]]) in words.VAGUE
+    )
+    options = named or unnamed
+    if len(options) > 1 and not is_clear:
+        choices = [choice(_with_sample(found, at), values_in=labels[at]) for at in options[:8]]
+        doubt = found.sheet.error(
+            found.header, options[0], "which column says who can do what, or what it costs?"
+        )
+        every = choice("None: everyone listed can do the task", values_in="none")
+        raise asking(
+            doubt,
+            *choices,
+            every,
+            for_a_script=choices[0] if label_key(labels[options[0]]) in words.AMOUNT else None,
+        )
+    return (options[0] if options else None), expiry
+
+
+def _pairs(
+    found: LongList, context: Context, may_split: bool
+) -> tuple[dict[str, tuple[str, Spot]], list[_Pair]]:
+    """Each person's name and cell, by key, and the pairs."""
+    sheet, skip = found.sheet, Places(context.values["skip"])
+    named_in = worker_cells(found)
+    _ask_about_looks(found, list(named_in), Places(context.values["use"]))
+    names = _with_identifiers(found, named_in)
+
+    def parts(value: Value) -> list[str]:
+        pieces = _BETWEEN.split(value) if may_split and isinstance(value, str) else [value]
+        return [
+            text
+            for piece in pieces
+            if (text := text_of(piece).strip("[]'\" ") if len(pieces) > 1 else text_of(piece))
+        ]
+
+    # "Ana, Ben" is two people only in a list with one row a task. Elsewhere it is a surname and a name.
+    has_crews = (
+        len(set(map(name_key, found.column(found.tasks[0])))) == len(found.rows)
+        and not any(len(parts(cell)) > 1 for cell in found.column(found.tasks[0]))
+        and len({len(parts(cell)) for cell in found.column(found.worker)}) > 1
+    )
+    people: dict[str, tuple[str, Spot]] = {}
+    pairs = []
+    for row, source in named_in.items():
+        tasks = [
+            (task, (row, at))
+            for at in found.tasks
+            for task in parts(sheet.value(row, at))
+            if words.mark_of(task) not in words.NO or not may_split
+        ]
+        is_remark = not tasks and (
+            not may_split or row - 1 not in sheet.rows or len(names[source].split()) > 4
+        )
+        for name in () if is_remark else parts(names[source]) if has_crews else [names[source]]:
+            if not skip.has(name):
+                people.setdefault(name_key(name), (name, (source, found.worker)))
+                pairs += [_Pair(name, task, spot) for task, spot in tasks if not skip.has(task)]
+    return people, pairs
+
+
+def _with_identifiers(found: LongList, named_in: dict[int, int]) -> dict[int, str]:
+    """Each row's name, with its ID where two people share it."""
+    sheet = found.sheet
+    names = {row: text_of(sheet.value(row, found.worker)) for row in set(named_in.values())}
+    for at in (
+        at
+        for at, label in found.labels.items()
+        if is_identifier(label) and at not in (found.worker, *found.tasks)
+    ):
+        pairs = {
+            (name, text_of(sheet.at(row, at))) for row, name in names.items() if sheet.at(row, at) is not None
+        }
+        is_personal = (
+            len({number for _, number in pairs}) == len(pairs) < 1.5 * len({name for name, _ in pairs})
+        )
+        if is_personal:
+            owners = [name for name, _ in pairs]
+            return {
+                row: f"{name} ({text_of(sheet.at(row, at))})" if owners.count(name) > 1 else name
+                for row, name in names.items()
+            }
+    return names
+
+
+def _ask_about_looks(found: LongList, rows: list[int], use: Places) -> None:
+    sheet = found.sheet
+    rows = [row for row in rows if not use.has_line(sheet, True, row, "")]
+    struck = {
+        row
+        for row, _ in sheet.looks.struck([(row, at) for row in rows for at in (found.worker, found.tasks[0])])
+    }
+    for how, marked in (
+        ("struck out", sorted(struck)),
+        ("hidden", sorted(sheet.looks.hidden()[0].intersection(rows))),
+    ):
+        if marked and not use.has(f"{how} rows"):
+            which = listed(
+                (f"row {row + 1} ({text_of(sheet.at(row, found.worker))})" for row in marked), most=6
+            )
+            keep = choice("Read them too", use=f"{how} rows")
+            leave = choice(
+                "Leave them out", skip="; ".join(place_of(sheet, f"row {row + 1}") for row in marked)
+            )
+            doubt = sheet.error(
+                marked[0], found.worker, f"{which} {'is' if len(marked) == 1 else 'are'} {how}."
+            )
+            raise asking(doubt, leave, keep, for_a_script=keep if how == "hidden" else None)
