@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from rotation_core.rules.total import Total
     from rotation_core.solving import replan, solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Calendar",
     "DeadEndError",

@@ -4,13 +4,19 @@ import doctest
 import importlib
 import re
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from plans import write_xlsx
 from rotation_addin import functions, ribbon
+from rotation_core import Rules, Share, check, solve
 from rotation_core.cli import main
 from rotation_core.model import sizes
+from rotation_core.model.problem import changed
+from rotation_core.workbook import solve_workbook
 from rotation_core.workbook.reading.sheet_roles import ROLES
 from rotation_core.workbook.settings import SETTINGS
 
@@ -57,6 +63,46 @@ def test_the_formulas():
         else:
             assert said == (result[0][0] if isinstance(result, list) else f"{result:.4g}")
     assert len(rows[5:]) == len(functions.FUNCTIONS)
+
+
+def recipes():
+    table = page("rules").partition("## Recipes")[2].partition("## The columns")[0]
+    rows = [[cell.strip() or None for cell in line.split("|")[1:-1]] for line in table.splitlines()]
+    header, _, *recipes = filter(None, rows)
+    return [pytest.param([header[1:], row[1:]], id=row[0]) for row in recipes]
+
+
+def crew(rules):
+    names = ["Ana", "Ben", "Chen", "Dara", "Eli", "Femi", "Gus", "Hana"]
+    tasks = [["Cut", 1, "heavy", 8], ["Weld", 2, "heavy", 6], ["Pack", 2, None, 2], ["Paint", 1, None, 1]]
+    costs = np.random.default_rng(2).integers(1, 50, (len(names), 4)).tolist()
+    return write_xlsx(
+        Path("crew.xlsx"),
+        Costs=[
+            ["Worker", "Cut", "Weld", "Pack", "Paint"],
+            *([name, *row] for name, row in zip(names, costs, strict=True)),
+        ],
+        Workers=[["Worker", "Team"], ["Ana", "trainers"], ["Ben", "trainers"]],
+        Tasks=[["Task", "Headcount", "Group", "Load back"], *tasks],
+        Settings=[["Days", 2], ["Start date", "2027-01-07"], ["Working days", "Thu, Fri"], ["Slots", 4]],
+        Rules=rules,
+    )
+
+
+@pytest.mark.parametrize("rules", recipes())
+def test_a_recipe_is_kept_and_forbids_something(rules):
+    schedule = solve_workbook(crew(rules))
+    problem, (rule,) = schedule.problem, schedule.rules.rows
+    assert not schedule.violations and not schedule.unmet
+    if isinstance(rule, Share):
+        spare = (solve(changed(problem, costs=np.ones((8, 4))), schedule.rules).assignment[:, 4:] < 0).sum(
+            axis=1
+        )
+        assert spare.tolist() == [1] * 8
+    else:
+        rng, musts = np.random.default_rng(0), Rules(rows=[replace(rule, weight=None)])
+        shuffles = (rng.permuted(schedule.assignment, axis=0) for _ in range(20))
+        assert any(check(problem, musts, shuffled) for shuffled in shuffles)
 
 
 def test_links_lead_somewhere():

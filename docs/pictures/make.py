@@ -4,23 +4,70 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageChops, ImageOps
 
 from rotation_core.cli import main
+from rotation_core.workbook.pages import templates
+from rotation_core.workbook.pages.questions import questions_page
+from rotation_core.workbook.painting.xlsx import save_pages
+from rotation_core.workbook.reading.proposal import propose
+from rotation_core.workbook.sources.cells import book_of, sheet_of
 
 HERE = Path(__file__).resolve().parent
 TEMPLATES = HERE.parents[1] / "workbook_templates"
 MARGIN = 24
 
 
-def pages(*command):
-    """The printed pages of a command's workbook, without their headers, footers and margins."""
+def printed(write):
+    """The pages of the workbook that `write` saves, without their headers, footers and margins."""
     with tempfile.TemporaryDirectory() as folder:
-        assert main([*map(str, command), "-o", f"{folder}/out.xlsx"]) == 0
+        write(Path(folder, "out.xlsx"))
         for step in ("soffice --headless --convert-to pdf out.xlsx", "pdftoppm -png -r 110 out.pdf page"):
             subprocess.run(step.split(), cwd=folder, check=True, capture_output=True)
         sheets = [Image.open(path).convert("RGB") for path in sorted(Path(folder).glob("page*"))]
-    return [trimmed(sheet.crop((0, 85, sheet.width, sheet.height - 100))) for sheet in sheets]
+    return [body_of(trimmed(sheet)) for sheet in sheets]
+
+
+def body_of(page):
+    """Without its first and last lines of print."""
+    blank = np.flatnonzero((np.asarray(page) == 255).all(axis=(1, 2)))
+    return trimmed(page.crop((0, blank[0], page.width, blank[-1])))
+
+
+def run(*command):
+    assert main(list(map(str, command))) == 0
+
+
+def pages(*command):
+    return printed(lambda path: run(*command, "-o", path))
+
+
+def scaled(picture, height):
+    return picture.resize((picture.width * height // picture.height, height), Image.LANCZOS)
+
+
+def questions():
+    rows = [["Skills matrix", "Cut", "Weld", "Paint", "Pack"], ["Ana", 4, 1, 3, 3], ["Ben", 2, 4, 0, 3]]
+    rows += [["Chen", 3, 3, 4, 1], ["Dara", 0, 2, 3, 4], ["Eli", 3, 0, 1, 4]]
+    proposal = propose(book_of(sheet_of("Line 2", rows)))
+    page = questions_page(proposal.questions, proposal.plan, {})
+    return printed(lambda path: save_pages([page], path))[0]
+
+
+def thin_crew(folder):
+    skills = ("xx...", "x...x", "..xx.", "x...x", "....x", "..x.x", "x...x", "...xx")
+    grid, *others = templates.shop_floor()
+    for row, marks in zip(grid.rows[1:], skills, strict=False):
+        row[1:] = ["✓" if mark == "x" else None for mark in marks]
+    save_pages([grid, *(page for page in others if page.title != "Pins")], path := folder / "crew.xlsx")
+    return path
+
+
+def wall(folder):
+    run("solve", TEMPLATES / "strain.xlsx", "--days", 5, "-o", week := folder / "Line 2.xlsx")
+    printouts = pages("print", week)
+    return joined(*(scaled(printouts[at], 420) for at in (0, 5)), across=True), printouts[7]
 
 
 def trimmed(picture, height=None):
@@ -43,8 +90,13 @@ def save(name, picture):
     ImageOps.expand(picture, MARGIN // 2, "white").save(HERE / f"{name}.png", optimize=True)
 
 
-schedule, by_task, summary, trade_off, *_ = pages("demo")
-save("demo", joined(joined(schedule, by_task, across=False), trimmed(summary, 590), across=True))
+schedule, _, summary, trade_off, *_ = pages("demo")
+save("demo", joined(schedule, scaled(trimmed(summary, 612), schedule.height), across=True))
 save("shop-floor", pages("solve", TEMPLATES / "shop-floor.xlsx")[0])
 save("charts", joined(trade_off, pages("solve", TEMPLATES / "noise.xlsx")[3], across=True))
-save("study", trimmed(pages("study")[-1], 344))
+save("study", trimmed(pages("study")[-1], 340))
+save("questions", questions())
+with tempfile.TemporaryDirectory() as scratch:
+    save("training", pages("train", thin_crew(Path(scratch)))[0])
+    handouts, week = wall(Path(scratch))
+    save("wall", joined(week, handouts, across=False))

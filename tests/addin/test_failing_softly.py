@@ -74,7 +74,8 @@ def refusing_once(site):
     return watching(refuse)
 
 
-@pytest.mark.parametrize("part", [0, *(pytest.param(part, marks=pytest.mark.slow) for part in range(1, 12))])
+@pytest.mark.slow
+@pytest.mark.parametrize("part", range(4))
 def test_each_call_into_excel_may_fail(live, in_use, part):
     sites, workbook = {}, live(in_use)
     before = contents(workbook)
@@ -87,7 +88,7 @@ def test_each_call_into_excel_may_fail(live, in_use, part):
         workbook.press("next_period")
     (finished, _), schedule = contents(workbook), workbook.saved().load("Schedule").rows
     assert len(sites) > 100 and sum(sites.values()) > 60
-    for site, has_result in itertools.islice(sites.items(), part, None, 12):
+    for site, has_result in itertools.islice(sites.items(), part, None, 4):
         workbook = live(in_use)
         workbook.expects_a_crash = True
         with refusing_once(site):

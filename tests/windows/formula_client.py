@@ -2,6 +2,7 @@
 command line in the given file, and each call in that file is made. The results are printed as JSON."""
 
 import ctypes
+import faulthandler
 import json
 import sys
 from pathlib import Path
@@ -18,6 +19,8 @@ def as_excel_would(value):
     return float(value) if isinstance(value, int) else value
 
 
+# Wine can hang without a word.
+faulthandler.dump_traceback_later(90, exit=True)
 job = json.loads(Path(sys.argv[1]).read_text("utf-8"))
 library = ctypes.WinDLL(str(next(Path(sys.executable).parent.glob("xlwings64-*.dll"))))
 variant = (ctypes.c_uint64 * 3)()

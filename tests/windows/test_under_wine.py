@@ -28,6 +28,7 @@ from vba_host import SOLVE, excel
 
 pytestmark = pytest.mark.windows
 HERE = Path(__file__).parent
+LINKER = "x86_64-w64-mingw32-ld"
 USER = "Zoë d'Arc (2)"
 
 
@@ -75,8 +76,8 @@ class Windows:
 
 @pytest.fixture(scope="module")
 def bundle(tmp_path_factory):
-    if not shutil.which("wine") or not os.environ.get("ROTATION_WINDOWS_PYTHON"):
-        missing("Wine or ROTATION_WINDOWS_PYTHON")
+    if not all([shutil.which("wine"), shutil.which(LINKER), os.environ.get("ROTATION_WINDOWS_PYTHON")]):
+        missing("Wine, MinGW's linker or ROTATION_WINDOWS_PYTHON")
     folder = tmp_path_factory.mktemp("bundle")
     embedding.pack(Path(os.environ["ROTATION_WINDOWS_PYTHON"]), folder / "python.zip")
     options = ["--python-zip", folder / "python.zip", "--constraint", HERE / "constraints.txt"]
@@ -94,12 +95,22 @@ def bundle(tmp_path_factory):
     return folder / "bundle.zip"
 
 
+def add_what_wine_lacks(system):
+    """Code in Rust, such as calamine, takes its random numbers from a DLL that Wine 8 does not have."""
+    if not (library := system / "bcryptprimitives.dll").exists():
+        (exports := library.with_suffix(".def")).write_text(
+            "EXPORTS\nProcessPrng = advapi32.SystemFunction036\n"
+        )
+        subprocess.run([LINKER, "--shared", "--entry=0", "-o", library, exports], check=True)
+
+
 @pytest.fixture(scope="module")
 def windows(bundle, tmp_path_factory):
     windows = Windows(tmp_path_factory.mktemp("wine"))
     for command in (["wineserver", "--persistent"], ["wine", "wineboot", "--init"]):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         subprocess.run(command, env=windows.environment, check=True, **quiet)
+    add_what_wine_lacks(windows.drive / "windows/system32")
     windows.files_at_first = windows.files()
     windows.download = windows.drive / "Téléchargements et plus/Job Rotation"
     shutil.unpack_archive(bundle, windows.download.parent)
@@ -188,7 +199,8 @@ def test_each_formula_answers_through_the_real_dll_and_com_server(windows, vba):
     (path := windows.drive / "calls.json").write_text(json.dumps(job))
     status, said = windows.run(windows.python, "-B", HERE / "formula_client.py", path)
     assert status == 0, said
-    assert json.loads(said) == expected
+    # xlwings hands a table of one cell over as its value.
+    assert json.loads(said) == ["OK" if one == [["OK"]] else one for one in expected]
 
 
 def test_a_button_s_command_line_reaches_our_code_and_kills_no_excel(windows, vba):

@@ -41,3 +41,34 @@ def test_noise_and_history():
     problem, rules, _ = opened("0.1.0-noise-next.xlsx")
     assert (problem.history.shape, rules.shift_length, rules.max_load) == ((6, 8), 4, 85)
     assert rules.load[:2] == pytest.approx([50, 28.717], abs=0.001)
+
+
+def test_someone_s_own_sheet_with_its_answers_and_leave():
+    problem, _, _ = opened("0.2.0-own-sheet.xlsx")
+    assert (problem.shape, problem.workers[2], problem.absent[2].tolist()) == (
+        (5, 3, 5),
+        "Chen",
+        [0, 1, 1, 0, 0],
+    )
+    assert (problem.costs == 0).sum(axis=1).tolist() == [2, 1, 3, 1, 1]
+
+
+def test_rules_teams_and_totals():
+    problem, rules, schedule = opened("0.2.0-rules-next.xlsx")
+    assert [(row.keyword, row.weight) for row in rules.rows] == [
+        ("with", None),
+        ("total", None),
+        ("total", 1),
+    ]
+    assert (rules.rows[0].partners, rules.turns, rules.draw, schedule.unmet) == ((0, 1), "equal", 3, ())
+    assert (problem.days[0], problem.totals.worked.sum(), problem.history.shape) == (
+        "Mon 18 Jan",
+        60,
+        (7, 10),
+    )
+
+
+def test_days_headed_over_their_slots_and_several_loads():
+    problem, rules, _ = opened("0.2.0-slots-print.xlsx")
+    assert (problem.shape, problem.days[5]) == ((7, 6, 12), "Tue 5 Jan 08:00")
+    assert [(row.name, row.loads[0]) for row in rules.rows[2:]] == [("back", 8), ("shoulder", 2)]

@@ -6,13 +6,15 @@ import sys
 from contextlib import suppress
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
-
-HAS_PASSWORD, TOO_LARGE = 3, 4
+HAS_PASSWORD, TOO_LARGE, CANNOT_LOAD = 3, 4, 5
 _MOST_MEMORY = 2 * 2**30
 
 
 def main() -> int:
+    try:
+        from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+    except ImportError:
+        return CANNOT_LOAD
     if sys.platform != "win32":
         import resource
 

@@ -65,6 +65,10 @@ def _converted(name: str, content: bytes) -> bytes:
         raise too_many_cells(name) from None
     if done.returncode == calamine_child.TOO_LARGE or b"memory allocation" in done.stderr:
         raise too_many_cells(name)
+    if done.returncode == calamine_child.CANNOT_LOAD:
+        raise InputError(
+            f"Files like {name} cannot be read on this computer. Save a copy from Excel as .xlsx."
+        )
     if done.returncode:
         fault = "has a password" if done.returncode == calamine_child.HAS_PASSWORD else "is damaged"
         raise InputError(f"{name} {fault}. Open it in Excel and save a copy as .xlsx, without a password.")

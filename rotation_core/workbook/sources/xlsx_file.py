@@ -12,6 +12,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from typing import IO, Any
 
 from openpyxl import load_workbook
@@ -55,7 +56,11 @@ def read_xlsx(name: str, content: bytes) -> Book:
         source: Any = sheets[title]
         with _damage(name):
             part = source._worksheet_path
-            rows = _quickly(slim, title) if _is_large_and_dense(slim, part) else _carefully(source)
+            rows = (
+                _quickly(slim, title)
+                if _is_large_and_dense(slim, part) and _has_calamine()
+                else _carefully(source)
+            )
             sheet = sheet_of(title, rows)
         sheet.looks = XlsxLooks(workbook, lambda: _with_formats(name, content, slim, part))
         return sheet
@@ -76,6 +81,15 @@ def _quickly(package: io.BytesIO, title: str) -> Iterator[list[Any]]:
     sheet = CalamineWorkbook.from_filelike(io.BytesIO(package.getvalue())).get_sheet_by_name(title)
     for row in sheet.to_python(skip_empty_area=False):
         yield [None if value == "" else value for value in row]
+
+
+def _has_calamine() -> bool:
+    """It is compiled code, which a locked-down PC may refuse to load."""
+    try:
+        import_module("python_calamine")
+    except ImportError:
+        return False
+    return True
 
 
 def _is_large_and_dense(package: io.BytesIO, part: str) -> bool:

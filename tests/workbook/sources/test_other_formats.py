@@ -3,6 +3,7 @@
 import datetime as dt
 import random
 import struct
+import sys
 import zipfile
 
 import openpyxl
@@ -150,6 +151,12 @@ def test_both_ways_through_an_xlsx_see_the_same(tmp_path, monkeypatch):
     monkeypatch.setattr(xlsx_file, "_LARGE_SHEET", 0)
     monkeypatch.setattr(xlsx_file, "_carefully", None)
     assert read_file(path).load("Costs").rows == careful
+
+
+def test_a_large_xlsx_is_read_where_calamine_cannot_load(tmp_path, monkeypatch):
+    monkeypatch.setattr(xlsx_file, "_LARGE_SHEET", 0)
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    assert read_file(write_xlsx(tmp_path / "in.xlsx", Costs=GRID)).load("Costs").rows == dict(enumerate(GRID))
 
 
 def test_a_workbook_that_counts_from_1904(tmp_path, capsys):
