@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import islice
 
 from rotation_core.workbook.questions import QuestionError, asking, choice
 from rotation_core.workbook.reading.grid.entries import SAMPLE, Entries
@@ -60,6 +61,8 @@ class Sorter:
         self.found = Sorted()
         self._last_data = next((line for line in reversed(self.side.names) if self._has_entries(line)), -1)
         self._after_total = False
+        first = next(iter(self.side.names), 0)
+        self._header_rows = [row for row in self.side.sheet.rows if row < first][-3:]
 
     def sort(self) -> Sorted:
         side, found = self.side, self.found
@@ -101,13 +104,12 @@ class Sorter:
         side = self.side
         if not side.is_rows or (self._has_entries(line) and len(self.values(line)) < 2):
             return False
-        above = [row for row in side.sheet.rows if row < next(iter(side.names))][-3:] if side.names else []
         filled = [at for at in self.across[:3] if side.at(line, at) is not None]
         return (
             bool(filled)
             and any(
                 all(name_key(side.at(line, at)) == name_key(side.at(row, at)) for at in filled)
-                for row in above
+                for row in self._header_rows
             )
             and (label_key(side.names[line]) in words.WORKER or not self._has_entries(line))
         )
@@ -177,7 +179,7 @@ class Sorter:
             and line - 1 not in lines
         )
         is_set_apart = line == self._last_data and (line - 1 not in lines or not self._has_entries(line - 1))
-        before = [len(self.values(one)) for one in list(self.found.kept)[:SAMPLE] if self._has_entries(one)]
+        before = (len(self.values(one)) for one in islice(self.found.kept, SAMPLE) if self._has_entries(one))
         if (
             is_set_apart
             and len(values) == 1
