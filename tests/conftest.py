@@ -9,6 +9,8 @@ from hypothesis import HealthCheck, settings
 
 from tools import missing
 
+# The tests already run one to a core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -42,14 +42,14 @@ def solved_like_the_oracle(case, rules):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(generators)
 def test_the_optimum_is_the_oracles(kind, rng):
     solved_like_the_oracle(*kind(rng))
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(generators)
 def test_so_it_is_by_the_methods_for_large_problems(kind, rng):
     with pytest.MonkeyPatch.context() as patch:

@@ -20,7 +20,7 @@ def as_excel_would(value):
 
 
 # Wine can hang without a word.
-faulthandler.dump_traceback_later(90, exit=True)
+faulthandler.dump_traceback_later(60, exit=True)
 job = json.loads(Path(sys.argv[1]).read_text("utf-8"))
 library = ctypes.WinDLL(str(next(Path(sys.executable).parent.glob("xlwings64-*.dll"))))
 variant = (ctypes.c_uint64 * 3)()

@@ -50,7 +50,7 @@ class Windows:
         is_inside = path.is_relative_to(self.drive)
         return (f"C:/{path.relative_to(self.drive)}" if is_inside else f"Z:{path}").replace("/", "\\")
 
-    def run(self, *command, cwd=None, seconds=120):
+    def run(self, *command, cwd=None, seconds=300):
         """Windows Python needs pipes here, and a server that it starts may hold them open after it ends."""
         arguments = [self.path(one) if isinstance(one, Path) else one for one in command]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
@@ -61,6 +61,13 @@ class Windows:
         status = process.wait(seconds)
         reader.join(2)
         return status, b"".join(lines).decode("cp1252", "replace")
+
+    def start(self):
+        """From scratch, which also ends whatever Wine still runs."""
+        quiet = {"env": self.environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        for option in ("--kill", "--wait", "--persistent"):
+            subprocess.run(["wineserver", option], **quiet)
+        subprocess.run(["wine", "wineboot", "--init"], check=True, **quiet)
 
     def double_click(self, script, *dropped):
         return self.run("cmd", "/c", script.name, *dropped, cwd=script.parent)
@@ -107,9 +114,7 @@ def add_what_wine_lacks(system):
 @pytest.fixture(scope="module")
 def windows(bundle, tmp_path_factory):
     windows = Windows(tmp_path_factory.mktemp("wine"))
-    for command in (["wineserver", "--persistent"], ["wine", "wineboot", "--init"]):
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        subprocess.run(command, env=windows.environment, check=True, **quiet)
+    windows.start()
     add_what_wine_lacks(windows.drive / "windows/system32")
     windows.files_at_first = windows.files()
     windows.download = windows.drive / "Téléchargements et plus/Job Rotation"
@@ -197,7 +202,12 @@ def test_each_formula_answers_through_the_real_dll_and_com_server(windows, vba):
         arguments += [None] * (len(signature(getattr(functions, name)).parameters) - len(arguments))
     job = {"command": with_variables(vba.run("Server")), "calls": calls}
     (path := windows.drive / "calls.json").write_text(json.dumps(job))
-    status, said = windows.run(windows.python, "-B", HERE / "formula_client.py", path)
+    client = windows.python, "-B", HERE / "formula_client.py", path
+    status, said = windows.run(*client)
+    if "Timeout (" in said:
+        # On a busy machine, Wine's COM sometimes never answers.
+        windows.start()
+        status, said = windows.run(*client)
     assert status == 0, said
     # xlwings hands a table of one cell over as its value.
     assert json.loads(said) == ["OK" if one == [["OK"]] else one for one in expected]

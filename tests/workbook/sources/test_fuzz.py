@@ -76,9 +76,10 @@ def spoilt_book(seed):
     return book_of(*(sheet_of(title, rows) for title, rows in sheets.items()))
 
 
-def test_spoilt_cells():
-    endings = Counter(ending(lambda seed=seed: spoilt_book(seed)) for seed in range(600))
-    assert min(endings["read"], endings["refused"]) > 100
+@pytest.mark.parametrize("seeds", [range(200), pytest.param(range(200, 600), marks=pytest.mark.slow)])
+def test_spoilt_cells(seeds):
+    endings = Counter(ending(lambda seed=seed: spoilt_book(seed)) for seed in seeds)
+    assert min(endings["read"], endings["refused"]) > len(seeds) / 6
 
 
 @pytest.mark.parametrize("name", ["in.csv", "in.xlsx"])
