@@ -124,7 +124,7 @@ def training():
     for name in PLANTS:
         problem, rules = floor(name)
         solving = timed(partial(solve, problem, rules), 1)[0]
-        is_kept = np.random.default_rng(0).random(problem.costs.shape) < 0.3
+        is_kept = np.random.default_rng(0).random(problem.costs.shape) < 0.22
         thin = changed(problem, costs=np.where(is_kept, problem.costs, np.nan))
         for label, crew in (("as it is", problem), ("thinned", thin)):
             seconds, advice = timed(partial(advise, crew, Clock(60)))

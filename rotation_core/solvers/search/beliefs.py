@@ -74,11 +74,11 @@ class Run:
 _RUSHED = Run(steps=20, heat=0.45, evenness=0.5, damping=0.6, feedback=3.5, overtime=1.2)
 _PATIENT = Run(steps=45, heat=0.3, damping=0.5, feedback=3.0, overtime=1.5)
 _FOR_EVENNESS = Run(steps=100, heat=1.0, damping=0.4, feedback=3.5, overtime=1.5)
-_FOR_RUNS = Run(steps=120, heat=0.14, feedback=2.5, own=0.7, noise=0.2)
+_FOR_RUNS = Run(steps=120, heat=0.23, damping=0.4, feedback=1.05, own=0.85, noise=0.2)
 _FOR_COST = (
     Run(steps=120, heat=0.18),
     Run(steps=120, heat=0.13, feedback=1.6, noise=0.5),
-    _FOR_RUNS,
+    Run(steps=120, heat=0.14, feedback=2.5, own=0.7, noise=0.2),
 )
 _NEAR_THE_BEST = (
     Run(steps=50, heat=0.18, memory=0.6, noise=0.8, overtime=2.2),
@@ -98,10 +98,11 @@ def runs_for(instance: Instance, is_large: bool) -> Iterator[Run]:
         return chain([_RUSHED], repeat(_PATIENT if instance.top_price else replace(_FOR_EVENNESS, steps=60)))
     if not instance.top_price:
         return chain([replace(_FOR_EVENNESS, steps=60)], repeat(_FOR_EVENNESS))
+    if any(limit.least_run > 1 for limit in instance.limits):
+        return cycle([_FOR_RUNS, _FOR_RUNS, _NEAR_THE_BEST[1]])
     ties_neighbours = all(isinstance(limit, Spacing | Streak | Moves | Changes) for limit in instance.limits)
     others = _BY_PRICES if ties_neighbours else _FOR_COST[1:]
-    first = _FOR_RUNS if any(limit.least_run > 1 for limit in instance.limits) else _FOR_COST[0]
-    return chain([first], cycle([*others[:1], *_NEAR_THE_BEST, *others[1:], *_NEAR_THE_BEST]))
+    return chain(_FOR_COST[:1], cycle([*others[:1], *_NEAR_THE_BEST, *others[1:], *_NEAR_THE_BEST]))
 
 
 def beliefs_for(instance: Instance, pairs: Bools | None, reduced: Floats) -> "Beliefs | None":

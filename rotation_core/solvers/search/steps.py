@@ -4,8 +4,9 @@ Effort is counted in steps, not seconds, so a run that ends before the time limi
 """
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 
 import numpy as np
@@ -45,6 +46,8 @@ _HOPELESS = 0.008
 # The search stops once so many rounds have saved less than this share of the cost above the cheapest pairs.
 _IDLE_ROUNDS, _WORTHWHILE = 8, 1e-4
 _RELAXING = (1, 5)
+# Once the bounds leave only this share of the cells, HiGHS is likely to finish the proof.
+_NARROW = 0.6
 
 
 def reach_counts(
@@ -92,13 +95,7 @@ def search(record: Record, reduced: Floats, rng: np.random.Generator, clock: Clo
     steps.settle_if_small()
     if not record.cheapest and steps.beliefs:
         steps.propagate(steps.beliefs)
-        for _ in range(2):
-            if not record.valid:
-                steps.propagate(steps.beliefs)
-    if not record.valid:
-        steps.build_day_by_day()
-    if not record.valid:
-        steps.mend_the_best()
+    steps.find_any()
     if not record.cheapest and steps.beliefs and record.valid:
         steps.propagate_while_it_pays(steps.beliefs)
         return
@@ -130,7 +127,20 @@ class Steps:
 
     @cached_property
     def beliefs(self) -> Beliefs | None:
-        return beliefs_for(self.instance, self.pairs, self.reduced) if self.instance.n_cells > _TINY else None
+        instance = self.instance
+        # Limits on repetition alone have a tight relaxation, and hardening it is then the better way.
+        hardens_well = _is_plain(instance) and instance.top_price and not instance.wishes and self.program
+        if instance.n_cells <= _TINY or hardens_well:
+            return None
+        return beliefs_for(instance, self.pairs, self.reduced)
+
+    def find_any(self) -> None:
+        """Each way to a first schedule in turn, the quickest for this size first."""
+        runs: list[Callable[[], None]] = [partial(self.propagate, self.beliefs)] * 2 if self.beliefs else []
+        ways = [*runs, self.build_day_by_day] if self.is_large else [self.build_day_by_day, *runs]
+        for way in (*ways, self.mend_the_best):
+            if not self.record.valid:
+                way()
 
     def mend(self, start: Ints, moves_a_day: int) -> None:
         record, swaps = self.record, Swaps(self.instance, start, self.rng, self.clock)
@@ -152,17 +162,29 @@ class Steps:
         mending = clock if record.valid else clock.with_grace()
         swaps = Swaps(instance, found, self.rng, mending)
         if not self.is_large:
-            swaps.repair(record, 3 * self.n_days)
+            swaps.repair(record, (3 if record.valid else 8) * self.n_days)
         elif has_short_shifts(instance):
             for _ in range(1 if record.valid else 3):
                 record.offer(found := mended_by_shifts(instance, found, self.rng, mending))
         record.offer(found)
         if instance.wishes and record.valid and not instance.breaches(found).any():
             found = Swaps(instance, found, self.rng, clock).grant_wishes(record)
+        self._add_to_pool(found, before)
+
+    def harden(self, relaxation: Relaxation, attempt: int) -> bool:
+        """Whether that gave the best schedule yet."""
+        before, score = self.record.assignment, self.record.score
+        found = relaxation.harden(1000 << min(attempt, 6), self.rng, self.clock)
+        self.mend(found, 10 << min(attempt, 4))
+        leads = self.record.score < score
+        self._add_to_pool(found, before)
+        return leads
+
+    def _add_to_pool(self, found: Ints, best_before: Ints | None) -> None:
         self.pool.append(found)
-        if len(self.pool) > 1 and before is not None:
-            for other in (found, before):
-                cross(record, other, shift_of(instance.whole, instance.rules), clock)
+        if len(self.pool) > 1 and best_before is not None:
+            for other in (found, best_before):
+                cross(self.record, other, shift_of(self.instance.whole, self.instance.rules), self.clock)
 
     def propagate_while_it_pays(self, beliefs: Beliefs) -> None:
         """Each round adds a run to the pool. The first few also raise the bound."""
@@ -173,7 +195,7 @@ class Steps:
         while not record.cheapest and not _has_stalled(history):
             rounds = len(history)
             if relaxation and rounds in _RELAXING:
-                _tighten(relaxation, record, (50, 50, 100, 200) if rounds == 1 else (1000,), self.clock)
+                self._relax(relaxation, is_first=rounds == 1)
             if (
                 rounds == (1 if self.is_large or beliefs.chains.layout.cycle == 1 else 3)
                 and not record.cheapest
@@ -188,8 +210,15 @@ class Steps:
                 self._settle_what_is_left(relaxation, 0)
             history.append(record.score)
         if relaxation and not record.cheapest:
-            self.tried_highs = False
-            self._settle_what_is_left(relaxation, 1)
+            cells, self.tried_highs = _survivors(relaxation, record), False
+            self._settle_what_is_left(relaxation, 2 if cells is not None and cells.mean() < _NARROW else 1)
+
+    def _relax(self, relaxation: Relaxation, is_first: bool) -> None:
+        """Later, also harden while that pays. Fractions say too little of the rules within a shift."""
+        _tighten(relaxation, self.record, (50, 50, 100, 200) if is_first else (1000,), self.clock)
+        pays = not is_first and shift_of(self.instance.whole, self.instance.rules) == 1
+        while pays and not self.record.cheapest:
+            pays = self.harden(relaxation, 0)
 
     def _bound_by_chains(self, beliefs: Beliefs) -> None:
         instance = self.instance
@@ -262,9 +291,9 @@ class Steps:
             if attempt > 1:
                 self._build_with_a_guide(relaxation)
             if not record.cheapest:
-                self.mend(
-                    relaxation.harden(1000 << min(attempt, 6), self.rng, self.clock), 10 << min(attempt, 4)
-                )
+                self.harden(relaxation, attempt)
+            if record.valid and not record.cheapest and attempt % 3 == 2:
+                self.merge_the_pool(program)
             # Best effort has no bound on cost to wait for, so it ends once no breach can be spared.
             if record.cheapest or (
                 instance.soft and attempt > 1 and record.score.breaches <= record.floor.breaches
@@ -302,10 +331,13 @@ def _has_stalled(history: list[Score]) -> bool:
     return then.unmet == now.unmet and then.units - now.units <= _WORTHWHILE * now.units
 
 
+def _is_plain(instance: Instance) -> bool:
+    return all(isinstance(limit, Spacing | Streak | Quota) for limit in instance.limits)
+
+
 def _ways_forward(instance: Instance) -> list[bool]:
     """The values of `in_step` to try. With limits on repetition alone, the paper's heuristic has served."""
-    is_plain = all(isinstance(limit, Spacing | Streak | Quota) for limit in instance.limits)
-    if is_plain or math.prod(instance.shape) > 2 * _LARGEST_PROGRAM:
+    if _is_plain(instance) or math.prod(instance.shape) > 2 * _LARGEST_PROGRAM:
         return []
     return [True, False] if any(limit.least_run > 1 for limit in instance.limits) else [False]
 
