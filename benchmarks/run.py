@@ -160,7 +160,9 @@ def click():
             ["-m", "rotation_core", "solve", source, "-o", output],
             ["-c", "import scipy.optimize, openpyxl"],
         )
-        run = partial(subprocess.run, check=True, capture_output=True)
+        # The imports beside ours are compiled already.
+        compiling = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+        run = partial(subprocess.run, check=True, capture_output=True, env=compiling)
         whole, bare = in_turns(*(partial(run, [sys.executable, *command]) for command in commands))
     yield f"rotation solve {whole:.2f} s; the bare imports {bare:.2f} s; ratio {whole / bare:.2f}"
 

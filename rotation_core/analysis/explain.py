@@ -17,6 +17,7 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.repeats import Spacing, Streak
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.bottleneck import Bottleneck, bottleneck, short_stretch
+from rotation_core.solvers.search.steps import LARGE
 from rotation_core.solvers.stretches import stretch
 from rotation_core.words import counted, listed, number, people
 
@@ -26,20 +27,20 @@ Part = str | int
 _LOOSER_WHEN_SMALLER = {"days_of_rotation": 0, "min_consecutive": 1}
 _SECONDS_FOR_GAPS = 2.0
 # In cells of the program. Past this, only one shift is explained: a trial of the whole takes seconds.
-_LARGE = 12_000
+_MOST_CELLS = 12_000
 _SHARE_FOR_A_SHIFT = 0.3
 
 
 def why_not(instance: Instance, clock: Clock, days: range | None = None) -> str:
     """The reason that `instance`, known to be impossible, is so. `days` may be a stretch that alone is."""
     reason = _reason(instance, clock, days)
-    training = training_that_works(instance, clock)
+    training = training_that_works(instance, clock, may_search=not (days and instance.n_cells > LARGE))
     return f"{reason} {training}" if training else reason
 
 
 def _reason(instance: Instance, clock: Clock, days: range | None = None) -> str:
     problem, rules = instance.whole, instance.rules
-    if days and instance.n_cells > _LARGE:
+    if days and instance.n_cells > _MOST_CELLS:
         labelled = replace(
             rules, rows=[replace(row, label=row_label(rules, at)) for at, row in enumerate(rules.rows)]
         )
@@ -60,14 +61,13 @@ def _reason(instance: Instance, clock: Clock, days: range | None = None) -> str:
     ]
     parts = _clashing(trials, rules, musts)
     clash = _only(rules, parts)
-    reason = _shortage(Instance(problem, clash, instance.replan), parts, rules, clock) or _clash(
-        trials, parts, rules
-    )
+    reason = _shortage(Instance(problem, clash, instance.replan), parts, rules, clock)
     cures = {
         part: cure
         for part in parts
         if (cure := _cure(trials, rules, _only(rules, set(musts) - {part}), part))
     }
+    reason = reason or _clash(trials, parts, rules)
     if not cures:
         others = " Other rules are too tight as well." if parts and parts != musts and clock.left > 1 else ""
         labels = listed([_label(rules, part) for part in parts] or ["the lowest headcounts"], last="or")

@@ -18,12 +18,15 @@ _MOST_NAMED = 8
 _SHARE_FOR_SEARCHING = 0.25
 
 
-def training_that_works(instance: Instance, clock: Clock) -> str | None:
+def training_that_works(instance: Instance, clock: Clock, may_search: bool) -> str | None:
+    """Without `may_search`, only the trainings that fill empty places are tried."""
     problem, rules = instance.whole, instance.rules
     if not np.isnan(problem.costs).any():
         return None
     pairs = _to_fill_the_gaps(problem, clock)
     if not pairs or not _works_with(Trials(problem, instance.replan, clock), rules, pairs):
+        if not may_search:
+            return None
         briefly = clock.within(min(clock.left, _SHARE_FOR_SEARCHING * clock.seconds))
         pairs = _searched(Trials(problem, instance.replan, briefly), rules)
     if not 0 < len(pairs) <= _MOST_NAMED:

@@ -73,7 +73,7 @@ class LowestLoad:
     @property
     def claim(self) -> str:
         if not self.is_proven:
-            return "works, and a little less may"
+            return "works, and less may"
         return "is the lowest that works" + (f", to {_ROUNDED_DIGITS} digits" if self.is_rounded else "")
 
 
