@@ -61,13 +61,13 @@ def _reason(instance: Instance, clock: Clock, days: range | None = None) -> str:
     ]
     parts = _clashing(trials, rules, musts)
     clash = _only(rules, parts)
-    reason = _shortage(Instance(problem, clash, instance.replan), parts, rules, clock)
+    shortage = _shortage(Instance(problem, clash, instance.replan), parts, rules, clock)
     cures = {
         part: cure
         for part in parts
         if (cure := _cure(trials, rules, _only(rules, set(musts) - {part}), part))
     }
-    reason = reason or _clash(trials, parts, rules)
+    reason = shortage or _clash(trials, parts, rules)
     if not cures:
         others = " Other rules are too tight as well." if parts and parts != musts and clock.left > 1 else ""
         labels = listed([_label(rules, part) for part in parts] or ["the lowest headcounts"], last="or")

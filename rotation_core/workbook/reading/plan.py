@@ -16,6 +16,7 @@ from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import Rules, fitted
 from rotation_core.words import counted, listed, people
 from rotation_core.workbook.ownership import digest_of, tags_in
+from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.day_tables import DayTables
 from rotation_core.workbook.reading.floor import Floor, offering_to_skip
 from rotation_core.workbook.reading.grid.choosing import Chooser, Tables
@@ -37,12 +38,14 @@ from rotation_core.workbook.reading.sheets.headcount import read_headcounts
 from rotation_core.workbook.reading.sheets.hours import off_duty, own_hours
 from rotation_core.workbook.reading.sheets.moves import read_moves
 from rotation_core.workbook.reading.sheets.pins import read_pins
+from rotation_core.workbook.reading.sheets.remarks import Remarks
 from rotation_core.workbook.reading.sheets.rules import RulesSheet
-from rotation_core.workbook.reading.sheets.schedule import Roster, read_history, read_roster
+from rotation_core.workbook.reading.sheets.schedule import Roster, holds_a_roster, read_history, read_roster
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.sheets.totals import past_of, read_totals
 from rotation_core.workbook.settings import SETTINGS
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key
+from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import DateStyle, order_shown_by
 from rotation_core.workbook.values.names import name_key
 
@@ -59,6 +62,7 @@ class Plan:
     history: Roster | None
     notes: list[str]
     book: Book
+    unread: list[str]
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -86,9 +90,12 @@ class Plan:
         titles = titles or [
             title for title in self.book.titles if is_a_rota(title) and title != self.grid.sheet.name
         ]
-        if not titles:
-            raise InputError("There is no Schedule sheet yet. Solve first.")
-        sheet, notes = self.book.load(titles[0]), self.notes if may_skip_leavers else None
+        title = titles[0] if titles else self._rota_by_its_cells()
+        if title in self.unread:
+            self.notes[:] = [note for note in self.notes if note not in _not_read(self.unread)]
+            self.unread.remove(title)
+            self.notes += _not_read(self.unread)
+        sheet, notes = self.book.load(title), self.notes if may_skip_leavers else None
         roster = read_roster(sheet, self.grid.workers, self.grid.tasks, notes)
         days = self.problem.days
         is_dated = ours and self.periods.dates and roster.labels and not roster.labels[0].startswith("Day")
@@ -99,6 +106,23 @@ class Plan:
             fault = f"the schedule has {has}, but Settings gives {len(days)} from {days[0]}."
             raise roster.sheet.error(roster.header, 0, f"{fault} Make them agree, or solve again.")
         return roster
+
+    def _rota_by_its_cells(self) -> str:
+        grid, use = self.grid, Places(self.settings.values["use"])
+        titles = [
+            title
+            for title in self.book.titles
+            if (title in self.unread or use.has(f"{title} as schedule"))
+            and holds_a_roster(self.book.load(title), grid.workers, grid.tasks)
+        ]
+        if chosen := [title for title in titles if use.has(f"{title} as schedule")]:
+            return chosen[-1]
+        if not titles:
+            raise InputError("There is no Schedule sheet yet. Solve first.")
+        raise asking(
+            InputError("There is no Schedule sheet. Which sheet holds the rota?", sheet=titles[0]),
+            *(choice(title, use=f"{title} as schedule") for title in titles),
+        )
 
 
 def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet]) -> Plan:
@@ -126,8 +150,7 @@ def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet]) -> Plan
     )
     tables = chooser.read({role: title for role, title in titles.roles.items() if role in GRID_ROLES})
     unread = _unread(titles, tables, settings)
-    if unread:
-        notes.append(f"Not read: the sheet{'s' if len(unread) > 1 else ''} {listed(unread)}.")
+    notes += _not_read(unread)
     notes += [note for grid in tables.grids.values() for note in grid.notes]
     order = values["date_order"] or order_shown_by([*sheets.values(), *leave, *tables.beside])
     periods = Periods(settings, DateStyle(order, book.counts_from_1904))
@@ -142,7 +165,11 @@ def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet]) -> Plan
     notes += floor.days.closing_notes()
     rules = fitted(problem, reader.rules([load(title) for title in titles.rules], ahead))
     _check_days(settings, periods, notes)
-    return Plan(problem, rules, settings, periods, tables, history, list(dict.fromkeys(notes)), book)
+    return Plan(problem, rules, settings, periods, tables, history, list(dict.fromkeys(notes)), book, unread)
+
+
+def _not_read(titles: list[str]) -> list[str]:
+    return [f"Not read: the sheet{'s' if len(titles) > 1 else ''} {listed(titles)}."] if titles else []
 
 
 def _workers_named(sheets: list[Sheet]) -> set[str]:
@@ -168,14 +195,13 @@ def _absences(book: Book, reader: "_Sheets", leave: list[Sheet], unread: list[st
             f"{sheet.name}: the table from row {next(iter(sheet.rows)) + 1} was read as leave."
         )
     for grid in tables.grids.values():
-        order = (
-            [grid.workers.find(grid.sheet, 0, 0, name) for name in tables.grid.workers.names]
-            if grid.leave
-            else []
+        order = [grid.workers.find(grid.sheet, 0, 0, name) for name in tables.grid.workers.names]
+        columns, remarks = (
+            [(label, [spots[at] for at in order]) for label, spots in side]
+            for side in (grid.leave, grid.remarks)
         )
-        absences.read_columns(
-            grid.sheet, [(label, [spots[at] for at in order]) for label, spots in grid.leave]
-        )
+        absences.read_columns(grid.sheet, columns)
+        absences.away |= Remarks(reader.floor, reader.settings.values, grid.sheet, remarks).away()
     for title in (title for title in unread if not is_a_rota(title)):
         try:
             sheet = book.load(title)
@@ -183,7 +209,23 @@ def _absences(book: Book, reader: "_Sheets", leave: list[Sheet], unread: list[st
             continue
         if sheet.rows:
             absences.doubt(sheet)
+            _doubt_past_days(sheet, reader)
     return absences.away
+
+
+def _doubt_past_days(sheet: Sheet, reader: "_Sheets") -> None:
+    if (
+        "Past days" not in reader.sheets
+        and words.mentions(sheet.name, words.phrases("last_period"))
+        and holds_a_roster(sheet, reader.floor.workers, reader.floor.tasks)
+    ):
+        other = choice("No: it is not part of the plan", skip=sheet.name)
+        raise asking(
+            InputError(f"Does the sheet {sheet.name} hold the days just before this plan?", sheet=sheet.name),
+            choice("Yes: carry on from it", same_as=f"{sheet.name} = Past days"),
+            other,
+            for_a_script=other,
+        )
 
 
 def _check_days(settings: Settings, periods: Periods, notes: list[str]) -> None:

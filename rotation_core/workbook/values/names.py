@@ -1,14 +1,18 @@
 """Names of workers and tasks: each stands once, and is found whatever its case, spaces or Unicode form."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import islice
 
+from rotation_core.words import listed
 from rotation_core.workbook.questions import MOST_CHOICES, QuestionError, asking, choice
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, address, shown, text_of
-from rotation_core.workbook.values.vocabulary import plain_words
+from rotation_core.workbook.values.vocabulary import marks, plain_words
 
 LONGEST_NAME = 200
+_BETWEEN_NAMES = re.compile(rf"[,;/&+\r\n]| (?:{'|'.join(marks('and'))}) ")
 _APOSTROPHES = str.maketrans("’‘`´‐‑–—", "''''----")
 
 
@@ -59,14 +63,29 @@ class Names:
 
     def likely(self, value: Value) -> list[str]:
         """The names that `value` may be a slip or a short form for, the closest first."""
-        key, parts = name_key(value), set(plain_words(value))
-        akin = [
+        close = difflib.get_close_matches(name_key(value)[:LONGEST_NAME], self._index, n=3, cutoff=0.6)
+        return list(dict.fromkeys([*self._akin(value)[:3], *(self.names[self._index[one]] for one in close)]))
+
+    def _akin(self, value: Value) -> list[str]:
+        parts = set(plain_words(value))
+        return [
             name
             for name in self.names
             if parts and (parts <= (own := set(plain_words(name))) or parts > own > set())
         ]
-        close = difflib.get_close_matches(key[:LONGEST_NAME], self._index, n=3, cutoff=0.6)
-        return list(dict.fromkeys([*akin[:3], *(self.names[self._index[one]] for one in close)]))
+
+    def _short_forms_on(self, sheet: Sheet) -> dict[str, str]:
+        """Such as first names, each of which fits only one of the names."""
+        cells = dict.fromkeys(cell for row in islice(sheet.rows.values(), 200) for cell in row[:100])
+        texts = (text_of(part) for cell in islice(cells, 300) for part in names_in(cell, self))
+        return {
+            text: akin[0]
+            for text in texts
+            if len(akin := self._akin(text)) == 1
+            and set(plain_words(text)) <= set(plain_words(akin[0]))
+            and not text.isdecimal()
+            and self.get(text) is None
+        }
 
     def unknown(
         self, sheet: Sheet, row: int, column: int, value: Value, suspects: Iterable[str] = ()
@@ -78,6 +97,10 @@ class Names:
             [choice(f"{shown(value)} is {name}", same_as=f"{text} = {name}") for name in names]
             for names in (likely, [name for name in self.names[:MOST_CHOICES] if name not in likely])
         )
+        if text in (short := self._short_forms_on(sheet)) and len(short) > 1:
+            pairs = "; ".join(f"{form} = {name}" for form, name in short.items())
+            more = listed((one for one in short if one != text), most=3)
+            same.insert(0, choice(f"{shown(value)} is {short[text]}, and likewise {more}", same_as=pairs))
         skip = choice(f"{shown(value)} is not part of this plan", skip=text)
         return asking(doubt, *same, skip, *others, is_slip=True)
 
@@ -105,6 +128,11 @@ class Names:
         if index is None:
             raise self.unknown(sheet, row, column, value)
         return index
+
+
+def names_in(value: Value, names: Names) -> list[Value]:
+    """Those in a cell such as "Ana, Ben and Cy"."""
+    return [*_BETWEEN_NAMES.split(value)] if isinstance(value, str) and names.get(value) is None else [value]
 
 
 def _loosely(key: str) -> str:

@@ -41,6 +41,7 @@ _HUES = (
     (335, "purple"),
     (361, "red"),
 )
+COLOUR_NAMES = {name for _, name in _HUES} | {"grey"}
 _LEVEL_WORD = r"(?:l|lv|lvl|level|n|niveau|nivel|nível|stufe)\.? ?"
 _NUMBERED = re.compile(
     rf"{_LEVEL_WORD}(\d\d?)|(?:{_LEVEL_WORD})?(\d\d?) ?[-–=:.)(] ?[^\W\d]\D*|\D{{3,}}\((\d\d?)\)"

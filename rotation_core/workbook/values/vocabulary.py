@@ -7,7 +7,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -33,14 +33,17 @@ def _split(lists: Iterable[str]) -> frozenset[str]:
     return frozenset(" ".join(entry.split()) for entry in ",".join(lists).split(",")) - {""}
 
 
+@cache
 def marks(key: str) -> frozenset[str]:
     return _split(language.get(key, "") for language in _LANGUAGES)
 
 
+@cache
 def phrases(key: str) -> frozenset[str]:
     return _split(unaccented(language.get(key, "")) for language in _LANGUAGES)
 
 
+@cache
 def labels(key: str) -> frozenset[str]:
     return frozenset(phrase.replace(" ", "") for phrase in phrases(key))
 
@@ -85,6 +88,9 @@ ABOUT_A_WORKER, WORK_DETAILS = labels("about_a_worker"), labels("work_details")
 PLACE, TOTAL, ACTUAL, TARGET = labels("place"), labels("total"), labels("actual"), labels("target")
 LEGEND, NOT_PEOPLE, ROTA = labels("legend"), labels("not_people"), phrases("rota")
 AWAY, PRESENT, CALLED_OFF = labels("away"), labels("present"), labels("called_off")
+# Of two columns for one task, those that count and those that do not.
+COUNTING, NOT_COUNTING = ACTUAL | labels("expiry"), TARGET | labels("trained_on")
+GONE, STAND_INS, OPEN_ENDED = labels("gone"), phrases("stand_ins"), phrases("open_ended")
 ABOUT_WORDS, SUMMARY_WORDS = phrases("about_words"), phrases("summary_words")
 ABOUT_SKILLS, ABOUT_COSTS = phrases("about_skills"), phrases("about_costs")
 ABOUT_SCORES, ABOUT_LEAVE = phrases("about_scores"), phrases("about_leave")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
 
-from rotation_core.workbook.reading.grid.entries import SAMPLE, Entries, is_corner
-from rotation_core.workbook.sources.cells import Corners, Sheet, Value, label_key
+from rotation_core.workbook.reading.grid.entries import SAMPLE, Entries, are_twins, is_corner
+from rotation_core.workbook.sources.cells import Corners, Sheet, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import name_key
 
@@ -179,7 +179,8 @@ class _Stack:
         cells = self.sheet.rows[row]
         named = {one for other in below for one in self._data(other) if self.sheet.at(row, one) is not None}
         entries = {one for one in named if self.is_entry(cells[one])}
-        if 2 * len(entries) < len(named):
+        is_paired = len(named) > 3 and 2 * len(entries) == len(named) and not self._has_a_name(row, named)
+        if 2 * len(entries) < len(named) or (is_paired and are_twins([text_of(cells[one]) for one in named])):
             is_title = len(cells) - cells.count(None) == 1 and len(set().union(*map(self._data, below))) > 1
             return set() if is_title else named
         # Numbers and marks can name tasks, but then something else must show that the row is no worker's.
@@ -194,6 +195,9 @@ class _Stack:
             if is_first and are_distinct and is_next and (self._has_corner(row) or is_indented)
             else set()
         )
+
+    def _has_a_name(self, row: int, named: set[int]) -> bool:
+        return self.sheet.filled(row)[0] < min(named) and not self._has_corner(row)
 
     def _is_a_faulty_row(self, row: int, above: int) -> bool:
         """A first worker whose cells are all words must be asked about, and not taken for more labels."""

@@ -16,6 +16,7 @@ from rotation_core.workbook.reading.grid.blocks import (
     strips_of,
 )
 from rotation_core.workbook.reading.grid.colours import colours_of
+from rotation_core.workbook.reading.grid.crews import Crews, find_crews, read_crews
 from rotation_core.workbook.reading.grid.entries import Entries
 from rotation_core.workbook.reading.grid.evidence import Likeness, share_of_days, table_kind
 from rotation_core.workbook.reading.grid.legend import Legend, find_legend
@@ -24,7 +25,8 @@ from rotation_core.workbook.reading.grid.long_list import LongList, find_list
 from rotation_core.workbook.reading.grid.matrix import Context, NoGridError, is_about_leave, read_matrix
 from rotation_core.workbook.reading.grid.sides import sides_of
 from rotation_core.workbook.reading.grid.table import BLANK, Grid
-from rotation_core.workbook.reading.places import cell_place
+from rotation_core.workbook.reading.grid.tick_boxes import with_boxes_as_levels
+from rotation_core.workbook.reading.places import Places, cell_place
 from rotation_core.workbook.reading.sheet_roles import has_skills_tip, without_tips
 from rotation_core.workbook.sources.cells import Corners, Sheet, address, is_error, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
@@ -37,7 +39,7 @@ class Candidate:
     """`whole` is the sheet that it stands on. `names` are its first few, and `size` its number of cells."""
 
     whole: Sheet
-    shape: Block | LongList
+    shape: Block | LongList | Crews
     legend: Legend
     corners: Corners
     names: list[str]
@@ -61,9 +63,11 @@ class Candidate:
 def candidates_on(whole: Sheet, sheet: Sheet, context: Context) -> list[Candidate]:
     """`sheet` is the part of `whole` to look in."""
     legend = find_legend(whole)
-    sheet = without_tips(sheet).edited(dict.fromkeys(legend.cells))
+    sheet = with_boxes_as_levels(without_tips(sheet).edited(dict.fromkeys(legend.cells)))
     if not sheet.rows:
         return []
+    if crews := find_crews(sheet):
+        return [_weighed(whole, crews, legend, context)]
     is_entry = Entries(sheet, context.values)
     shapes = list(_shapes(sheet, is_entry, context))
     if not shapes and (block := headless_block(sheet, is_entry) or plain_block(sheet, is_entry)):
@@ -87,12 +91,15 @@ def _shapes(sheet: Sheet, is_entry: Entries, context: Context) -> Iterator[Block
         yield from (block for block, found in zip(blocks, lists, strict=False) if not found)
 
 
-def _weighed(whole: Sheet, shape: Block | LongList, legend: Legend, context: Context) -> Candidate:
+def _weighed(whole: Sheet, shape: Block | LongList | Crews, legend: Legend, context: Context) -> Candidate:
     sheet = shape.sheet
     if isinstance(shape, LongList):
         corners = (shape.header, min(shape.labels), shape.rows[-1], max(shape.labels))
         sides = [list(dict.fromkeys(map(text_of, shape.column(shape.worker)))), list(shape.labels.values())]
         corner, titles = shape.labels[shape.worker], [row for row in sheet.rows if row < shape.header]
+    elif isinstance(shape, Crews):
+        corners, titles, corner = shape.corners, [], ""
+        sides = [[name for crew in shape.names.values() for name in crew.values()], shape.tasks]
     else:
         corners, titles, corner = shape.corners, shape.titles, ""
         sides = [[], [text_of(value) for row in shape.top[-1:] for value in sheet.rows[row] if value]]
@@ -118,10 +125,13 @@ def _weighed(whole: Sheet, shape: Block | LongList, legend: Legend, context: Con
 
 def read_candidate(candidate: Candidate, context: Context) -> Grid:
     shape = candidate.shape
+    if isinstance(shape, Crews):
+        return read_crews(shape, Places(context.values["skip"]))
     grid = read_list(shape, context) if isinstance(shape, LongList) else read_matrix(shape, context)
     grid.legend, grid.invites_crosses = candidate.legend, has_skills_tip(candidate.whole)
-    if grid.legend.meanings:
-        grid.notes.append(f"{grid.sheet.name}: used the legend at {address(*min(grid.legend.cells))}.")
+    grid.whole = candidate.whole
+    if grid.legend.start:
+        grid.notes.append(f"{grid.sheet.name}: used the legend at {address(*grid.legend.start)}.")
     _ask_about_errors(grid)
     return _from_colours(grid) if list(grid.entries) == [BLANK] else grid
 

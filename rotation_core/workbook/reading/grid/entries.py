@@ -1,7 +1,7 @@
 """Tells the inside of a table (numbers, marks, levels, dates) from its labels."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import lru_cache
 from itertools import islice
 
@@ -28,6 +28,13 @@ def is_corner(label: Value) -> bool:
     """Such as "Worker", "Operator ID" or "Name / Task"."""
     keys = set(words.plain_words(label)) if isinstance(label, str) else set()
     return bool(keys) and (label_key(label) in _CORNERS or keys <= _CORNERS)
+
+
+def are_twins(labels: list[str]) -> bool:
+    """Whether these are labels such as Actual and Target, over and over."""
+    keys = Counter(map(label_key, labels))
+    known = sum(count for key, count in keys.items() if key in words.COUNTING | words.NOT_COUNTING)
+    return known >= 0.8 * len(labels) and 1 < len(keys) < len(labels) and not words.COUNTING.isdisjoint(keys)
 
 
 @lru_cache(maxsize=200_000)
@@ -69,7 +76,7 @@ def _repeated_words(sheet: Sheet) -> set[str]:
     repeated = {
         word
         for word in repeated
-        if not _is_known_entry(word) and label_key(word) not in words.ACTUAL | words.TARGET
+        if not _is_known_entry(word) and label_key(word) not in words.COUNTING | words.NOT_COUNTING
     }
     letters = set("iluo") & spots.keys()
     return (repeated if len(repeated) <= _MOST_OWN_WORDS else set()) | (

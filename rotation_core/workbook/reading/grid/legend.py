@@ -11,8 +11,9 @@ from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.scales import Step, step_of
 
 _IN_ONE_CELL = re.compile(
-    r"(?:^|(?<=[\s,;|:(]))(?:(?i:level|stufe|niveau|n[ií]vel) ?)?(\d{1,3}%?|[A-Za-z]|[^\w\s,;|:=()-])"
-    r"(?: ?[=:] ?| ?[-–] |(?<=\d)[-–.)] ?)(?=[^\W\d])"
+    r"(?:^|(?<=[\s,;|:(]))(?:(?i:level|stufe|niveau|n[ií]vel) ?)?"
+    r"(\d{1,3}%?|[A-Za-z]|[A-Z]{2,3}(?= ?=)|[^\w\s,;|:=()-]\ufe0f?)"
+    r"(?: ?[=:] ?| ?[-–] |(?<=\d)[-–.)] ?|(?<=[\u2300-\u2bff\ufe0f\U0001f300-\U0001f7ff]) )(?=[^\W\d])"
 )
 _LONGEST, _ROWS_AT_EACH_END, _MOST_COLUMNS = 11, 100, 300
 
@@ -23,9 +24,11 @@ class Legend:
 
     meanings: dict[str, str] = field(default_factory=dict)
     cells: list[Spot] = field(default_factory=list)
+    start: Spot | None = None
 
     def step(self, mark: str) -> Step | None:
-        return step_of(self.meanings.get(mark, ""))
+        meaning = self.meanings.get(mark, "")
+        return Step.ALONE if words.mark_of(meaning) in words.YES else step_of(meaning)
 
 
 Line = tuple[str, str, list[Spot]]
@@ -51,11 +54,16 @@ def find_legend(sheet: Sheet) -> Legend:
             if _is_heading(sheet.at(*spot))
         ]
         is_telling = len(set(known)) > 1 and 2 * len(known) >= len(lines)
-        if 1 < len(marks) == len(lines) <= _LONGEST and (
-            is_telling or any(_says_legend(sheet.at(*one)) for one in headings)
-        ):
+        is_headed = any(_says_legend(sheet.at(*one)) for one in headings)
+        if len(lines) == 1 and marks <= words.MARKS and (is_headed or "=" in text_of(sheet.at(top, left))):
+            # It may stand within a title, which has more to tell.
+            legend.meanings.setdefault(*lines[0][:2])
+            legend.cells += [*lines[0][2], *headings] if is_headed else []
+            legend.start = legend.start or (top, left)
+        elif 1 < len(marks) == len(lines) <= _LONGEST and (is_telling or is_headed):
             legend.meanings = {mark: meaning for mark, meaning, _ in lines} | legend.meanings
             legend.cells += [*(spot for line in lines for spot in line[2]), *headings, *_echoes(sheet, lines)]
+            legend.start = min(legend.cells)
     return legend
 
 

@@ -1,5 +1,6 @@
 """Skill as numbers: which level qualifies."""
 
+import re
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,8 @@ from rotation_core.workbook.values.scales import Step, numbered_level, step_of
 
 _EACH_TASK = "required levels"
 _MOST_THRESHOLDS = 7
+# A level beside its target, or out of the highest.
+_OUT_OF = re.compile(r"(\d) ?/ ?(\d|10)")
 # Without a legend, the usual line between helped and able: 3 of 4, 3 of 5, 75%.
 _USUAL_SHARE = 0.6
 
@@ -37,6 +40,8 @@ class Levels:
                 continue
             if (level := numbered_level(entry[1])) is not None:
                 self._meanings.setdefault(f"{level:g}", text_of(entry[1]))
+            elif out_of := _OUT_OF.fullmatch(text_of(entry[1])):
+                level = float(out_of[1])
             elif (level := self._reader.read(*spot)) is None:
                 continue
             self.numbers[entry] = level

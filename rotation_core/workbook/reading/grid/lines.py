@@ -17,12 +17,13 @@ from rotation_core.workbook.reading.grid.sides import Side, counts_up, is_identi
 from rotation_core.workbook.reading.places import Places, line_words, place_of
 from rotation_core.workbook.sources.cells import Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import looks_like_a_date
+from rotation_core.workbook.values.dates import looks_like_a_date, weekday_of
 from rotation_core.workbook.values.names import name_key
 from rotation_core.workbook.values.numbers import reading
 
 _EXTREMES: dict[str, Callable[[list[float]], float]] = {"max": max, "min": min}
 _FACTS = words.TOTAL | words.IDENTIFIER | words.ABOUT_A_WORKER | words.WORK_DETAILS
+_ABOUT_A_TASK = words.labels("about_a_task")
 _SUMMING = words.SUMMARY_WORDS | words.ABOUT_WORDS
 _FILLERS = words.WORKER | words.TASK | words.SKILL | words.LEVEL | words.IDENTIFIER | words.TOTAL_OR_NAME
 _FILLERS |= words.set_of("of de per at in and service fully")
@@ -61,6 +62,10 @@ class Sorter:
         self.found = Sorted()
         self._last_data = next((line for line in reversed(self.side.names) if self._has_entries(line)), -1)
         self._after_total = False
+        weekdays = {line for line, name in self.side.names.items() if weekday_of(name) is not None}
+        self._weekdays = (
+            weekdays if 2 < len(weekdays) < len(self.side.names) - 1 and not self.may_be_costs else set()
+        )
         first = next(iter(self.side.names), 0)
         self._header_rows = [row for row in self.side.sheet.rows if row < first][-3:]
 
@@ -126,8 +131,10 @@ class Sorter:
             return self.noun == "task" or self._after_total or is_extreme
         if self._repeats_labels(line) or self._is_a_note(line, name):
             return True
+        if self.noun == "task" and line in self._weekdays:
+            return True
         if self.noun == "worker":
-            return (key in _FACTS and key not in words.DETAIL_OR_TASK and len(key) > 2) or (
+            return (key in _FACTS | _ABOUT_A_TASK and key not in words.DETAIL_OR_TASK and len(key) > 2) or (
                 self._only_sums(name) and bool(values) and not self._holds_marks(line)
             )
         if key in words.DETAIL_OR_TASK and values and all(len(text_of(one)) < 7 for one in values):

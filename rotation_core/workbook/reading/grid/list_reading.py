@@ -1,6 +1,7 @@
 """Reads a long list as a grid."""
 
 import re
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from rotation_core.model.arrays import Ints
 from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.day_words import AND
 from rotation_core.workbook.reading.grid.long_list import (
     VALUE_LABELS,
     LongList,
@@ -36,6 +38,9 @@ from rotation_core.workbook.values.numbers import is_number
 from rotation_core.workbook.values.scales import is_step
 
 _BETWEEN = re.compile(r"[;|\r\n]|,(?![^(]*\))")
+_ALL = re.compile(
+    rf"(?:{'|'.join(words.marks('every_task'))})(?: \(?(?:{'|'.join(words.marks('except'))}) (.+?)\)?)?"
+)
 _WITH_LEVEL = re.compile(r"(.+?)[\"']?(?: ?[:=] ?| - | ?\()([^:=()]+)\)?")
 
 
@@ -56,6 +61,7 @@ def read_list(found: LongList, context: Context) -> Grid:
         raise sheet.error(
             found.header + 1, found.worker, "the list is empty. Add a row for each worker and task."
         )
+    pairs = _with_all_spelt_out(pairs) if value is None else pairs
     levels = _levels_beside_tasks(pairs) if value is None else []
     if levels:
         pairs = [pair._replace(task=name) for pair, (name, _) in zip(pairs, levels, strict=True)]
@@ -83,6 +89,11 @@ def read_list(found: LongList, context: Context) -> Grid:
         pairs_only=value is None,
         expiry_column=expiry,
         leave=[(labels[at], [(row, at) for row, _ in workers.spots]) for at in leave],
+        remarks=[
+            (label, [(row, at) for row, _ in workers.spots])
+            for at, label in labels.items()
+            if at not in used and len(people) == len(found.rows) and not Places(values["skip"]).has(label)
+        ],
         left_out=Places(values["skip"]).items,
     )
     if levels:
@@ -134,10 +145,31 @@ def _give_levels_cells(grid: Grid, pairs: list[_Pair], levels: list[Value]) -> N
     grid.clues.insert(0, "skill level")
 
 
+def _with_all_spelt_out(pairs: list[_Pair]) -> list[_Pair]:
+    """For "All", and "All except Weld, Press"."""
+    wholes = {pair.spot: found for pair in pairs if (found := _ALL.fullmatch(words.mark_of(pair.task)))}
+    tasks = {name_key(pair.task): pair.task for pair in pairs if pair.spot not in wholes}
+    spelt = []
+    for spot, group in groupby(pairs, lambda pair: pair.spot):
+        first, *rest = group
+        if spot in wholes and tasks:
+            excepted = " , ".join([wholes[spot][1] or "", *(pair.task for pair in rest)])
+            barred = set(map(name_key, AND.split(excepted))) if wholes[spot][1] else set()
+            spelt += [first._replace(task=task) for key, task in tasks.items() if key not in barred]
+        else:
+            spelt += [first, *rest]
+    return spelt
+
+
 def _levels_beside_tasks(pairs: list[_Pair]) -> list[tuple[str, Value]]:
-    """For "Weld (3), Press: trainee": each pair's task and level. Empty unless all of them have one."""
+    """For "Weld (3), Press: trainee": each pair's task and level. Beside words, a bare task is a yes."""
     found = [_WITH_LEVEL.fullmatch(task.strip("{}\"' ")) for _, task, _ in pairs]
     levels = [(one[1], one[2]) for one in found if one and (is_number(one[2]) or is_step(one[2]))]
+    if levels and not any(is_number(level) for _, level in levels):
+        levels = [
+            (one[1], one[2]) if one and is_step(one[2]) else (pair.task, "yes")
+            for one, pair in zip(found, pairs, strict=True)
+        ]
     is_once_each = len(
         {(pair.worker, name) for pair, (name, _) in zip(pairs, levels, strict=False)}
     ) > 0.98 * len(pairs)

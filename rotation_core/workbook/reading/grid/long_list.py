@@ -23,7 +23,7 @@ _SAMPLE, _MOST_COLUMNS = 3000, 60
 # A column that is more like people than this is taken for them.
 _LIKE_PEOPLE = 0.25
 VALUE_LABELS = words.AMOUNT | words.LEVEL | {"wage"}
-_NOT_NAMES = words.LEVEL | words.set_of(
+_NOT_NAMES = words.LEVEL - words.YES - {"competent"} | words.set_of(
     "category type group family area class count manager supervisor assessor trainer"
 )
 
@@ -152,7 +152,8 @@ class _Finder:
         """How plainly the column's label is one of `known`."""
         label = self.labels[at]
         said, is_exact = set(words.plain_words(label)), label_key(label) in known
-        if not is_exact and (not said & known or len(said) > 3 or said & _NOT_NAMES):
+        is_wordy = len(said) > 3 and not label.endswith("?")
+        if not is_exact and (not said & known or is_wordy or said & _NOT_NAMES):
             return 0
         return 1 + is_exact / 2 + (at in self.texts) - 0.7 * is_identifier(label)
 

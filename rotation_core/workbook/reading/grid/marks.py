@@ -1,5 +1,6 @@
 """Skill as marks, words, signs or colours: which of them qualify."""
 
+import re
 from dataclasses import dataclass
 
 from rotation_core.model.arrays import Bools
@@ -19,6 +20,8 @@ from rotation_core.workbook.values.scales import (
     steps_of_signs,
 )
 
+_BLANK = "blank"
+
 
 @dataclass
 class Marks:
@@ -30,6 +33,9 @@ class Marks:
     has_ones: bool
 
     def __post_init__(self) -> None:
+        self._are_beside_blanks = BLANK in self.grid.entries and len(self.entries) + 1 == len(
+            self.grid.entries
+        )
         self._mark = {entry: self._mark_of(entry) for entry in self.entries}
         self._shown = {mark: self._text_of(entry) for entry, mark in reversed(self._mark.items())}
         self._barred = marks_in(self.values["unqualified_mark"])
@@ -39,6 +45,8 @@ class Marks:
     def qualified(self) -> tuple[Bools, str]:
         """Workers × tasks, and the reading in a few words."""
         own = marks_in(self.values["qualified_mark"])
+        if _BLANK in own:
+            return self._table(own) | self.grid.where({BLANK: True}), "qualified where blank"
         yes = (own | words.YES) - self._barred if own else self._without_asking()
         used = [text for mark, text in self._shown.items() if mark in yes]
         said = f"qualified where marked {listed(sorted(used), most=5, last='or')}" if used else ""
@@ -73,6 +81,8 @@ class Marks:
         steps = self._steps
         able = {mark for mark, step in steps.items() if step is not None and step >= Step.ALONE}
         crosses = {mark for mark, step in steps.items() if step is None and mark in words.CROSS}
+        if self._are_beside_blanks and not self.grid.is_coloured:
+            self._ask_whether_marks_bar()
         # Beside one kind of tick a cross may mean "no". Among many kinds, and blanks, it is one more.
         ticks = len(able & words.YES) + self.has_ones
         crosses_qualify = not ticks or self.grid.invites_crosses or (ticks > 1 and BLANK in self.grid.entries)
@@ -105,6 +115,27 @@ class Marks:
                 if yes or self.has_ones or len(self.entries) + 1 < len(self.grid.entries)
             ),
         )
+
+    def _ask_whether_marks_bar(self) -> None:
+        """Some sheets mark what people cannot do, and leave the rest blank."""
+        grid, steps = self.grid, self._steps
+        is_lone_cross = len(steps) == 1 and steps.keys() <= words.CROSS and not grid.invites_crosses
+        is_about_lacks = any(words.mentions(clue, words.phrases("about_lacks")) for clue in grid.clues)
+        is_unexplained = is_lone_cross and None in steps.values()
+        do_bar = (is_unexplained and is_about_lacks) or all(
+            step is not None and step <= Step.LEARNING for step in steps.values()
+        )
+        if not steps or not (do_bar or (is_unexplained and steps.keys() <= grid.legend.meanings.keys())):
+            return
+        blanks, marks = grid.where({BLANK: True}), self._choice(frozenset(steps))
+        blank = choice(f"A blank: {blanks.sum():,} of {blanks.size:,} pairs", qualified_mark=_BLANK)
+        shown = listed(self._shown[mark] for mark in steps)
+        doubt = grid.sheet.error(
+            *grid.entries[self.entries[0]], f"{shown} may mark what people cannot do. What means qualified?"
+        )
+        if not do_bar:
+            raise asking(doubt, marks, blank, for_a_script=marks)
+        raise asking(doubt, blank, marks if is_lone_cross else self._choice(frozenset()))
 
     def _readings(self, crosses: set[str]) -> list[set[str]]:
         """Sets of marks that could be the qualified ones, the likeliest first.
@@ -139,6 +170,9 @@ class Marks:
             return [
                 set(part) for size in range(2, len(letters) + 1) for part in (letters[:size], letters[-size:])
             ] + [{letters[0]}, {letters[-1]}]
+        if len(unknown) > 1 and all(re.search(r"\d\d?[./-]\d\d", mark) for mark in unknown):
+            # Such as an assessor's initials with a date.
+            return [base | set(unknown), base]
         rings = [{mark} for mark in unknown if mark in words.RING and crosses]
         singles = [base | {mark} for mark in unknown[:6]]
         others = [*by_step, *(base | crosses for _ in crosses), *rings]

@@ -6,7 +6,7 @@ import numpy as np
 
 from rotation_core.errors import InputError
 from rotation_core.model.sizes import require_size
-from rotation_core.words import counted, listed
+from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice, left_open
 from rotation_core.workbook.reading.grid.blocks import Block
 from rotation_core.workbook.reading.grid.evidence import Likeness, table_kind
@@ -14,7 +14,8 @@ from rotation_core.workbook.reading.grid.lines import Sorted, Sorter
 from rotation_core.workbook.reading.grid.sides import Side, sides_of
 from rotation_core.workbook.reading.grid.table import Grid
 from rotation_core.workbook.reading.grid.twins import keep_one_of_each_pair, tell_apart
-from rotation_core.workbook.reading.places import Places, line_words
+from rotation_core.workbook.reading.grid.unplanned import ask_about_the_unplanned
+from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.records import Fields
 from rotation_core.workbook.reading.sheets.workers_and_tasks import (
     TASK_FIELDS,
@@ -55,7 +56,8 @@ def read_matrix(block: Block, context: Context) -> Grid:
     down, across = sides_of(block, values)
     clues = [*_own_clues(block, down, across), *context.clues]
     corner = clues[0]
-    has_numbers = any(is_number(value) for at in list(across.names)[:20] for value in block.column(at))
+    sample = [value for at in list(across.names)[:20] for value in block.column(at)]
+    has_numbers = sum(map(is_number, sample)) > sum(words.mark_of(value) in words.YES for value in sample)
     may_be_costs = (
         has_numbers and (values["table"] or table_kind(clues)) != "skills" and values["min_level"] is None
     )
@@ -81,8 +83,11 @@ def read_matrix(block: Block, context: Context) -> Grid:
         raise NoGridError(str(doubt), sheet=doubt.sheet, cell=doubt.cell)
     require_size(len(rows.kept), len(columns.kept), 1)
     workers, jobs = (rows, columns) if people is down else (columns, rows)
+    facts = {
+        line: tasks.names[line] for line in jobs.skipped if not Places(values["skip"]).has(tasks.names[line])
+    }
     for side, found, noun in ((people, workers, "worker"), (tasks, jobs, "task")):
-        _ask_about_looks(side, found, noun, values)
+        ask_about_the_unplanned(side, found, facts, noun, Places(values["use"]))
         tell_apart(side, found, noun, values["repeats"])
     skipped = [
         *(down.described(row) for row in sorted([*block.titles, *across.others, *rows.skipped])),
@@ -109,6 +114,7 @@ def read_matrix(block: Block, context: Context) -> Grid:
             side.names[line] for side, found in ((down, rows), (across, columns)) for line in found.skipped
         ],
     )
+    grid.remarks = [(label, [tasks.spot(line, at) for at in workers.kept]) for line, label in facts.items()]
     _take_extras(grid, people, tasks, workers, jobs, values)
     return grid
 
@@ -200,30 +206,6 @@ def _people_are_across(down: Side, across: Side, corner: Value, context: Context
         *likeliest,
         for_a_script=usual if is_soft else None,
     )
-
-
-def _ask_about_looks(side: Side, found: Sorted, noun: str, values: Values) -> None:
-    """Someone hid or struck out a line for a reason, which may or may not concern the plan."""
-    sheet, use = side.sheet, Places(values["use"])
-    lines = [line for line, name in found.kept.items() if not use.has_line(sheet, side.is_rows, line, name)]
-    struck = sheet.looks.struck([side.name_spot(line) for line in lines])
-    hidden = sheet.looks.hidden()[not side.is_rows]
-    for how, marked in (
-        ("struck out", [line for line in lines if side.name_spot(line) in struck]),
-        ("hidden", [line for line in lines if line in hidden]),
-    ):
-        if marked:
-            names = [found.kept[line] for line in marked]
-            which = listed(
-                (f"{line_words(side.is_rows, line)} ({found.kept[line]})" for line in marked), most=6
-            )
-            them = listed(names) if len(names) < 4 else counted(len(names), noun)
-            keep = choice(f"Plan with {them}", use="; ".join(names))
-            leave = choice(f"Plan without {them}", skip="; ".join(names))
-            doubt = sheet.error(
-                *side.name_spot(marked[0]), f"{which} {'is' if len(marked) == 1 else 'are'} {how}."
-            )
-            raise asking(doubt, leave, keep, for_a_script=keep if how == "hidden" else None)
 
 
 def _take_extras(

@@ -1,14 +1,13 @@
 """The two sides of a block, and the name of each row and column. The same code reads both."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice, left_open
 from rotation_core.workbook.reading.grid.blocks import Block
-from rotation_core.workbook.reading.grid.entries import SAMPLE, is_corner
+from rotation_core.workbook.reading.grid.entries import SAMPLE, are_twins, is_corner
 from rotation_core.workbook.reading.grid.evidence import share_of_people
 from rotation_core.workbook.reading.places import line_words
 from rotation_core.workbook.settings import Values
@@ -96,21 +95,22 @@ def _header(block: Block) -> int:
     """The row that best tells the columns apart. Rows of Actual and Target name nothing."""
     columns = [at for at in block.columns[:SAMPLE] if at not in block.text_columns]
 
-    def merit(row: int) -> tuple[bool, float, bool, bool, int]:
+    def merit(row: int) -> tuple[bool, float, bool, bool, bool, int]:
         labels = [label for at in columns if (label := name_key(block.sheet.at(row, at)))]
         has_corner = any(is_corner(block.sheet.at(row, at)) for at in block.columns[:4])
         is_prose = sum(map(len, labels)) > 40 * len(labels) or all(label[0] in "([" for label in labels[:2])
+        has_words = not all(any(map(str.isdigit, label)) for label in labels)
         is_full = len(labels) >= 0.8 * len(columns) and len(set(labels)) > 1
-        return not are_twins(labels), is_full + len(set(labels)) / 1000, not is_prose, has_corner, row
+        return (
+            not are_twins(labels),
+            is_full + len(set(labels)) / 1000,
+            not is_prose,
+            has_corner,
+            has_words,
+            row,
+        )
 
     return max(block.top, key=merit)
-
-
-def are_twins(labels: list[str]) -> bool:
-    """Whether these are labels such as Actual and Target, over and over."""
-    keys = Counter(map(label_key, labels))
-    known = sum(count for key, count in keys.items() if key in words.ACTUAL | words.TARGET)
-    return known >= 0.8 * len(labels) and 1 < len(keys) < len(labels) and not words.ACTUAL.isdisjoint(keys)
 
 
 def _headings(block: Block) -> dict[int, str]:
@@ -126,7 +126,10 @@ def _headings(block: Block) -> dict[int, str]:
     for row in sorted(block.top, key=lambda row: -abs(row - header)):
         is_near = abs(row - header) < 3
         for at in block.sheet.filled(row) if is_near else ():
-            if row not in twins or label_key(block.sheet.at(row, at)) not in words.ACTUAL | words.TARGET:
+            if (
+                row not in twins
+                or label_key(block.sheet.at(row, at)) not in words.COUNTING | words.NOT_COUNTING
+            ):
                 headings[at] = text_of(
                     block.sheet.value(row, at) if row == header else block.sheet.at(row, at)
                 )

@@ -2,17 +2,20 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from rotation_core.model.arrays import Bools, Floats
 from rotation_core.model.sizes import require_size
+from rotation_core.words import counted
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.day_words import date_at
 from rotation_core.workbook.reading.grid.entries import marks_in
 from rotation_core.workbook.reading.grid.levels import Levels
 from rotation_core.workbook.reading.grid.marks import Marks
 from rotation_core.workbook.reading.grid.table import BLANK, Grid
+from rotation_core.workbook.reading.grid.withdrawn import withdrawn
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.values import vocabulary as words
@@ -58,6 +61,8 @@ def read_skills(grid: Grid, values: Values) -> Skills:
         if grid.pairs_only
         else _from_cells(grid, values)
     )
+    if not grid.pairs_only:
+        skills.qualified &= ~withdrawn(grid, skills.qualified, values)
     if grid.expiry_column is not None:
         style = _style(grid, values)
         skills.lapses = np.full(grid.cell_rows.shape, np.nan)
@@ -96,8 +101,29 @@ def _from_cells(grid: Grid, values: Values) -> Skills:
             skills.lapses, said = days, "qualified until the date shown"
         else:
             skills.begins, said = days, "qualified from the date shown"
+            if months := _months_of_validity(grid):
+                skills.lapses, said = _months_later(days, months), f"{said} for {counted(months, 'month')}"
         skills.said = ", ".join(filter(None, [skills.said, said]))
     return skills
+
+
+def _months_of_validity(grid: Grid) -> int | None:
+    """From a title such as "Valid for 12 months"."""
+    for clue in (clue for clue in grid.clues if words.mentions(clue, words.EXPIRY)):
+        for number, unit in pairwise(words.plain_words(clue)):
+            for key, months in (("month_words", 1), ("year_words", 12)):
+                if number.isdecimal() and len(number) < 3 and unit in words.phrases(key):
+                    return int(number) * months
+    return None
+
+
+def _months_later(days: Floats, months: int) -> Floats:
+    def later(ordinal: float) -> float:
+        day = dt.date.fromordinal(int(ordinal))
+        year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+        return dt.date(min(year, dt.MAXYEAR), month + 1, 1).toordinal() + day.day - 1
+
+    return np.reshape([day if np.isnan(day) else later(day) for day in days.flat], days.shape)
 
 
 def _style(grid: Grid, values: Values) -> DateStyle:
@@ -110,15 +136,16 @@ def _dates_mean(grid: Grid, values: Values, days: Floats) -> str:
         for meaning, known in (("expiry", words.EXPIRY), ("training", words.TRAINED_ON))
         if any(words.mentions(clue, known) for clue in grid.clues)
     ]
-    if values["dates_mean"] or len(said) == 1:
-        return str(values["dates_mean"] or said[0])
-    today = dt.date.today().toordinal()
+    today, months = dt.date.today().toordinal(), _months_of_validity(grid)
     ahead, behind = int((days > today).sum()), int((days <= today).sum())
+    if values["dates_mean"] or said == ["training"] or (said == ["expiry"] and ahead and not months):
+        return str(values["dates_mean"] or said[0])
+    valid = int(((days <= today) & (_months_later(days, months) > today)).sum()) if months else behind
     expiry = choice(
         f"Expiry dates: {ahead:,} of {days.size:,} pairs are qualified today", dates_mean="expiry"
     )
     training = choice(
-        f"Training dates: {behind:,} of {days.size:,} pairs are qualified today", dates_mean="training"
+        f"Training dates: {valid:,} of {days.size:,} pairs are qualified today", dates_mean="training"
     )
     pair = np.unravel_index(np.nanargmax(days), days.shape)
     doubt = grid.sheet.error(

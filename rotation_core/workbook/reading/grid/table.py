@@ -27,6 +27,8 @@ class Grid:
         expiry_column: a list's further column, of the dates on which skills lapse.
         required_levels: each task's cell in a row such as "Required level".
         leave: each column about days away, with its label and each worker's cell.
+        remarks: likewise the columns that were skipped, which may still speak of days away.
+        whole: the sheet with what stands around the grid.
         left_out: the names of the rows and columns that were skipped.
         invites_crosses: the sheet carries our own tip, which says to mark skills with x or a tick.
     """
@@ -46,6 +48,8 @@ class Grid:
     expiry_column: int | None = None
     required_levels: list[Spot] = field(default_factory=list)
     leave: list[tuple[str, list[Spot]]] = field(default_factory=list)
+    remarks: list[tuple[str, list[Spot]]] = field(default_factory=list)
+    whole: Sheet | None = None
     left_out: list[str] = field(default_factory=list)
     is_coloured: bool = False
     invites_crosses: bool = False

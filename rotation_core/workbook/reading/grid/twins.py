@@ -4,8 +4,9 @@ import re
 from collections import Counter
 
 from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.grid.entries import are_twins
 from rotation_core.workbook.reading.grid.lines import Sorted
-from rotation_core.workbook.reading.grid.sides import Side, are_twins, is_identifier
+from rotation_core.workbook.reading.grid.sides import Side, is_identifier
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import address, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
@@ -20,8 +21,8 @@ def keep_one_of_each_pair(side: Side, noun: str, values: Values, notes: list[str
     if not kinds or wanted == "all":
         return
     if wanted not in keys:
-        actual = [key for key in keys if key in words.ACTUAL]
-        if len(actual) != 1 or not keys.keys() & words.TARGET:
+        actual = [key for key in keys if key in words.COUNTING]
+        if len(actual) != 1 or not keys.keys() & words.NOT_COUNTING:
             each = choice(f"Each is a {noun} of its own", values_in="all")
             ones = [choice(f"Only {shown(kind)} counts", values_in=kind) for kind in keys.values()]
             line = next(iter(kinds))

@@ -16,13 +16,16 @@ from rotation_core.workbook.reading.grid.entries import marks_in
 from rotation_core.workbook.reading.months import year_of
 from rotation_core.workbook.reading.places import Places, cell_place
 from rotation_core.workbook.reading.records import Records, find_records, with_whole_names
+from rotation_core.workbook.reading.sheets.leave_lists import with_usual_labels
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import MONTHS, Unclear, month_in
+from rotation_core.workbook.values.names import names_in
 from rotation_core.workbook.values.numbers import is_number
 
 _BLANK = "blank"
+_HOURS = re.compile(r"\d[\d:.]* ?[ap]?m? ?[-–] ?\d[\d:.]* ?[ap]?m?")
 _NOT_AWAY = words.NO | {"0", ""}
 
 
@@ -39,12 +42,14 @@ class Absences:
         if blocks := _repeated_spans(sheet):
             for records in blocks:
                 self._from_list(records)
-        elif self._from_months(sheet):
             return
-        elif found := floor.days.grid(sheet, floor.workers, WORKER_FIELD):
-            self._from_calendar(*found)
-        else:
+        if self._from_months(sheet):
+            return
+        sheet = with_usual_labels(sheet, floor, Places(self.values["use"]))
+        if _is_a_list(sheet) or not (found := floor.days.grid(sheet, floor.workers, WORKER_FIELD)):
             self._from_list(floor.days.records(sheet, WORKER_FIELD, "Worker", "From"))
+        else:
+            self._from_calendar(*found)
 
     def read_columns(self, sheet: Sheet, columns: list[tuple[str, list[Spot]]]) -> None:
         """Columns of another table, each with its label and every worker's cell."""
@@ -66,7 +71,11 @@ class Absences:
             floor.tasks.get(cell) is not None for cell in set(cells)
         ):
             return
-        records, is_calendar = find_records(sheet, WORKER_FIELD | WHEN, "From", least=2), False
+        try:
+            usual = with_usual_labels(sheet, floor, Places(self.values["use"]))
+        except InputError:
+            usual = sheet
+        records, is_calendar = find_records(usual, WORKER_FIELD | WHEN, "From", least=2), False
         if not records:
             try:
                 is_calendar = floor.days.grid(sheet, floor.workers, WORKER_FIELD) is not None
@@ -153,16 +162,36 @@ class Absences:
                 continue
             if row in struck:
                 floor.notes.append(f"{sheet.name}: row {row + 1} is struck out, but still counts as leave.")
-            self.away[
-                floor.workers.find(sheet, row, records.columns["Worker"]), floor.days.when(records, row)
-            ] = True
+            self.away[np.ix_(self._people_in(records, row), self._days_of(records, row))] = True
+
+    def _people_in(self, records: Records, row: int) -> list[int]:
+        workers, column = self.floor.workers, records.columns["Worker"]
+        several = [workers.get(name) for name in names_in(records.sheet.at(row, column), workers)]
+        known = [worker for worker in several if worker is not None]
+        return known if len(known) == len(several) else [workers.find(records.sheet, row, column)]
+
+    def _days_of(self, records: Records, row: int) -> list[int]:
+        sheet, last = records.sheet, records.columns.get("To")
+        end = sheet.at(row, last)
+        said = [
+            cell
+            for cell in (sheet.rows[row] if end is None else [end])
+            if words.mentions(cell, words.OPEN_ENDED)
+        ]
+        if not said:
+            return self.floor.days.when(records, row)
+        self.floor.notes.append(f"{sheet.name}: row {row + 1} says {shown(said[0])}, so it has no end.")
+        columns = {field: at for field, at in records.columns.items() if field != "To"}
+        return self.floor.days.when(replace(records, columns=columns), row, onward=True)
 
     def _ask_about_strangers(self, sheet: Sheet, spots: list[Spot]) -> None:
         """A firm's list of leave has people from other teams, and one question covers them all."""
         workers = self.floor.workers
         names = {text_of(sheet.at(*spot)): spot for spot in spots[::-1] if sheet.at(*spot) is not None}
         strangers = [
-            name for name in reversed(names) if workers.get(name) is None and not workers.likely(name)
+            name
+            for name in reversed(names)
+            if all(workers.get(part) is None for part in names_in(name, workers)) and not workers.likely(name)
         ]
         if len(strangers) > 1:
             fault = (
@@ -238,7 +267,11 @@ class Absences:
             return {mark for mark in marks if mark in _NOT_AWAY | own or label_key(mark) in words.AWAY}
         used = [mark for mark in marks if mark not in _NOT_AWAY]
         present = {
-            mark for mark in used if mark in words.YES | words.PRESENT or (is_number(mark) and mark != "1")
+            mark
+            for mark in used
+            if mark in words.YES | words.PRESENT
+            or (is_number(mark) and mark != "1")
+            or _HOURS.fullmatch(mark)
         }
         sure = {
             mark
@@ -269,6 +302,11 @@ class Absences:
             ),
             *choices,
         )
+
+
+def _is_a_list(sheet: Sheet) -> bool:
+    records = find_records(sheet, WORKER_FIELD | WHEN, "From", least=2)
+    return records is not None and "Worker" in records.columns and len(records.unknown) < 2
 
 
 def _repeated_spans(sheet: Sheet) -> list[Records]:

@@ -16,7 +16,7 @@ from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.names import Names
+from rotation_core.workbook.values.names import Names, names_in
 from rotation_core.workbook.values.numbers import is_number
 
 SPARE, AWAY, EMPTY, CLOSED, UNSTAFFED = "(spare)", "(away)", "(empty)", "(closed)", "(unstaffed)"
@@ -25,7 +25,6 @@ _LONGEST_BREAK = 4
 _NO_TASK = words.AWAY | {"", "spare", "idle", "none", "free", "left"}
 _NOBODY = _NO_TASK | {"empty", "closed", "na"}
 _NOT_DAYS = words.ABOUT_A_WORKER | words.TOTAL
-_BETWEEN_NAMES = re.compile(rf"[,;/&+\r\n]| (?:{'|'.join(words.marks('and'))}) ")
 
 
 @dataclass
@@ -114,6 +113,15 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
             f"{sheet.name}: {listed(gone)} {'is' if len(gone) == 1 else 'are'} no longer in {workers.source}."
         )
     return Roster(sheet, header, assignment, _labels(sheet, header, columns), rows, columns, leavers)
+
+
+def holds_a_roster(sheet: Sheet, workers: Names, tasks: Names) -> bool:
+    """Whether it sets our people and our tasks against days."""
+    cells = {cell for row in islice(sheet.rows.values(), 100) for cell in row[:50] if cell is not None}
+    n_days = sum(is_a_day(text_of(cell)) for cell in cells)
+    n_tasks = sum(tasks.get(cell) is not None for cell in cells)
+    has_people = any(workers.get(cell) is not None or workers.likely(cell) for cell in cells)
+    return n_days > 0 and n_tasks >= min(2, len(tasks)) and has_people
 
 
 def _frame_of(sheet: Sheet, workers: Names) -> tuple[int, int, list[int]]:
@@ -222,11 +230,9 @@ def _read_by_task(sheet: Sheet, workers: Names, tasks: Names) -> Roster | None:
 
 
 def _people_in(sheet: Sheet, row: int, column: int, workers: Names) -> list[int]:
-    value = sheet.value(row, column)
-    parts = _BETWEEN_NAMES.split(value) if isinstance(value, str) and workers.get(value) is None else [value]
     names = [
         part
-        for part in parts
+        for part in names_in(sheet.value(row, column), workers)
         if workers.get(part) is not None or not (label_key(part) in _NOBODY or workers.is_left_out(part))
     ]
     return [workers.find(sheet, row, column, text_of(name)) for name in names]
