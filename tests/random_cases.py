@@ -1,5 +1,7 @@
 """Small random problems, as keyword dictionaries for `Problem` and `Rules`."""
 
+import datetime as dt
+
 import numpy as np
 
 import rotation_core
@@ -64,10 +66,27 @@ def rules_case(rng, largest=4):
     case["calendar"] = {"slots": slots, "weekdays": [0, 1], "hours": hours}
     if "history" in case:
         case["past_absent"] = (np.array(case["history"]) < 0) & (rng.random(np.shape(case["history"])) < 0.5)
+    n_past = np.shape(case.get("history", [[]]))[1]
+    if n_past >= slots and not days % slots and rng.random() < 0.5:
+        # The plan starts on the second day of a week.
+        dates = [
+            dt.date(2027, 1, 4) + dt.timedelta(day // 2 * 7 + day % 2) for day in range(days // slots + 1)
+        ]
+        case["calendar"] |= {"past_dates": dates[:1], "dates": dates[1:], "hours": None}
     if rng.random() < 0.15:
         case["min_headcount"] = rng.choice([np.nan, 0, 1], tasks)
     rules["rows"] = [_row(rng, workers, tasks, days) for _ in range(rng.integers(1, 4))]
+    for row in (row for row in rules["rows"] if row.get("when")):
+        row["when"] += [-back for back in range(1, n_past + 1) if rng.random() < 0.6]
     return case, rules
+
+
+def keep_one_past_period(case, rules):
+    case |= {key: np.array(case[key])[:, :1].tolist() for key in ("history", "past_absent") if key in case}
+    if case.get("calendar", {}).get("slots", 1) > 1:
+        case["calendar"] |= {"past_dates": None, "dates": None}
+    for row in (row for row in rules.get("rows", ()) if row.get("when")):
+        row["when"] = [period for period in row["when"] if period >= -1]
 
 
 def _row(rng, workers, tasks, days):

@@ -59,9 +59,10 @@ class WithRows(Textbook):
         if per == "shift":
             return [(days, True) for days in self.shifts(self.shift_rules, worker)]
         length = slots * (2 if per == "week" else 1)
+        begun = slots if per == "week" and self.calendar.get("past_dates") else 0
         return [
-            (range(at, min(at + length, self.days)), at + length <= self.days)
-            for at in range(0, self.days, length)
+            (range(at, min(at + length, self.days)), 0 <= at <= self.days - length)
+            for at in range(-begun, self.days, length)
         ]
 
     def on(self, worker, tasks, days):

@@ -7,11 +7,12 @@ from rotation_addin.formula_arguments import as_sheet, values_in
 from rotation_core.errors import InputError
 from rotation_core.model.problem import changed
 from rotation_core.workbook.questions import QuestionError
+from rotation_core.workbook.reading.day_tables import WHEN
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.reading.sheet_roles import GRID_ROLES, role_of
 from rotation_core.workbook.reading.sheets.rules import holds_rules
-from rotation_core.workbook.reading.sheets.schedule import Roster, read_roster
+from rotation_core.workbook.reading.sheets.schedule import Roster, has_other_dates, read_roster
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.sheets.workers_and_tasks import TASK_SHEET_FIELDS
 from rotation_core.workbook.settings import SETTINGS
@@ -70,7 +71,15 @@ class Arguments:
             raise InputError(
                 "schedule must have whole days. Include its row of days and its column of workers."
             )
+        first, *_ = one_day.periods.dates_of(roster.labels)
+        if first and self._sheets and not one_day.periods.dates:
+            self._settings["start_date"] = first.isoformat()
         plan = self.plan(n_days)
+        if has_other_dates(roster, plan.periods):
+            raise InputError(
+                f"schedule is not headed with the plan's days, {plan.periods.days[0]} to "
+                f"{plan.periods.days[-1]}. Make Start date and Working days in settings agree with it."
+            )
         if len(set(roster.labels)) == len(roster.labels):
             plan.problem = changed(plan.problem, days=roster.labels)
         return plan, roster
@@ -95,7 +104,8 @@ def _role_of(name: str, sheet: Sheet) -> str:
     if name == "rules" and not holds_rules(sheet):
         raise InputError("rules must include its row of headings, as on the Rules sheet.")
     header = {label_key(cell) for cell in next(iter(sheet.rows.values())) if cell is not None}
-    if name == "headcounts" and len(header) == 2 and header & TASK_SHEET_FIELDS["Headcount"]:
+    is_by_day = not header.isdisjoint(WHEN["From"] | WHEN["To"])
+    if name == "headcounts" and header & TASK_SHEET_FIELDS["Headcount"] and not is_by_day:
         # One number a task, not one a day.
         return "Tasks"
     return _ROLES[name]

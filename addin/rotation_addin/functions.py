@@ -7,6 +7,7 @@ from functools import lru_cache, wraps
 from inspect import signature
 from typing import Any, ParamSpec
 
+import numpy as np
 from xlwings.conversion import ValueAccessor
 
 from rotation_addin.excel import xw
@@ -140,8 +141,9 @@ def _corner(given: Arguments, plan: Plan, schedule: Schedule) -> str:
         remarks.append("not proven cheapest")
     if empty_places(schedule).any():
         remarks.append("some places are empty")
-    # Alone, a bare grid of numbers is costs, as the argument's name says.
-    if plan.warnings and given.has_further_ranges:
+    # Alone, a bare grid of numbers is costs, as the argument's name says, unless it is very like levels.
+    numbers = set(np.unique(plan.problem.costs[~np.isnan(plan.problem.costs)]).tolist())
+    if plan.warnings and (given.has_further_ranges or (0 in numbers and numbers <= set(range(6)))):
         remarks.append(plan.warnings[0].removeprefix("Warning: ").partition(" If that is wrong")[0])
     return f"Worker ({'; '.join(remarks)[: _LONGEST_TEXT - 10]})" if remarks else "Worker"
 

@@ -33,7 +33,8 @@ class Advice:
     """`is_complete` is false if time ran out.
 
     `to_spare` holds for each task the fewest able people, present in one period, beyond those that it needs.
-    It is below 0 wherever skills leave a place empty, and None for a task that is never open.
+    It is 0 if they are needed elsewhere, below 0 wherever skills leave a place empty, and None for a task
+    that is never open.
     """
 
     now: Risk
@@ -89,6 +90,8 @@ class _Crew:
         for kind in self._kinds:
             cover = kind.cover
             margin = cover.able.sum(axis=0) - cover.places
+            is_exposed = np.isin(np.arange(len(margin)), cover.task[~cover.can_be_spared]) | cover.is_short
+            margin = np.where(is_exposed, np.minimum(margin, 0), margin)
             if kind.available.any():
                 margin = np.where(cover.is_short, np.minimum(margin, -1), margin)
             fewest = np.where(cover.places > 0, np.minimum(fewest, margin), fewest)

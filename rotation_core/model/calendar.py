@@ -16,7 +16,7 @@ _LONGEST_MONTH = 31
 class Span(NamedTuple):
     """The periods from `start` up to `stop`.
 
-    A week or month that the plan covers only in part is not whole.
+    A week or month that the plan covers only in part is not whole. One that began in the past starts below 0.
     """
 
     start: int
@@ -33,22 +33,24 @@ class Calendar:
         dates: one for each day.
         weekdays: those that are worked, from 0 for Monday. A week starts on the first one listed.
         hours: for each worker, their first and last slot, or None. The last may be after midnight.
+        past_dates: those of the history's last days. A week, month or shift that began then counts them.
     """
 
     slots: int = 1
     dates: Sequence[dt.date] | None = None
     weekdays: Sequence[int] | None = None
     hours: Sequence[tuple[int, int] | None] | None = None
+    past_dates: Sequence[dt.date] | None = None
 
     def __post_init__(self) -> None:
         slots = as_whole(self.slots, "slots", 1)
-        lists = {name: getattr(self, name) for name in ("dates", "weekdays", "hours")}
+        lists = {name: getattr(self, name) for name in ("dates", "weekdays", "hours", "past_dates")}
         if not all(value is None or is_list(value) for value in lists.values()):
-            raise InputError("dates, weekdays and hours must each be a list.")
+            raise InputError("dates, weekdays, hours and past_dates must each be a list.")
         vars(self).update(
             {name: None if value is None else tuple(value) for name, value in lists.items()}, slots=slots
         )
-        dates = list(self.dates or ())
+        dates = [*(self.past_dates or ()), *(self.dates or ())]
         if not all(isinstance(date, dt.date) for date in dates) or dates != sorted(set(dates)):
             raise InputError("dates must be different dates, in order.")
         if not all(weekday in range(7) for weekday in self.weekdays or ()):
@@ -69,6 +71,12 @@ class Calendar:
         """Where one of the worker's shifts gives way to the next, if they have hours of their own."""
         own = self.hours[worker] if self.hours else None
         return None if own is None else own[0] if own[1] < own[0] else 0
+
+    def own_shifts(self, n_periods: int, first_slot: int) -> list[Span]:
+        first, *rest = blocks(n_periods, self.slots, first_slot)
+        if first_slot and self.dates and self.dates[0] - dt.timedelta(1) in (self.past_dates or ()):
+            first = first._replace(start=first_slot - self.slots)
+        return [first, *rest]
 
     def weeks(self, n_periods: int) -> list[Span]:
         if not self.dates:
@@ -97,7 +105,10 @@ class Calendar:
                 for date in inside
                 if date.weekday() in worked and (length == 7 or date.month == first.month)
             ]
-            spans.append(Span(start, stop, all(self.dates[0] <= date <= self.dates[-1] for date in due)))
+            before = self.slots * sum(date >= first for date in self.past_dates or ())
+            spans.append(
+                Span(start - before, stop, all(self.dates[0] <= date <= self.dates[-1] for date in due))
+            )
             start = stop
         return spans
 

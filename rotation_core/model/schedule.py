@@ -105,9 +105,11 @@ class Schedule:
     def summary(self) -> str:
         """The result in one line."""
         word = "Score" if self.problem.maximize else "Cost"
+        if math.isnan(self.total_cost):
+            return f"No {word.lower()} is known, since a pair is not allowed. {verdict(self)}"
         text = f"{word} {number(self.total_cost)}; without rotation {number(self.baseline_cost)}"
         penalty = self.average_penalty[-1]
-        if not math.isnan(penalty):
+        if not math.isnan(penalty) and not (self.violations and penalty < 0):
             text += f"; penalty {penalty:.1%}"
         return f"{text}. {verdict(self)}"
 

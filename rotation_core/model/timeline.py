@@ -54,7 +54,7 @@ class Timeline:
             stops = range(max(self.start + 1, per), self.stop + 1)
             return [Span(stop - per, stop) for stop in stops] or [Span(0, self.stop, is_whole=False)]
         spans = (
-            Span(start + self.plan_start, stop + self.plan_start, whole)
+            Span(max(start + self.plan_start, 0), stop + self.plan_start, whole)
             for start, stop, whole in self._in_plan(per, worker)
         )
         return [span for span in spans if span.stop > self.start]
@@ -66,7 +66,7 @@ class Timeline:
         if per == "month":
             return calendar.months()
         if per == "shift" and (first_slot := calendar.first_slot(worker)) is not None:
-            return blocks(n_periods, calendar.slots, first_slot)
+            return calendar.own_shifts(n_periods, first_slot)
         usual_shift = self._shift_length or (calendar.slots if calendar.slots > 1 else n_periods)
         return blocks(n_periods, {None: n_periods, "day": calendar.slots, "shift": usual_shift}[per])
 

@@ -8,7 +8,7 @@ import numpy as np
 from rotation_core.model.calendar import Span
 from rotation_core.model.problem import Problem
 from rotation_core.model.timeline import Timeline
-from rotation_core.rules.rule import Fault, FieldError, Rule, doing, task_words
+from rotation_core.rules.rule import Fault, FieldError, Rule, as_tuple, doing, task_words
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +24,8 @@ class Order(Rule):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if len(set(tasks := as_tuple(self.tasks) or ())) < len(tasks):
+            raise FieldError("tasks", "names a task twice. A cycle can hold each task only once.")
         if isinstance(self.per, int):
             raise FieldError("per", 'cannot be a number of periods for the rule "order". Leave it out.')
 

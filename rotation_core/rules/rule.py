@@ -46,7 +46,7 @@ class Rule(ABC):
         tasks: these count together. None means all work, and "spare" or -1 is being present with no task.
         each: the rule holds for each of `tasks` on its own.
         per: None for the whole plan, "day", "week", "month", "shift", or N for every N periods running.
-        when: the indices of the only periods that count.
+        when: the indices of the only periods that count. Those of the history run back from -1.
         weight: None for a must. A preference costs this much for each unit that is unmet.
         label: what messages call the rule.
     """
@@ -98,7 +98,9 @@ class Rule(ABC):
 
     def fitted(self, problem: Problem) -> Self:
         """With indices in place of names."""
-        if not all(period in range(len(problem.days)) for period in self.when or ()):
+        if not all(
+            period in range(-problem.history.shape[1], len(problem.days)) for period in self.when or ()
+        ):
             raise FieldError("when", f"must hold indices of periods, each below {len(problem.days)}.")
         spare = {"spare": SPARE, SPARE: SPARE}
         return replace(
@@ -209,7 +211,7 @@ def indices(given: Any, names: Sequence[str], name: str, others: dict[Any, int] 
 
 
 def _days_in_words(problem: Problem, when: Sequence[int]) -> str:
-    chosen = set(when)
+    chosen = {period for period in when if period >= 0}
     starts = [period for period in sorted(chosen) if period - 1 not in chosen]
     ends = [period for period in sorted(chosen) if period + 1 not in chosen]
     spans = (

@@ -31,7 +31,7 @@ def stretch(problem: Problem, rules: Rules, days: range) -> tuple[Problem, Rules
         **{name: getattr(rest, name)[..., :length] for name in by_day},
         days=rest.days[:length],
         pinned=[pin for pin in rest.pinned if pin[1] < length],
-        calendar=replace(problem.calendar, dates=None),
+        calendar=replace(problem.calendar, dates=None, past_dates=None),
     )
     rows = [
         row if row.when is None else replace(row, when=[day - days.start for day in row.when if day in days])

@@ -10,12 +10,15 @@ import numpy as np
 from rotation_core.analysis.sweep import FrontierPoint, affordable, frontier, spending_cap
 from rotation_core.analysis.training import advise
 from rotation_core.errors import DeadEndError, InputError
-from rotation_core.model.arrays import Ints, total
+from rotation_core.model.arrays import Bools, Ints, total
 from rotation_core.model.problem import changed
-from rotation_core.model.schedule import Schedule
+from rotation_core.model.schedule import Schedule, Violation
+from rotation_core.model.timeline import Timeline
 from rotation_core.options import DEFAULT_TIME_LIMIT
 from rotation_core.rules.checking import check, unmet
+from rotation_core.rules.different import Different
 from rotation_core.rules.rule_set import LABELS, Rules
+from rotation_core.rules.total import Total
 from rotation_core.solving import clock_for, replan, solve
 from rotation_core.words import counted, number
 from rotation_core.workbook.leavers import ask_when_they_left, with_leavers
@@ -24,7 +27,7 @@ from rotation_core.workbook.pages.charts import comparison, trade_off
 from rotation_core.workbook.pages.day_pages import day_pages
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.past import past_days_page, totals_page
-from rotation_core.workbook.pages.schedule import task_names
+from rotation_core.workbook.pages.schedule import by_task, task_names
 from rotation_core.workbook.pages.slips import slips
 from rotation_core.workbook.pages.training import advice_lines, training_page
 from rotation_core.workbook.reading.plan import Plan
@@ -95,7 +98,12 @@ def print_plan(plan: Plan, progress: Progress = None) -> Outcome:
     roster = plan.roster()
     plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
     schedule = appraised(plan, assignment)
-    outcome = Outcome(plan, "", lambda: [day_pages(plan, schedule), slips(plan, schedule)], schedule)
+    outcome = Outcome(
+        plan,
+        "",
+        lambda: [day_pages(plan, schedule), slips(plan, schedule), by_task(plan, schedule)],
+        schedule,
+    )
     if schedule.violations:
         breaches = counted(len(schedule.violations), "breach", "breaches")
         outcome.cautions.append(f"The schedule has {breaches} of the rules. Check lists them.")
@@ -159,20 +167,31 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
         if schedule.unproven not in ("breaches", "staffing", "changes") and moved
         else "."
     )
+    lines += _beyond_mending(schedule, first_day)
     outcome = presented(plan, schedule, {"Changes": [headline, *lines]}, moved)
     outcome.message = "\n".join([headline, *lines, *lines_of(schedule.violations)])
     return outcome
 
 
-def handed_on(plan: Plan, worked: Schedule) -> list[Page]:
-    return [past_days_page(worked, plan.history.labels if plan.history else []), totals_page(worked)]
+def _beyond_mending(schedule: Schedule, first_day: int) -> list[str]:
+    """Days already worked are not judged, but they can leave too little time for what a rule owes."""
+    found = check(schedule.problem, schedule.rules, schedule.assignment)
+    late = tuple(one for one in found if one.day >= first_day)
+    if not late or schedule.violations:
+        return []
+    return ["After the days already worked, these can no longer be kept:", *lines_of(late)]
+
+
+def handed_on(plan: Plan, worked: Schedule, is_listed: Bools) -> list[Page]:
+    earlier_labels = plan.history.labels if plan.history else []
+    return [past_days_page(worked, earlier_labels), totals_page(worked, is_listed)]
 
 
 def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
     """Roll the schedule into history, move the start date on, and solve the period that follows."""
     problem, roster = plan.problem, plan.roster(may_skip_leavers=True)
     worked = Schedule(
-        problem=problem,
+        problem=changed(problem, absent=problem.absent | roster.away),
         rules=plan.rules,
         assignment=roster.assignment,
         daily_baseline=np.zeros(0),
@@ -180,15 +199,14 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
         optimal=False,
         method="checked",
     )
-    worked = replace(
-        worked, problem=changed(problem, absent=problem.absent | (roster.away & roster.is_listed[:, None]))
-    )
-    past = handed_on(plan, worked)
+    past = handed_on(plan, worked, roster.is_listed)
     overrides = plan.settings.overridden | {"start_date": plan.periods.next_start}
     following = read_plan(plan.book, overrides, {page.title: page.as_sheet() for page in past})
     following.settings.values["replan_from"] = None
     following.settings.spent.add("replan_from")
-    following.notes += [note for note in plan.notes if note.startswith(roster.sheet.name)]
+    rolled_up = (roster.sheet.name, *([plan.history.sheet.name] if plan.history else []))
+    following.notes += [note for note in plan.notes if note.startswith(rolled_up)]
+    following.warnings[:0] = [warning for warning in plan.warnings if warning not in following.warnings]
     outcome = solve_plan(following, progress)
     if following.periods.uses_numbers:
         outcome.cautions.append(
@@ -256,7 +274,9 @@ def _first_open_day(plan: Plan, roster: Roster) -> int:
     given = plan.settings.values["replan_from"]
     if given is None:
         whole, previous = with_leavers(plan, roster, len(plan.problem.days))
-        return min((one.day for one in check(whole.problem, whole.rules, previous)), default=0)
+        return min(
+            (_mendable_from(whole, one) for one in check(whole.problem, whole.rules, previous)), default=0
+        )
     try:
         days = plan.periods.named(given, onward=True)
     except Unclear as unclear:
@@ -266,6 +286,17 @@ def _first_open_day(plan: Plan, roster: Roster) -> int:
             "replan_from", "Replan from is after the plan's last day. Correct it, or clear it."
         )
     return days[0]
+
+
+def _mendable_from(plan: Plan, breach: Violation) -> int:
+    """A shortfall is dated to the end of its span, but may take all of the span to make up."""
+    rule = None if breach.row is None else plan.rules.rows[breach.row]
+    if not isinstance(rule, Total | Different) or not rule.at_least or breach.worker is None:
+        return breach.day
+    timeline = Timeline(plan.problem, plan.rules.shift_length)
+    spans = timeline.spans(rule.per, breach.worker)
+    starts = (span.start for span in spans if span.stop - 1 == timeline.start + breach.day)
+    return max(next(starts, timeline.start + breach.day) - timeline.start, 0)
 
 
 def _time_limit(plan: Plan) -> float:

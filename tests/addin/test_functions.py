@@ -201,3 +201,19 @@ def test_a_message_names_the_cell_on_the_sheet(excel_calls):
     assert "Sheet1, cell E7" in message and "#DIV/0!" in message
     [[message]] = call("ROTATION_FRONTIER", tuple(map(tuple, GRID)), -2146826281)
     assert "#DIV/0!" in message
+
+
+def test_a_dated_schedule_is_checked_against_absences_on_those_dates():
+    skills, away = [["Name", "Cut"], ["Ana", "x"], ["Ben", "x"]], [["Worker", "From"], ["Ana", "2027-01-05"]]
+    schedule = [["Worker", "2027-01-04", "2027-01-05"], ["Ana", None, "Cut"], ["Ben", "Cut", None]]
+    assert "Ana does Cut but is away" in ROTATION_CHECK(skills, schedule, absences=away)[0][0]
+    assert "agree" in ROTATION_CHECK(skills, schedule, absences=away, settings=[["Start date", "2026-12-28"]])
+
+
+def test_headcounts_may_hold_a_priority():
+    places = [["Task", "Headcount", "Priority"], ["Cut", 1, 2], ["Weld", 1, 2], ["Pack", 3, 1]]
+    assert [row[1] for row in ROTATION_SCHEDULE(GRID, 1, headcounts=places)[1:]] == ["Pack"] * 3
+
+
+def test_the_corner_warns_where_the_costs_are_very_like_levels():
+    assert "may be skill levels" in ROTATION_SCHEDULE([["Name", "Cut"], ["Ana", 4], ["Ben", 0]], 1)[0][0]

@@ -307,6 +307,7 @@ def test_limits_are_read_from_named_cells(live):
     assert "4 days. Limits: B_m = 1" in workbook.rows("Summary")[1][0]
 
 
+@pytest.mark.slow
 def test_more_inputs_change_nothing_until_they_are_filled_in(live):
     workbook = live()
     workbook.type("Sheet1", "A1", COSTS)

@@ -24,6 +24,7 @@ def run(live, desktop, monkeypatch, capsys, tmp_path):
     return run_it
 
 
+@pytest.mark.slow
 def test_every_step_passes_and_what_was_not_run_is_said(run):
     status, report = run()
     assert status == 0 and "FAILED" not in report, report

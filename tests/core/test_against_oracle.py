@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.optimize import LinearConstraint, milp
 
 from oracle import Textbook
-from random_cases import built, extended_case, floor_case, paper_case, rules_case
+from random_cases import built, extended_case, floor_case, keep_one_past_period, paper_case, rules_case
 from rotation_core import InfeasibleError, Problem, Rules, check, frontier, replan, solve, unmet
 from rotation_core.model.problem import cell_costs
 from rotation_core.rules.rule_set import fitted
@@ -66,7 +66,7 @@ def test_fair_is_the_most_even_of_the_cheapest(kind, rng):
     case["costs"] = np.abs(np.round(case["costs"])) % 2
     equal = bool(rng.random() < 0.3)
     # One past period is too short for a debt, of which only a part would be repaid.
-    case |= {key: np.array(case[key])[:, :1].tolist() for key in ("history", "past_absent") if key in case}
+    keep_one_past_period(case, rules)
     schedule, oracle = solved_like_the_oracle(
         case, rules | {"fair": True, "turns": "equal" if equal else None}
     )

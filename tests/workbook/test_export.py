@@ -43,6 +43,10 @@ def table(folder):
         ("Early 06:00-14:00, Night 22:00-06:00", [(6, 14), (22, 30)]),
         ("0800, 1000", [(8, 10), (10, 12)]),
         *((names, None) for names in ("Early, Late", "Slot 1, Slot 2", "1, 2, 3", "06:00, Late", "30, 40")),
+        ("6.00-8.00, 8.30-10.30", [(6, 8), (8.5, 10.5)]),
+        ("09:00-11:00, 11:00-1:00, 1:00-3:00", [(9, 11), (11, 13), (13, 15)]),
+        ("First 4h, Last 4h", None),
+        ("Hour 1-2, Hour 3-4", None),
     ],
 )
 def test_slots_named_by_the_hour_give_times(slots, hours):

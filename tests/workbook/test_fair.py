@@ -113,7 +113,7 @@ class Floor:
         plan = read_plan(book, self.settings, self.carried)
         schedule = jobs.solve_plan(plan).schedule
         assert schedule.optimal
-        self.carried = {page.title: page.as_sheet() for page in jobs.handed_on(plan, schedule)}
+        self.carried = {page.title: page.as_sheet() for page in jobs.handed_on(plan, schedule, np.True_)}
         self.settings["start_date"] = plan.periods.next_start
         week = Counter(
             (name, self.tasks[task])

@@ -28,3 +28,13 @@ def test_the_command_gives_figures_sentences_and_a_sheet(capsys, tmp_path, xml_e
     rows = [row[:3] for row in values_of(output, "Training")]
     assert ["Cover", "good", "short"] in rows and ["Cy", "✓", "Train 2"] in rows and ["After 1", 2, 0] in rows
     assert sentence in text_of_sheet(output, "Training") and xml_errors(output) == []
+
+
+def test_people_who_are_needed_elsewhere_are_not_to_spare(capsys, tmp_path):
+    rows = [
+        ["Name", "Cut", "Weld", "Pack", "Paint"],
+        *([name, "x", "x", "x"] for name in ("Ana", "Ben", "Cy")),
+    ]
+    rows += [[name, None, None, None, "x"] for name in ("Di", "Eve")]
+    rotation(capsys, "train", write_xlsx(tmp_path / "in.xlsx", Skills=rows))
+    assert "Cover none none none thin" in text_of_sheet(tmp_path / "in-training.xlsx", "Training")

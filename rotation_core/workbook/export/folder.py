@@ -10,7 +10,7 @@ from itertools import chain, count
 from pathlib import Path
 
 from rotation_core.model.schedule import Schedule
-from rotation_core.words import counted
+from rotation_core.words import counted, listed
 from rotation_core.workbook.export.duties import Duty, duties
 from rotation_core.workbook.pages.wall import plan_name
 from rotation_core.workbook.painting.saving import write_file
@@ -35,7 +35,13 @@ def export(plan: Plan, schedule: Schedule, folder: Path) -> str:
         by_worker[duty.worker].append(duty)
     for name, own in zip(_file_names(by_worker), by_worker.values(), strict=True):
         write_file(folder / f"{name}.ics", calendar_of(own, plan_name(plan), now))
-    return f"Wrote {TABLE} and {counted(len(by_worker), 'calendar')} in {folder}"
+    wrote = f"Wrote {TABLE} and {counted(len(by_worker), 'calendar')} in {folder}"
+    times = {one.slot: f"{one.start:%H:%M}–{one.end:%H:%M}" for one in entries if one.start and one.end}
+    if times:
+        return f"{wrote}\nThe slots were taken as {listed(times.values(), most=8)}."
+    return wrote + (
+        "\nEvents last all day, since the slots are not named by the hour." * bool(plan.periods.slots)
+    )
 
 
 def _long_table(entries: list[Duty]) -> bytes:

@@ -9,7 +9,11 @@ _DAY, _HALF_A_DAY = dt.timedelta(1), dt.timedelta(hours=12)
 _TIME = r"(\d\d?)(?:[:.h]?([0-5]\d))? ?(?:([ap])\.?m?\b\.?|h\b|uhr)?"
 _SLOT = re.compile(rf"{_TIME}(?: ?(?:-|–|to|bis) ?{_TIME})?")
 # Among words, as in "Early 06:00" but not in "Slot 1", only an unmistakable time counts.
-_PLAINLY_A_TIME = re.compile(r"\b\d\d?(:\d\d| ?[ap]m\b|h| ?[-–] ?\d).*")
+_PLAINLY_A_TIME = re.compile(r"(?<![\d.])\b\d\d?([:.]\d\d| ?[ap]m\b|h| ?[-–] ?\d).*")
+# After these, numbers count something, or give a length.
+_COUNTED = re.compile(
+    r"\b(hours?|slots?|periods?|lessons?|rounds?|lines?|bays?|first|last|next) \d\d?(h\b| ?[-–])"
+)
 
 
 class Hours(NamedTuple):
@@ -33,7 +37,7 @@ def hours_of(slots: Sequence[str], last_hours: float | None = None) -> list[Hour
     named = [_readings(slot.lower()) for slot in slots]
     if not named or not all(named) or list(slots) == [str(at + 1) for at in range(len(slots))]:
         return None
-    is_24_hour = any(one.hour[0] == "0" or int(one.hour) > 12 for slot in named for one in slot)
+    is_24_hour = any(int(one.hour) > 12 for slot in named for one in slot)
     starts: list[dt.timedelta] = []
     for slot in named:
         starts.append(_first_after(starts[-1] if starts else -dt.timedelta.resolution, slot[0], is_24_hour))
@@ -48,7 +52,7 @@ def _readings(name: str) -> list[_Reading]:
     """Its start and perhaps its end, or nothing."""
     plain = _PLAINLY_A_TIME.search(name)
     found = _SLOT.match(plain[0]) if plain else _SLOT.fullmatch(name)
-    if not found:
+    if not found or _COUNTED.search(name):
         return []
     start, end = _Reading(*found.groups()[:3]), _Reading(*found.groups()[3:])
     if not end.hour:
@@ -66,5 +70,5 @@ def _first_after(before: dt.timedelta, reading: _Reading, is_24_hour: bool) -> d
         hour = hour % 12 + (12 if reading.half == "p" else 0)
     time = dt.timedelta(hours=hour, minutes=int(reading.minute or 0))
     while time <= before:
-        time += _DAY if reading.half or is_24_hour else _HALF_A_DAY
+        time += _DAY if reading.half or is_24_hour or reading.hour[0] == "0" else _HALF_A_DAY
     return time

@@ -18,7 +18,7 @@ from rotation_core.workbook.pages.schedule import breach_cells, colours_by_task,
 from rotation_core.workbook.pages.wall import headings
 from rotation_core.workbook.reading.plan import Plan
 
-# Capitals of 18 points are 4 mm high, and normal sight needs 3 at two metres. So 28 people fit on a page.
+# Capitals of 18 points are 4 mm high, and normal sight needs 3 at two metres. A page takes 28 such rows.
 _SMALLEST_TYPE, _LARGEST_TYPE = 18, 44
 _LINE_SPACING, _MOST_SPACING = 1.2, 2.0
 # Excel keeps no more page breaks.
@@ -47,9 +47,11 @@ def day_pages(plan: Plan, schedule: Schedule) -> Page:
         raise InputError(f"That would be {len(parts):,} day pages. Plan fewer days at a time.")
     page = Page("Day pages", "days", is_wide=layout.paper.is_wide, headings=headings(plan))
     names, gaps, breaches, tops = task_names(schedule), unstaffed(schedule), breach_cells(schedule), []
-    for day, slots, people in parts:
+    pages_a_day = len(parts) // periods.n_days
+    for number, (day, slots, people) in enumerate(parts):
+        part = f" ({number % pages_a_day + 1} of {pages_a_day})" if pages_a_day > 1 else ""
         shown = [day * periods.per_day + slot for slot in slots]
-        tops.append(page.add([periods.days[day]], Style(bold=True, colour=INK)))
+        tops.append(page.add([periods.days[day] + part], Style(bold=True, colour=INK)))
         header = ["Worker", *([periods.slots[slot] for slot in slots] if periods.slots else ["Task"])]
         table = page.add_table(
             header, ([problem.workers[one], *(names[one][at] for at in shown)] for one in people)

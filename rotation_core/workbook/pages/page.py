@@ -158,15 +158,17 @@ class Page:
     heights: list[tuple[range, float]] = field(default_factory=list)
     paging: Paging | None = None
     headings: tuple[str, str] | None = None
+    long_table: Area | None = None
 
     @property
     def printing(self) -> Printing:
-        """What is frozen on the screen is repeated on each printed page."""
-        rows, columns = self.freeze or (0, 0)
+        """What is frozen on the screen is repeated on each printed page, or else a long table's labels."""
+        table = self.long_table
+        first, rows, columns = (table.top + 1, table.top + 1, 1) if table else (1, *(self.freeze or (0, 0)))
         return Printing(
             self.is_wide,
             1 + int(sum(self.widths) // _WIDEST_PAGE),
-            f"$1:${rows}" if rows else "",
+            f"${first}:${rows}" if rows else "",
             f"$A:${column_letters(columns - 1)}" if columns else "",
             self.paging,
             self.headings,

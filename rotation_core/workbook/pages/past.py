@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rotation_core.analysis.turns import turns_at
+from rotation_core.model.arrays import Bools
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.timeline import Timeline
 from rotation_core.rules.share import Share
@@ -14,7 +15,7 @@ from rotation_core.workbook.reading.sheet_roles import TIP
 from rotation_core.workbook.reading.sheets.schedule import AWAY
 from rotation_core.workbook.reading.sheets.totals import AHEAD, FIRST_COLUMNS, LATE_COLUMNS
 
-_FEWEST_KEPT = 60
+_FEWEST_KEPT, _LONGEST_MONTH = 60, 31
 
 
 def past_days_page(schedule: Schedule, earlier_labels: list[str]) -> Page:
@@ -26,6 +27,8 @@ def past_days_page(schedule: Schedule, earlier_labels: list[str]) -> Page:
         for row in rules.rows
         if row.keyword == "running" or isinstance(row.per, int)
     ]
+    if any(row.per in ("week", "month") for row in rules.rows):
+        reach.append(_LONGEST_MONTH * problem.calendar.slots)
     kept = slice(-max(_FEWEST_KEPT, len(problem.days), int(np.nanmax(reach))), None)
     names = np.array([*problem.tasks, AWAY, None], object)
     cells = names[Timeline(problem, None).lines(schedule.assignment)[:, kept]].tolist()
@@ -33,11 +36,17 @@ def past_days_page(schedule: Schedule, earlier_labels: list[str]) -> Page:
     return replace(page, role="past", names={})
 
 
-def totals_page(schedule: Schedule) -> Page:
+def totals_page(schedule: Schedule, is_listed: Bools) -> Page:
+    """Those who were not listed on the schedule have only just joined."""
     problem, totals, page = schedule.problem, schedule.totals, Page("Totals", "totals", freeze=(1, 1))
     shares = {row.name: row for row in schedule.rules.rows if isinstance(row, Share)}
     ahead = [np.round(turns_at(schedule, row).ahead + (row.ahead or 0), 2) for row in shares.values()]
-    columns = [totals.present, totals.away, *np.where(totals.able > 0, totals.on_task, np.nan).T, *ahead]
+    columns = [
+        totals.present,
+        totals.away - len(problem.days) * ~is_listed,
+        *np.where(totals.able > 0, totals.on_task, np.nan).T,
+        *ahead,
+    ]
     header = [*FIRST_COLUMNS, *problem.tasks, *(AHEAD + name for name in shares)]
     page.add_table(header, zip(problem.workers, *columns, strict=True), ENTRY)
     late = np.argwhere((totals.able > 0) & (totals.able < totals.present[:, None]))

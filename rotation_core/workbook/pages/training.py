@@ -89,6 +89,7 @@ def _add_grid(page: Page, problem: Problem, advice: Advice) -> None:
     }
     rows = [*figures.items(), *zip(problem.workers, cells, strict=True)]
     table = page.add_table(["Task", *problem.tasks], ([name, *row] for name, row in rows))
+    page.long_table = table
     for column, cover in enumerate(covers, start=1):
         if cover in _COVER:
             page.style_columns(table, column, column, Style(fill=_COVER[cover]))

@@ -60,9 +60,9 @@ def hang(page: Page, plan: Plan, entries: Area, names: Iterable[str]) -> None:
     """Finish a page whose first column has its width. `names` are what its entries may hold."""
     periods = plan.periods
     if periods.slots:
-        width = max(width_for([*names, *periods.slots], least=8, most=30), 15 / periods.per_day)
+        width = max(width_for([*names, *periods.slots], least=8, most=45), 15 / periods.per_day)
     else:
-        width = width_for([*names, *(day + "…" for day in periods.days[:50])], most=30)
+        width = width_for([*names, *(day + "…" for day in periods.days[:50])], most=45)
     page.headings = headings(plan)
     # The row of unstaffed places wraps.
     n_rows = len(page.rows) + (2 if len(page.rows) > entries.bottom + 1 else 0)

@@ -1,8 +1,10 @@
 """The plan's days and slots: their labels, and which of them a cell such as "5 Jan - 8 Jan" means."""
 
 import datetime as dt
+import math
 import re
 from bisect import bisect_left, bisect_right
+from copy import copy
 from itertools import count, islice, pairwise
 
 from rotation_core.model.sizes import MOST_DAYS
@@ -115,6 +117,28 @@ class Periods:
                     for slot in slots
                 ]
         return None
+
+    def weekly_before(self, text: str, n_periods: int) -> list[int]:
+        """As `weekly`, for the periods before the plan. They run back from -1."""
+        if not self.weekdays:
+            return []
+        earlier, first = copy(self), self.working.index(self.weekdays[0])
+        days = range(-math.ceil(n_periods / self.per_day), 0)
+        earlier.weekdays = [self.working[(first + day) % len(self.working)] for day in days]
+        found = earlier.weekly(EVERY.sub("", FROM.sub("", name_key(text)))) if days else None
+        return [at for one in found or () if (at := one + days.start * self.per_day) >= -n_periods]
+
+    def dates_of(self, labels: list[str]) -> list[dt.date | None]:
+        """For each day of a schedule, the date that heads it, if one does."""
+        near, found = self.dates[0] if self.dates else dt.date.today(), list[dt.date | None]()
+        for label in labels[len(labels) % self.per_day :: self.per_day]:
+            try:
+                found.append(
+                    date_of(label.removesuffix(f" {self.slots[0]}" if self.slots else ""), self.style, near)
+                )
+            except Unclear:
+                found.append(None)
+        return found
 
     def read(
         self, sheet: Sheet, row: int, first: int | None, last: int | None = None, onward: bool = False

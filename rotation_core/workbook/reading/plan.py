@@ -1,5 +1,6 @@
 """One reading of a book of plain cells, as a `Problem` and its `Rules`. A doubt is raised as a question."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
@@ -34,13 +35,20 @@ from rotation_core.workbook.reading.sheet_roles import (
 from rotation_core.workbook.reading.sheets import workers_and_tasks as details
 from rotation_core.workbook.reading.sheets.absences import Absences
 from rotation_core.workbook.reading.sheets.changes import read_changes, with_bars
-from rotation_core.workbook.reading.sheets.headcount import read_headcounts
+from rotation_core.workbook.reading.sheets.headcount import read_headcounts, with_plain_places_first
 from rotation_core.workbook.reading.sheets.hours import off_duty, own_hours
 from rotation_core.workbook.reading.sheets.moves import read_moves
 from rotation_core.workbook.reading.sheets.pins import read_pins
 from rotation_core.workbook.reading.sheets.remarks import Remarks
 from rotation_core.workbook.reading.sheets.rules import RulesSheet
-from rotation_core.workbook.reading.sheets.schedule import Roster, holds_a_roster, read_history, read_roster
+from rotation_core.workbook.reading.sheets.schedule import (
+    Roster,
+    ask_about_new_names,
+    has_other_dates,
+    holds_a_roster,
+    read_history,
+    read_roster,
+)
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.sheets.totals import past_of, read_totals
 from rotation_core.workbook.settings import SETTINGS
@@ -50,6 +58,8 @@ from rotation_core.workbook.values.dates import DateStyle, order_shown_by
 from rotation_core.workbook.values.names import name_key
 
 Part = TypeVar("Part")
+
+_LONGEST_MONTH = 31
 
 
 @dataclass
@@ -99,7 +109,8 @@ class Plan:
         roster = read_roster(sheet, self.grid.workers, self.grid.tasks, notes)
         days = self.problem.days
         is_dated = ours and self.periods.dates and roster.labels and not roster.labels[0].startswith("Day")
-        if len(roster.labels) != len(days) or (is_dated and roster.labels[0] != days[0]):
+        is_shifted = (is_dated and roster.labels[0] != days[0]) or has_other_dates(roster, self.periods)
+        if len(roster.labels) != len(days) or is_shifted:
             has = counted(len(roster.labels), self.problem.unit) + (
                 f" from {roster.labels[0]}" if roster.labels else ""
             )
@@ -161,11 +172,27 @@ def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet]) -> Plan
     history = reader.optional(
         "Past days", lambda sheet: read_history(sheet, grid.workers, grid.tasks, periods, notes)
     )
+    if history:
+        ask_about_new_names(history, grid.workers, Places(values["use"]))
     problem, ahead = reader.problem(_absences(book, reader, leave, unread), history)
     notes += floor.days.closing_notes()
-    rules = fitted(problem, reader.rules([load(title) for title in titles.rules], ahead))
+    rules = fitted(
+        problem, reader.rules([load(title) for title in titles.rules], ahead, problem.history.shape[1])
+    )
     _check_days(settings, periods, notes)
     return Plan(problem, rules, settings, periods, tables, history, list(dict.fromkeys(notes)), book, unread)
+
+
+def _past_dates(periods: Periods, history: Roster | None) -> list[dt.date] | None:
+    """Those of the last days, as far back as they are dated and in order."""
+    if not history or not periods.dates:
+        return None
+    dates = periods.dates[:1]
+    for date in reversed(periods.dates_of(history.labels[-_LONGEST_MONTH * periods.per_day :])):
+        if date is None or date >= dates[0]:
+            break
+        dates.insert(0, date)
+    return dates[:-1]
 
 
 def _not_read(titles: list[str]) -> list[str]:
@@ -289,9 +316,10 @@ class _Sheets:
                 dates=periods.dates or None,
                 weekdays=periods.working if periods.weekdays else None,
                 hours=hours if any(hours) else None,
+                past_dates=_past_dates(periods, history),
             ),
         )
-        return problem, past.ahead if past else {}
+        return with_plain_places_first(problem), past.ahead if past else {}
 
     def _add_details(self) -> None:
         grid, notes = self.tables.grid, self.floor.notes
@@ -316,7 +344,7 @@ class _Sheets:
         )
         return with_bars(costs, bars) if dated is None else dated
 
-    def rules(self, sheets: list[Sheet], ahead: dict[str, list[float]]) -> Rules:
+    def rules(self, sheets: list[Sheet], ahead: dict[str, list[float]], n_past: int) -> Rules:
         grid, settings, periods = self.tables.grid, self.settings, self.floor.days.periods
         rules = {key: settings.values[key] for key, setting in SETTINGS.items() if setting.is_rule}
         rules |= details.worker_limits(grid.worker_details, len(grid.workers), settings)
@@ -327,10 +355,12 @@ class _Sheets:
         moves = [details.group_moves(grid.task_details, len(grid.tasks), settings)]
         moves.append(self.optional("Moves", lambda sheet: read_moves(self.floor, sheet).tolist()))
         permitted = np.all([one for one in moves if one], axis=0)
-        rows = [row for sheet in sheets for row in self._rows(sheet, rules["load"], ahead)]
+        rows = [row for sheet in sheets for row in self._rows(sheet, rules["load"], ahead, n_past)]
         return Rules(**rules, permitted=None if permitted.all() else permitted.tolist(), rows=rows)
 
-    def _rows(self, sheet: Sheet, load: list[float] | None, ahead: dict[str, list[float]]) -> list[Rule]:
+    def _rows(
+        self, sheet: Sheet, load: list[float] | None, ahead: dict[str, list[float]], n_past: int
+    ) -> list[Rule]:
         grid, mark = self.tables.grid, self.settings.values["decimal_mark"]
         named = {name_key(cell).removeprefix("load").strip() for row in sheet.rows.values() for cell in row}
         loads = details.named_loads(grid.task_details, len(grid.tasks), mark, named)
@@ -339,4 +369,4 @@ class _Sheets:
         teams = details.sets_of(grid.worker_details, "Team")
         groups = details.sets_of(grid.task_details, "Group")
         with offering_to_skip(sheet):
-            return RulesSheet(self.floor, teams, groups, loads, ahead.get, mark).read(sheet)
+            return RulesSheet(self.floor, teams, groups, loads, ahead.get, mark, n_past).read(sheet)

@@ -156,6 +156,7 @@ def test_either_spelling_reaches_the_same_limits():
     assert repr(Instance(problem, Rules(rows=rows)).limits) == repr(Instance(problem, short).limits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*NAMED.split(), *(f"mixed_{number:02}" for number in range(1, 25))])
 def test_a_shared_plan_gets_its_answer(name, cases):
     expected = json.loads((cases / "rules/expected.json").read_text("utf-8"))[f"{name}.xlsx"]

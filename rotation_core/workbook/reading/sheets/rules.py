@@ -39,7 +39,6 @@ _COLUMN_OF = {
 _EVERYONE = words.set_of("everyone everybody all anyone anybody")
 _ALL_WORK = words.set_of("any all anytask alltasks task tasks work")
 _MUST, _PREFER = words.set_of("must hard required"), words.set_of("prefer preferred preference wish soft")
-_LONGEST_KEYWORD = 2
 
 
 def holds_rules(sheet: Sheet) -> bool:
@@ -48,11 +47,11 @@ def holds_rules(sheet: Sheet) -> bool:
     if records is None:
         return False
     cells = [text_of(sheet.at(row, records.columns["Rule"])) for row in records.rows]
-    is_prose = bool(cells) and all(len(cell.split()) > _LONGEST_KEYWORD for cell in cells)
-    has_our_columns = not records.columns.keys().isdisjoint(
-        ["At least", "At most", "Per", "With", "Strength"]
-    )
-    return any(label_key(cell) in KINDS for cell in cells) or (has_our_columns and not is_prose)
+    labels = {label_key(sheet.at(records.header, at)) for at in records.columns.values()}
+    if labels & {"atleast", "atmost"} or any(label_key(cell) in KINDS for cell in cells):
+        return True
+    is_misspelt = any(suggestion(label_key(cell), {one: one for one in KINDS}, 0.75) for cell in cells[:50])
+    return len(labels) > 2 and (is_misspelt or not cells or len(labels) > 5)
 
 
 @dataclass
@@ -68,6 +67,7 @@ class RulesSheet:
     loads: dict[str, list[float]]
     ahead: Callable[[str], list[float] | None]
     decimal_mark: str | None
+    n_past: int
 
     def read(self, sheet: Sheet) -> list[Rule]:
         records = read_records(sheet, _FIELDS, "Rule", self.floor.notes)
@@ -218,7 +218,10 @@ class _Row:
 
     def _when(self) -> list[int] | None:
         periods = self.context.floor.days.periods
-        return periods.read(self.records.sheet, self.row, self._column("When")) if self.text("When") else None
+        if not (text := self.text("When")):
+            return None
+        days = periods.read(self.records.sheet, self.row, self._column("When"))
+        return [*periods.weekly_before(text, self.context.n_past if self.text("Per") else 0), *days]
 
     def _weight(self) -> float | None:
         key = label_key(self.text("Strength"))

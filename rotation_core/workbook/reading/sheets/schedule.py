@@ -9,11 +9,14 @@ from itertools import islice
 
 import numpy as np
 
+from rotation_core.errors import InputError
 from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
+from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.periods import Periods
+from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names, names_in
@@ -68,7 +71,7 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
         sheet = sheet.turned()
     if by_task := _read_by_task(sheet, workers, tasks):
         return by_task
-    header, left, columns = _frame_of(sheet, workers)
+    header, left, columns = _frame_of(sheet, workers, tasks)
     require_size(len(workers), 1, len(columns))
     assignment = np.full((len(workers), len(columns)), NO_TASK)
     rows: dict[int, int] = {}
@@ -115,6 +118,12 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
     return Roster(sheet, header, assignment, _labels(sheet, header, columns), rows, columns, leavers)
 
 
+def has_other_dates(roster: Roster, periods: Periods) -> bool:
+    """Whether it is headed with dates that are not the plan's."""
+    pairs = zip(periods.dates_of(roster.labels), periods.dates, strict=False)
+    return any(theirs not in (None, ours) for theirs, ours in pairs)
+
+
 def holds_a_roster(sheet: Sheet, workers: Names, tasks: Names) -> bool:
     """Whether it sets our people and our tasks against days."""
     cells = {cell for row in islice(sheet.rows.values(), 100) for cell in row[:50] if cell is not None}
@@ -124,7 +133,7 @@ def holds_a_roster(sheet: Sheet, workers: Names, tasks: Names) -> bool:
     return n_days > 0 and n_tasks >= min(2, len(tasks)) and has_people
 
 
-def _frame_of(sheet: Sheet, workers: Names) -> tuple[int, int, list[int]]:
+def _frame_of(sheet: Sheet, workers: Names, tasks: Names) -> tuple[int, int, list[int]]:
     """The row of days, the column of names, and each day's column."""
     wide = [row for row in sheet.rows if len(sheet.filled(row)) > 1]
     first = next(
@@ -150,9 +159,30 @@ def _frame_of(sheet: Sheet, workers: Names) -> tuple[int, int, list[int]]:
         for at in sheet.filled(header)
         if at > left and label_key(sheet.at(header, at)) not in words.ABOUT_A_WORKER | words.TOTAL
     ]
+    while len(columns) > 1 and _is_a_remark(sheet, header, columns, tasks):
+        columns.pop()
     for at in (at for at in columns if label_key(sheet.at(header, at)) in words.TASK):
         raise sheet.error(header, at, "this is a list. Put the days across the top, and a task in each cell.")
     return header, left, columns
+
+
+def _is_a_remark(sheet: Sheet, header: int, columns: list[int], tasks: Names) -> bool:
+    """Whether the last of `columns` is someone's own, beside the days."""
+    *labels, label = (text_of(sheet.at(header, at)) for at in columns)
+    cells = {sheet.at(row, columns[-1]) for row in sheet.rows if row > header} - {None}
+    is_like_a_day = (
+        label in labels
+        or is_a_day(label)
+        or is_number(label)
+        or not all(is_a_day(one) or labels.count(one) > 1 for one in labels[:1])
+    )
+    is_set_apart = columns[-1] - columns[0] >= len(columns)
+    has_days_work = any(tasks.get(cell) is not None or cell in (SPARE, AWAY, LEFT) for cell in cells)
+    return (
+        label_key(label) not in words.TASK
+        and not has_days_work
+        and (not is_like_a_day or (is_set_apart and not is_a_day(label) and label not in labels))
+    )
 
 
 def _labels(sheet: Sheet, header: int, columns: list[int]) -> list[str]:
@@ -236,6 +266,18 @@ def _people_in(sheet: Sheet, row: int, column: int, workers: Names) -> list[int]
         if workers.get(part) is not None or not (label_key(part) in _NOBODY or workers.is_left_out(part))
     ]
     return [workers.find(sheet, row, column, text_of(name)) for name in names]
+
+
+def ask_about_new_names(past: Roster, workers: Names, use: Places) -> None:
+    """One name has gone and another has come. That is a leaver and a newcomer, or a new spelling."""
+    new = [name for name, is_listed in zip(workers.names, past.is_listed, strict=True) if not is_listed]
+    for name in (name for name in past.leavers if new and not use.has(f"{name} as a leaver")):
+        left = choice(f"{name} has left", use=f"{name} as a leaver")
+        same = [choice(f"{name} is now called {one}", same_as=f"{name} = {one}") for one in new]
+        fault = (
+            f"{name} is on {past.sheet.name}, but no longer in {workers.source}. Is that a change of name?"
+        )
+        raise asking(InputError(fault, sheet=past.sheet.name), left, *same, for_a_script=left)
 
 
 def read_history(sheet: Sheet, workers: Names, tasks: Names, periods: Periods, notes: list[str]) -> Roster:
