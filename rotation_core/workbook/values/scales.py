@@ -21,14 +21,17 @@ class Step(IntEnum):
 
 _PHRASES = {phrase: Step(at) for at, phrases in enumerate(words.in_order("steps")) for phrase in phrases}
 _QUARTERS = (Step.NONE, Step.LEARNING, Step.WITH_HELP, Step.ALONE, Step.TEACHING)
+_FIFTHS = (*_QUARTERS[:4], Step.EXPERT, Step.TEACHING)
 # Each is a whole scale: its signs mean this only where a table has no others.
 _SIGNS = [
     dict(zip("iluo", _QUARTERS[1:], strict=True)),
     dict(zip("○◔◑◕●", _QUARTERS, strict=True)) | {"◐": Step.WITH_HELP, "◯": Step.NONE, "⬤": Step.TEACHING},
     dict(zip("×△○◎", (Step.NONE, Step.WITH_HELP, Step.ALONE, Step.TEACHING), strict=True)),
-    {"*" * count: step for count, step in enumerate(_QUARTERS) if count},
-    {"★" * count: step for count, step in enumerate(_QUARTERS) if count},
-    {"+" * count: step for count, step in enumerate(_QUARTERS) if count},
+    *(
+        {sign * count: step for count, step in enumerate(steps) if count}
+        for sign in "*★⭐+"
+        for steps in (_QUARTERS, _FIFTHS)
+    ),
 ]
 _COLOURS = {"red": Step.NONE, "orange": Step.WITH_HELP, "amber": Step.WITH_HELP, "yellow": Step.WITH_HELP}
 _COLOURS |= {"green": Step.ALONE}

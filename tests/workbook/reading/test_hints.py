@@ -63,6 +63,33 @@ def likeliest(source, **settings):
 
 
 SKILLS = {
+    "stars": (grid("⭐⭐⭐", "⭐"), 1),
+    "due soon": (beside(grid("Due soon", "Overdue"), "% compliant", 0.5, 0.5, 0.5), 0),
+    "levels beside a number": (beside(grid("L3", "L1"), "Locker", 4410, 4411, 4412), 1),
+    "hours": (beside(grid("Y", "N"), "Max hours", 40, 38, 20), 1),
+    "a row of other things": ([grid()[0], ["Repeat", "Yearly", "Monthly", "Weekly"], *grid()[1:]], 1),
+    "placeholders": ([*beside(grid(), "Skill 4", None, None, None), ["Employee 4"]], 2),
+    "primary and backup": (
+        [
+            ["Process", "Primary", "Backup"],
+            *([task, *(one for one in CAN if task in CAN[one])] for task in TASKS),
+        ],
+        0,
+    ),
+    "first and second skill": (
+        [["Name", "Primary skill", "Secondary skill"], *([name, *can] for name, can in CAN.items())],
+        0,
+    ),
+    "skills and levels in turn": (
+        [
+            ["Name", "Skill 1", "Level 1", "Skill 2", "Level 2", "Skill 3", "Level 3"],
+            *(
+                [name, *(c for one in TASKS for c in (one, 3 if one in can else 1))]
+                for name, can in CAN.items()
+            ),
+        ],
+        1,
+    ),
     "a title's cross": ([["X = must NOT work this station"], [], *grid(None, "X")], 1),
     "a key of one line": ([*grid(None, "X"), [], ["Key:"], ["X", "Not trained"]], 1),
     "only a title": ([["Training needs"], [], *grid(None, "x")], 1),
@@ -179,6 +206,20 @@ def test_a_column_for_each_weekday():
     for day in ("Mon", "Tue", "Wed", "Thu", "Fri"):
         rows = beside(rows, day, "x", None if day == "Wed" else "x", "x")
     assert likeliest(book(Skills=rows)) == (CAN, {"Ben Cole": [2]}, 1)
+
+
+@pytest.mark.parametrize("task", ["Count", "Active", "Car"])
+def test_a_task_with_costs_stays_whatever_its_name(task):
+    rows = beside([["Worker", "Cut", "Weld"], ["Left", 11, 15], ["Ben", 16, 12]], task, 14, 19)
+    assert read_plan(book(Costs=rows)).problem.shape[:2] == (2, 3)
+
+
+def test_what_only_sounds_like_leave_takes_nobody_away():
+    balances = [["Name", "Entitlement", "Taken"], ["Ben Cole", 25, 3]]
+    skills = beside(grid(), "Notes", None, "Sick pay form done", None)
+    assert likeliest(book(Skills=skills, Leave_balance=balances)) == (CAN, {}, 0)
+    physio = [["Worker", "From", "To", "Reason"], ["Ben Cole", 2, None, "ongoing physio"]]
+    assert read_plan(book(Skills=grid(), Absences=physio), WEEK).problem.absent.sum() == 1
 
 
 def test_a_remark_does_not_stop_a_script():

@@ -99,7 +99,7 @@ def _weighed(whole: Sheet, shape: Block | LongList | Crews, legend: Legend, cont
         corner, titles = shape.labels[shape.worker], [row for row in sheet.rows if row < shape.header]
     elif isinstance(shape, Crews):
         corners, titles, corner = shape.corners, [], ""
-        sides = [[name for crew in shape.names.values() for name in crew.values()], shape.tasks]
+        sides = [shape.names(shape.spots), shape.names(shape.members)]
     else:
         corners, titles, corner = shape.corners, shape.titles, ""
         sides = [[], [text_of(value) for row in shape.top[-1:] for value in sheet.rows[row] if value]]

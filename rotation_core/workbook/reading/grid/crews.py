@@ -1,4 +1,4 @@
-"""Tasks across the top, each with the names of those who can do it listed beneath."""
+"""Each task with the names of those who can do it: listed beneath it, or beside it as Primary and Backup."""
 
 from dataclasses import dataclass
 
@@ -8,66 +8,96 @@ from rotation_core.workbook.reading.grid.entries import SAMPLE, is_corner
 from rotation_core.workbook.reading.grid.evidence import share_of_days, share_of_people
 from rotation_core.workbook.reading.grid.table import Grid
 from rotation_core.workbook.reading.places import Places
-from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, text_of
+from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, label_key, text_of
+from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names, name_key
 from rotation_core.workbook.values.numbers import is_number
 
 
 @dataclass
 class Crews:
-    """`names` holds each task's column: the name in each row."""
+    """`members` holds, for each task's cell, the cells of its people."""
 
     sheet: Sheet
     header: int
-    names: dict[int, dict[int, str]]
+    members: dict[Spot, list[Spot]]
 
     @property
     def corners(self) -> Corners:
-        return self.header, min(self.names), max(map(max, self.names.values())), max(self.names)
+        rows, columns = zip(*self.members, *self.spots, strict=True)
+        return self.header, min(columns), max(rows), max(columns)
 
     @property
-    def tasks(self) -> list[str]:
-        return [text_of(self.sheet.at(self.header, at)) for at in self.names]
+    def spots(self) -> list[Spot]:
+        return [spot for crew in self.members.values() for spot in crew]
+
+    def names(self, spots: list[Spot] | dict[Spot, list[Spot]]) -> list[str]:
+        return [text_of(self.sheet.at(*spot)) for spot in spots]
 
 
 def find_crews(sheet: Sheet) -> Crews | None:
     header = next((row for row in sheet.rows if len(sheet.filled(row)) > 1), None)
-    if header is None or len(sheet.rows) > SAMPLE or any(map(is_corner, sheet.rows[header])):
+    if header is None or len(sheet.rows) > SAMPLE:
         return None
-    names: dict[int, dict[int, str]] = {at: {} for at in sheet.filled(header)}
-    spots = ((row, at) for row in sheet.rows if row > header for at in sheet.filled(row))
-    for row, at in spots:
-        if at not in names or not isinstance(name := sheet.at(row, at), str) or is_number(name):
-            return None
-        names[at][row] = text_of(name)
-    found = Crews(sheet, header, names)
-    lists = [list(column.values()) for column in names.values()]
-    everyone = [name for crew in lists for name in crew]
-    are_crews = all(crew and len(set(crew)) == len(crew) for crew in lists) and (
-        len(set(everyone)) < len(everyone) and share_of_people(everyone) > 0.25
+    found = _beside(sheet, header) or _beneath(sheet, header)
+    if found is None:
+        return None
+    tasks, everyone = found.names(found.members), found.names(found.spots)
+    are_crews = (
+        len(set(tasks)) == len(tasks)
+        and share_of_people(everyone) > 0.25
+        and share_of_days(tasks) + share_of_people(tasks) < 0.3
+        and not any(map(is_number, everyone))
     )
-    return found if are_crews and share_of_days(found.tasks) + share_of_people(found.tasks) < 0.3 else None
+    return found if are_crews else None
+
+
+def _beside(sheet: Sheet, header: int) -> Crews | None:
+    first, *others = sheet.filled(header)
+    columns = [at for at in others if words.mentions(sheet.at(header, at), words.phrases("crew_columns"))]
+    if len(columns) < 2 or label_key(sheet.at(header, first)) not in words.TASK | words.SKILL:
+        return None
+    rows = [row for row in sheet.rows if row > header and sheet.at(row, first) is not None]
+    nobody = words.NO | {""}
+    members = {
+        (row, first): [(row, at) for at in columns if words.mark_of(sheet.at(row, at)) not in nobody]
+        for row in rows
+    }
+    return Crews(sheet, header, members)
+
+
+def _beneath(sheet: Sheet, header: int) -> Crews | None:
+    rows = [row for row in sheet.rows if row > header]
+    members = {
+        (header, at): [(row, at) for row in rows if sheet.at(row, at) is not None]
+        for at in sheet.filled(header)
+    }
+    found = Crews(sheet, header, members)
+    crews, everyone = [found.names(crew) for crew in members.values()], found.names(found.spots)
+    are_lists = (
+        not any(map(is_corner, sheet.rows[header]))
+        and len(everyone) == sum(len(sheet.filled(row)) for row in rows)
+        and all(crew and len(set(crew)) == len(crew) for crew in crews)
+    )
+    return found if are_lists and len(set(everyone)) < len(everyone) else None
 
 
 def read_crews(found: Crews, skip: Places) -> Grid:
-    sheet = found.sheet
-    columns = {at: task for at, task in zip(found.names, found.tasks, strict=True) if not skip.has(task)}
-    people: dict[str, tuple[str, Spot]] = {}
-    for at in columns:
-        for row, name in found.names[at].items():
-            if not skip.has(name):
-                people.setdefault(name_key(name), (name, (row, at)))
-    rows = [{name_key(name): row for row, name in found.names[at].items()} for at in columns]
-    cell_rows = np.array([[crew.get(key, -1) for crew in rows] for key in people], np.int64)
-    if not cell_rows.size:
+    sheet, named = found.sheet, zip(found.names(found.members), found.members, strict=True)
+    tasks = [(name, spot) for name, spot in named if not skip.has(name)]
+    crews = [{name_key(sheet.at(*one)): one for one in found.members[spot]} for _, spot in tasks]
+    people = {key: spot for crew in crews for key, spot in crew.items() if not skip.has(key)}
+    if not people:
         raise sheet.error(*found.corners[:2], "Skip leaves nobody in this table. Clear it.")
+    spots = np.array([[crew.get(key, (-1, 0)) for crew in crews] for key in people], np.int64)
+    workers = Names("worker", sheet, ((text_of(sheet.at(*spot)), spot) for spot in people.values()))
     return Grid(
         sheet,
         found.corners,
-        Names("worker", sheet, people.values()),
-        Names("task", sheet, ((task, (found.header, at)) for at, task in columns.items())),
-        cell_rows,
-        np.tile(list(columns), (len(people), 1)),
+        workers,
+        Names("task", sheet, tasks),
+        spots[..., 0],
+        spots[..., 1],
         [],
         pairs_only=True,
     )

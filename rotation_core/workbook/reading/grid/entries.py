@@ -38,7 +38,7 @@ def are_twins(labels: list[str]) -> bool:
 
 
 @lru_cache(maxsize=200_000)
-def _is_known_entry(text: str) -> bool:
+def is_known_entry(text: str) -> bool:
     if is_number(text):
         return True
     mark = words.mark_of(text)
@@ -59,7 +59,7 @@ class Entries:
     def __call__(self, value: Value) -> bool:
         if not isinstance(value, str):
             return value is not None
-        return _is_known_entry(value) or (bool(self._own) and words.mark_of(value) in self._own)
+        return is_known_entry(value) or (bool(self._own) and words.mark_of(value) in self._own)
 
 
 def _repeated_words(sheet: Sheet) -> set[str]:
@@ -76,7 +76,7 @@ def _repeated_words(sheet: Sheet) -> set[str]:
     repeated = {
         word
         for word in repeated
-        if not _is_known_entry(word) and label_key(word) not in words.COUNTING | words.NOT_COUNTING
+        if not is_known_entry(word) and label_key(word) not in words.COUNTING | words.NOT_COUNTING
     }
     letters = set("iluo") & spots.keys()
     return (repeated if len(repeated) <= _MOST_OWN_WORDS else set()) | (

@@ -11,7 +11,7 @@ from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.scales import Step, step_of
 
 _IN_ONE_CELL = re.compile(
-    r"(?:^|(?<=[\s,;|:(]))(?:(?i:level|stufe|niveau|n[ií]vel) ?)?"
+    r"(?:^|(?<=[\s,;|:(]))(?:(?i:level|stufe|niveau|n[ií]vel) ?|L(?=\d))?"
     r"(\d{1,3}%?|[A-Za-z]|[A-Z]{2,3}(?= ?=)|[^\w\s,;|:=()-]\ufe0f?)"
     r"(?: ?[=:] ?| ?[-–] |(?<=\d)[-–.)] ?|(?<=[\u2300-\u2bff\ufe0f\U0001f300-\U0001f7ff]) )(?=[^\W\d])"
 )

@@ -15,7 +15,7 @@ from rotation_core.workbook.reading.grid.entries import SAMPLE, Entries
 from rotation_core.workbook.reading.grid.evidence import is_a_person
 from rotation_core.workbook.reading.grid.sides import Side, counts_up, is_identifier
 from rotation_core.workbook.reading.places import Places, line_words, place_of
-from rotation_core.workbook.sources.cells import Value, label_key, shown, text_of
+from rotation_core.workbook.sources.cells import Value, column_letters, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import looks_like_a_date, weekday_of
 from rotation_core.workbook.values.names import name_key
@@ -23,6 +23,7 @@ from rotation_core.workbook.values.numbers import reading
 
 _EXTREMES: dict[str, Callable[[list[float]], float]] = {"max": max, "min": min}
 _FACTS = words.TOTAL | words.IDENTIFIER | words.ABOUT_A_WORKER | words.WORK_DETAILS
+_TASK_OR_FACT = words.set_of("count active")
 _ABOUT_A_TASK = words.labels("about_a_task")
 _SUMMING = words.SUMMARY_WORDS | words.ABOUT_WORDS
 _FILLERS = words.WORKER | words.TASK | words.SKILL | words.LEVEL | words.IDENTIFIER | words.TOTAL_OR_NAME
@@ -137,6 +138,9 @@ class Sorter:
             return (key in _FACTS | _ABOUT_A_TASK and key not in words.DETAIL_OR_TASK and len(key) > 2) or (
                 self._only_sums(name) and bool(values) and not self._holds_marks(line)
             )
+        is_among_tasks = bool(self.found.kept) and line < self._last_data
+        if key in _TASK_OR_FACT and (is_among_tasks or (self.may_be_costs and not self._holds_marks(line))):
+            return not self._has_entries(line)
         if key in words.DETAIL_OR_TASK and values and all(len(text_of(one)) < 7 for one in values):
             return not self._has_entries(line)
         is_before_names = not self.side.is_rows and line < self._names_column()
@@ -370,10 +374,13 @@ class Sorter:
                 place_of(side.sheet, line_words(side.is_rows, line)) for line in nameless[:200]
             )
             which = f"the {len(nameless)} {word}s without a name" if len(nameless) > 1 else f"the {word}"
+            letters, leads = column_letters(nameless[0]), nameless[0] < min(kept, default=0)
+            as_names = choice(f"Column {letters} holds the names", names_in=letters)
             raise asking(
                 side.sheet.error(*side.name_spot(nameless[0]), fault),
                 choice(f"Leave out {which}", skip=places),
                 choice(f"Plan {which} too", use=places),
+                *([as_names] if leads and not side.is_rows else []),
                 is_slip=True,
             )
 

@@ -35,7 +35,7 @@ from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import looks_like_a_date
 from rotation_core.workbook.values.names import Names, name_key
 from rotation_core.workbook.values.numbers import is_number
-from rotation_core.workbook.values.scales import is_step
+from rotation_core.workbook.values.scales import Step, is_step, step_of
 
 _BETWEEN = re.compile(r"[;|\r\n]|,(?![^(]*\))")
 _ALL = re.compile(
@@ -209,6 +209,10 @@ def _value_columns(found: LongList, given: str | None) -> tuple[int | None, int 
         and label_key(labels[named[0]]) in VALUE_LABELS - words.VAGUE
         and label_key(labels[named[1]]) in words.VAGUE
     )
+    results = [at for at in named[1:] if any(map(_says_not_yet, found.column(at)))]
+    if results and words.mentions(labels[named[0]], words.ABOUT_SCORES):
+        # A score says little where a status says Failed.
+        named, is_clear = list(dict.fromkeys([*results, *named])), False
     options = named or unnamed
     if len(options) > 1 and not is_clear:
         choices = [choice(_with_sample(found, at), values_in=labels[at]) for at in options[:8]]
@@ -223,6 +227,10 @@ def _value_columns(found: LongList, given: str | None) -> tuple[int | None, int 
             for_a_script=choices[0] if label_key(labels[options[0]]) in words.AMOUNT else None,
         )
     return (options[0] if options else None), expiry
+
+
+def _says_not_yet(value: Value) -> bool:
+    return isinstance(value, str) and step_of(value) in (Step.NONE, Step.LEARNING)
 
 
 def _pairs(

@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise, product
 
-from rotation_core.workbook.reading.grid.entries import Entries
+from rotation_core.workbook.reading.grid.entries import Entries, is_known_entry
 from rotation_core.workbook.reading.grid.evidence import is_a_task, share_of_people
 from rotation_core.workbook.reading.grid.matrix import Context
 from rotation_core.workbook.reading.grid.sides import is_identifier
 from rotation_core.workbook.reading.records import with_whole_names
 from rotation_core.workbook.sources.cells import (
     Sheet,
+    Spot,
     Value,
     column_letters,
     label_key,
@@ -55,11 +56,28 @@ def find_list(sheet: Sheet, is_entry: Entries, context: Context) -> LongList | N
     header = next((row for row in first if len(sheet.filled(row)) >= max(2, 0.6 * widest)), None)
     if header is None or widest > _MOST_COLUMNS:
         return None
+    sheet = _with_levels_beside_skills(sheet, header)
     labels = {at: text_of(sheet.at(header, at)) for at in sheet.filled(header)}
     rows = [row for row in sheet.rows if row > header and len(sheet.filled(row)) > 0]
     found = LongList(sheet, header, labels, rows, -1, [], [], [])
     worker, task = (column_named(found, context.values[key]) for key in ("names_in", "tasks_in"))
     return found if _Finder(found, is_entry).fills_in(worker, task) else None
+
+
+def _with_levels_beside_skills(sheet: Sheet, header: int) -> Sheet:
+    """Under Skill 1, Level 1, Skill 2 and Level 2, each two cells become one such as "Weld: 3"."""
+    stems = [label_key(label).rstrip("0123456789") for label in sheet.rows[header]]
+    starts = [
+        at for at, (stem, after) in enumerate(pairwise(stems)) if stem in words.SKILL and after in words.LEVEL
+    ]
+    edits: dict[Spot, Value] = {}
+    for row, at in product(sheet.rows, starts if len(starts) > 1 else ()):
+        skill, level = sheet.at(row, at), sheet.at(row, at + 1)
+        if row >= header:
+            edits[row, at + 1] = None
+        if row > header and skill is not None:
+            edits[row, at] = f"{text_of(skill)}: {text_of(level) or 0}"
+    return sheet.edited(edits) if edits else sheet
 
 
 class _Finder:
@@ -77,6 +95,8 @@ class _Finder:
     def fills_in(self, worker: int | None, task: int | None) -> bool:
         """False if this is no list. `worker` and `task` are the columns that settings name."""
         found = self.found
+        if not self.texts and worker is None and task is None:
+            worker, task = self._by_numbers()
         if len(self.cells) < 2 or not (self.texts or task is not None):
             return False
         found.worker = max(self.cells, key=self._as_people) if worker is None else worker
@@ -85,12 +105,37 @@ class _Finder:
         if task is not None:
             found.tasks = [task]
             return True
+        if len(several := self._columns_of_skills()) > 1:
+            found.tasks = several
+            return True
         has_people = self._as_people(found.worker) > _LIKE_PEOPLE
         if has_people and (merits := self._task_merits()):
             return self._by_labels(merits)
         if not has_people:
             found.worker = self.texts[0]
         return self._by_shape()
+
+    def _by_numbers(self) -> tuple[int | None, int | None]:
+        """The columns of a list in which people and tasks are numbered, if it is one."""
+        worker, task = (
+            next((at for at in self.cells if label_key(self.labels[at]) in known and self._repeats(at)), None)
+            for known in (words.WORKER, words.TASK)
+        )
+        return (None, None) if worker is None or task is None else (worker, task)
+
+    def _columns_of_skills(self) -> list[int]:
+        """Such as Primary skill and Secondary skill. Unlike a grid's marks, a row holds each word once."""
+        columns = [
+            at
+            for at, cells in self.cells.items()
+            if at != self.found.worker
+            and words.plain_words(self.labels[at].rstrip("0123456789"))[-1:] in (("skill",), ("skills",))
+            and not any(len(cell) < 3 or is_known_entry(cell) for cell in cells)
+        ]
+        sheet = self.found.sheet
+        rows = ([cell for at in columns if (cell := sheet.at(row, at))] for row in self.found.rows[:_SAMPLE])
+        n_repeating = sum(len(set(cells)) < len(cells) for cells in rows)
+        return columns if 10 * n_repeating < self.n_rows and not self._repeats(self.found.worker) else []
 
     def _by_labels(self, merits: dict[int, float]) -> bool:
         found, labels = self.found, self.labels

@@ -9,12 +9,13 @@ from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice, left_open
 from rotation_core.workbook.reading.grid.blocks import Block
+from rotation_core.workbook.reading.grid.entries import is_corner
 from rotation_core.workbook.reading.grid.evidence import Likeness, table_kind
 from rotation_core.workbook.reading.grid.lines import Sorted, Sorter
 from rotation_core.workbook.reading.grid.sides import Side, sides_of
 from rotation_core.workbook.reading.grid.table import Grid
 from rotation_core.workbook.reading.grid.twins import keep_one_of_each_pair, tell_apart
-from rotation_core.workbook.reading.grid.unplanned import ask_about_the_unplanned
+from rotation_core.workbook.reading.grid.unplanned import Unplanned
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.records import Fields
 from rotation_core.workbook.reading.sheets.workers_and_tasks import (
@@ -24,7 +25,7 @@ from rotation_core.workbook.reading.sheets.workers_and_tasks import (
     Details,
 )
 from rotation_core.workbook.settings import Values
-from rotation_core.workbook.sources.cells import Value, label_key, shown
+from rotation_core.workbook.sources.cells import Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names
 from rotation_core.workbook.values.numbers import is_number
@@ -86,8 +87,8 @@ def read_matrix(block: Block, context: Context) -> Grid:
     facts = {
         line: tasks.names[line] for line in jobs.skipped if not Places(values["skip"]).has(tasks.names[line])
     }
-    for side, found, noun in ((people, workers, "worker"), (tasks, jobs, "task")):
-        ask_about_the_unplanned(side, found, facts, noun, Places(values["use"]))
+    for side, noun, found, other in ((people, "worker", workers, jobs), (tasks, "task", jobs, workers)):
+        Unplanned(side, noun, found, other, facts, may_be_costs).ask(Places(values["use"]))
         tell_apart(side, found, noun, values["repeats"])
     skipped = [
         *(down.described(row) for row in sorted([*block.titles, *across.others, *rows.skipped])),
@@ -120,11 +121,15 @@ def read_matrix(block: Block, context: Context) -> Grid:
 
 
 def _own_clues(block: Block, down: Side, across: Side) -> list[Value]:
-    """The corner, then the titles from the nearest up."""
+    """The corner, the titles from the nearest up, then a label such as "Weld skill" if there are several."""
     sheet = block.sheet
     corners = (sheet.at(row, down.named_by) for row in (across.named_by, *block.top))
     rows = [*reversed(block.titles), *across.others]
-    return [next(filter(None, corners), None), *(one for row in rows for one in sheet.rows[row][:20] if one)]
+    titles = [one for row in rows for one in sheet.rows[row][:20] if one]
+    shared = [
+        name for name in across.names.values() if words.plain_words(name)[-1:] in (("skill",), ("level",))
+    ]
+    return [next(filter(None, corners), None), *titles, *shared[1:2]]
 
 
 def _is_about_workers(label: str) -> bool:
@@ -174,7 +179,9 @@ def _people_are_across(down: Side, across: Side, corner: Value, context: Context
     was_turned = key in words.set_of(
         "task tasks job jobs station stations post posts workstation activity taskname aufgabe poste tarea"
     )
-    by_corner = 0.6 if key in words.WORKER else -0.6 if key in words.TASK | words.SKILL else 0.0
+    # In "Jobs / Persons", the first word names the rows.
+    of_rows = key if key in words.WORKER or not is_corner(corner) else words.plain_words(corner)[0]
+    by_corner = 0.6 if key in words.WORKER else -0.6 if {key, of_rows} & (words.TASK | words.SKILL) else 0.0
     if by_corner > 0 and top.people > left.people + 0.2:
         # "Name" may as well label the row of names beside it.
         by_corner = 0.0
@@ -243,7 +250,10 @@ def _doubt_headcount(grid: Grid, people: Side, line: int, numbers: list[Value]) 
     """On a skills sheet, "Required" is more often a level, or how many should be trained."""
     if table_kind(grid.clues) == "costs":
         return
-    label, places = people.names[line], sum(number for number in numbers if isinstance(number, float))
+    label, places = (
+        people.names[line],
+        sum(int(text) for one in numbers if (text := text_of(one)).isdecimal()),
+    )
     count = choice(
         f"People on each task at a time: {places:g} places for {len(grid.workers)} people",
         use=f"{label} as headcount",

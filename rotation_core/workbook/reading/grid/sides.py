@@ -158,7 +158,10 @@ def _name_columns(block: Block, headings: dict[int, str], given: str | None) -> 
         key = label_key(label)
         is_aside = key in words.ABOUT_A_WORKER | words.PLACE or is_identifier(label)
         is_prose = sum(len(name) > 60 or "@" in name[1:] for name in names) > len(names) / 2
-        is_names = key in words.WORKER | words.LAST_NAME or words.plain_words(label)[-1:] == ("name",)
+        is_names = key in words.WORKER | words.LAST_NAME or words.plain_words(label)[-1:] in (
+            ("name",),
+            ("title",),
+        )
         by_label = 1.0 if is_names else 0.5 * is_corner(label)
         distinct = min(len(set(names)) / max(n_rows, 1), 1)
         return (

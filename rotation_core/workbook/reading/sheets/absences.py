@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from rotation_core.workbook.reading.day_words import with_choices
 from rotation_core.workbook.reading.floor import WORKER_FIELD, Floor
 from rotation_core.workbook.reading.grid.colours import colours_of
 from rotation_core.workbook.reading.grid.entries import marks_in
+from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.months import year_of
 from rotation_core.workbook.reading.places import Places, cell_place
 from rotation_core.workbook.reading.records import Records, find_records, with_whole_names
@@ -44,6 +46,9 @@ class Absences:
                 self._from_list(records)
             return
         if self._from_months(sheet):
+            return
+        if _holds_only_balances(sheet):
+            floor.notes.append(f"Not read: the sheet {sheet.name}, which holds no days of leave.")
             return
         sheet = with_usual_labels(sheet, floor, Places(self.values["use"]))
         if _is_a_list(sheet) or not (found := floor.days.grid(sheet, floor.workers, WORKER_FIELD)):
@@ -127,10 +132,10 @@ class Absences:
         ):
             days = choice("The day of the plan on which they are away", use=f"{label} as days")
             count = choice(f"A count: leave out {shown(label)}", skip=label)
-            is_a_day = isinstance(value, float) and value.is_integer() and value <= periods.n_days
+            fits_the_plan = isinstance(value, float) and value.is_integer() and value <= periods.n_days
             raise asking(
                 sheet.error(*spot, f"what is the number under {shown(label)}?"),
-                *((days, count) if is_a_day else (count, days)),
+                *((days, count) if fits_the_plan else (count, days)),
             )
         try:
             if end is not None:
@@ -178,11 +183,27 @@ class Absences:
             for cell in (sheet.rows[row] if end is None else [end])
             if words.mentions(cell, words.OPEN_ENDED)
         ]
-        if not said:
+        if not said or (end is None and self._is_one_day(records, row, said[0])):
             return self.floor.days.when(records, row)
         self.floor.notes.append(f"{sheet.name}: row {row + 1} says {shown(said[0])}, so it has no end.")
         columns = {field: at for field, at in records.columns.items() if field != "To"}
         return self.floor.days.when(replace(records, columns=columns), row, onward=True)
+
+    def _is_one_day(self, records: Records, row: int, reason: Value) -> bool:
+        """For a row with no To, and a reason such as "ongoing". One that began before the plan goes on."""
+        sheet, column, use = records.sheet, records.columns["From"], Places(self.values["use"])
+        cell = cell_place(sheet, (row, column))
+        if use.has(f"{cell} onward") or not self.floor.days.periods.read(sheet, row, column):
+            return False
+        if use.has(f"{cell} alone"):
+            return True
+        alone = choice("Only then", use=f"{cell} alone")
+        raise asking(
+            sheet.error(row, column, f"this has no last day, and says {shown(reason)}. How long is it?"),
+            choice("From then on", use=f"{cell} onward"),
+            alone,
+            for_a_script=alone,
+        )
 
     def _ask_about_strangers(self, sheet: Sheet, spots: list[Spot]) -> None:
         """A firm's list of leave has people from other teams, and one question covers them all."""
@@ -302,6 +323,20 @@ class Absences:
             ),
             *choices,
         )
+
+
+def _holds_only_balances(sheet: Sheet) -> bool:
+    labels = [cell for row in islice(sheet.rows.values(), 5) for cell in row]
+    cells = (cell for row in islice(sheet.rows.values(), 200) for cell in row if cell is not None)
+    is_narrow = max(map(len, sheet.rows.values())) < 12
+    return (
+        is_narrow
+        and any(words.mentions(label, words.phrases("balance")) for label in labels)
+        and not any(
+            is_a_day(text_of(cell)) or month_in(cell) or label_key(cell) in WHEN["From"] - {"days"}
+            for cell in cells
+        )
+    )
 
 
 def _is_a_list(sheet: Sheet) -> bool:

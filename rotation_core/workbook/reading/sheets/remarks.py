@@ -13,7 +13,7 @@ from rotation_core.workbook.reading.day_words import NeedsWeekdays, weekdays_in,
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.places import Places, cell_place
 from rotation_core.workbook.settings import Values
-from rotation_core.workbook.sources.cells import Sheet, Spot, label_key, shown, text_of
+from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import Unclear, date_of, weekday_of
 
@@ -44,7 +44,7 @@ class Remarks:
             if 2 * sum(map(bool, days.values())) > len(days) and label_key(label) not in words.WORKER:
                 self._from_weekdays(label, spots, {at: one for at, one in days.items() if one}, away)
             else:
-                self._from_words({at: spots[at] for at in texts if words.mentions(texts[at], _AWAY)}, away)
+                self._from_words({at: spots[at] for at in texts if _speaks_of_leave(texts[at])}, away)
         return away
 
     def _on(self, weekdays: list[int], spot: Spot) -> Bools:
@@ -117,3 +117,12 @@ class Remarks:
                 is_back = found[1] in words.phrases("says_back")
                 return periods.per_day * sum(day < end if is_back else day <= end for day in periods.dates)
         return len(periods.labels)
+
+
+def _speaks_of_leave(remark: Value) -> bool:
+    return words.mentions(remark, _AWAY) or label_key(remark) in words.AWAY - {
+        "training",
+        "course",
+        "annual",
+        "al",
+    }
