@@ -65,7 +65,7 @@ def likeliest(source, **settings):
 SKILLS = {
     "stars": (grid("⭐⭐⭐", "⭐"), 1),
     "due soon": (beside(grid("Due soon", "Overdue"), "% compliant", 0.5, 0.5, 0.5), 0),
-    "levels beside a number": (beside(grid("L3", "L1"), "Locker", 4410, 4411, 4412), 1),
+    "levels beside a number": (beside(grid("L3", "L1"), "Locker", 4410, 4411, 4412), 2),
     "hours": (beside(grid("Y", "N"), "Max hours", 40, 38, 20), 1),
     "a row of other things": ([grid()[0], ["Repeat", "Yearly", "Monthly", "Weekly"], *grid()[1:]], 1),
     "placeholders": ([*beside(grid(), "Skill 4", None, None, None), ["Employee 4"]], 2),

@@ -9,15 +9,15 @@ from rotation_core.model.arrays import Floats
 from rotation_core.model.problem import LARGEST_COST
 from rotation_core.words import counted, listed
 from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.grid.entries import is_a_named_level
 from rotation_core.workbook.reading.grid.evidence import table_kind
 from rotation_core.workbook.reading.grid.levels import Levels
 from rotation_core.workbook.reading.grid.table import BLANK, Grid
 from rotation_core.workbook.reading.places import cell_place
 from rotation_core.workbook.settings import Values
-from rotation_core.workbook.sources.cells import Value, address, shown
+from rotation_core.workbook.sources.cells import address, shown
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.numbers import NumberReader, is_number, reading
-from rotation_core.workbook.values.scales import numbered_level
 
 _NO_PAIR = words.NO | words.CROSS
 # No scale of skill goes higher, even in percent.
@@ -34,7 +34,7 @@ def what_it_holds(grid: Grid, values: Values) -> str:
     numbers, said = [value for value in cells if is_number(value)], table_kind(grid.clues)
     n_numbers, n_levels = (
         grid.where({entry: is_so(entry[1]) for entry in grid.entries}).sum()
-        for is_so in (is_number, _is_a_named_level)
+        for is_so in (is_number, is_a_named_level)
     )
     if n_numbers <= n_levels:
         return "skills"
@@ -77,10 +77,6 @@ def what_it_holds(grid: Grid, values: Values) -> str:
     # A released call on a bare table of numbers solved it as costs, and so it must go on.
     is_bare = not speaks_for_levels and not (is_yes_or_no and low < high)
     raise asking(grid.sheet.error(*spot, text), *choices, for_a_script=costs if is_bare else None)
-
-
-def _is_a_named_level(value: Value) -> bool:
-    return numbered_level(value) is not None and not is_number(value)
 
 
 def read_costs(grid: Grid, values: Values) -> Floats:

@@ -10,7 +10,7 @@ from rotation_core.workbook.sources.cells import Sheet, Spot, Value, is_error, l
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import looks_like_a_date
 from rotation_core.workbook.values.numbers import is_number
-from rotation_core.workbook.values.scales import is_step
+from rotation_core.workbook.values.scales import is_step, numbered_level
 
 SAMPLE = 200
 _MOST_OWN_WORDS = 12
@@ -28,6 +28,11 @@ def is_corner(label: Value) -> bool:
     """Such as "Worker", "Operator ID" or "Name / Task"."""
     keys = set(words.plain_words(label)) if isinstance(label, str) else set()
     return bool(keys) and (label_key(label) in _CORNERS or keys <= _CORNERS)
+
+
+def is_a_named_level(value: Value) -> bool:
+    """Such as "L3"."""
+    return numbered_level(value) is not None and not is_number(value)
 
 
 def are_twins(labels: list[str]) -> bool:

@@ -9,7 +9,7 @@ from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice, left_open
 from rotation_core.workbook.reading.grid.blocks import Block
-from rotation_core.workbook.reading.grid.entries import is_corner
+from rotation_core.workbook.reading.grid.entries import is_a_named_level, is_corner
 from rotation_core.workbook.reading.grid.evidence import Likeness, table_kind
 from rotation_core.workbook.reading.grid.lines import Sorted, Sorter
 from rotation_core.workbook.reading.grid.sides import Side, sides_of
@@ -58,7 +58,8 @@ def read_matrix(block: Block, context: Context) -> Grid:
     clues = [*_own_clues(block, down, across), *context.clues]
     corner = clues[0]
     sample = [value for at in list(across.names)[:20] for value in block.column(at)]
-    has_numbers = sum(map(is_number, sample)) > sum(words.mark_of(value) in words.YES for value in sample)
+    n_marks = sum(words.mark_of(value) in words.YES or is_a_named_level(value) for value in sample)
+    has_numbers = sum(map(is_number, sample)) > n_marks
     may_be_costs = (
         has_numbers and (values["table"] or table_kind(clues)) != "skills" and values["min_level"] is None
     )
