@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -109,13 +110,18 @@ def test_a_long_solve_shows_progress_on_a_terminal_and_ctrl_c_hands_over_the_bes
     flags = ["--days=20", "--days-of-rotation=3", "--max-total=4", "--time-limit=600"]
     screen, terminal = pty.openpty()
     command = [sys.executable, "-m", "rotation_core", "solve", path, *flags]
+    # A shell starts its background jobs deaf to Ctrl-C.
+    listening = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with (
-        subprocess.Popen(command, stderr=terminal) as process,
+        subprocess.Popen(command, stderr=terminal, preexec_fn=listening) as process,
         os.fdopen(screen, "rb", 0) as shown,
         os.fdopen(terminal),
     ):
         while b"of 600 s: best so far" not in shown.read(1000):
             assert process.poll() is None
         process.send_signal(signal.SIGINT)
-        assert process.wait() == 0
+        try:
+            assert process.wait(60) == 0
+        finally:
+            process.kill()
     assert rotation(capsys, "check", tmp_path / "in-schedule.xlsx")[0] == 0
