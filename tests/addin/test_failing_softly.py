@@ -1,6 +1,5 @@
 """Whatever Excel refuses, the user gets the schedule, and the workbook is either finished or as it was."""
 
-import itertools
 import re
 import tempfile
 from contextlib import contextmanager
@@ -64,39 +63,61 @@ def in_use(live):
     return workbook.path
 
 
-def refusing_once(site):
-    left = iter([True])
+def refusing_once(sites):
+    """Each is taken out of `sites` when it is refused."""
 
     def refuse(member, frame):
-        if site_of(member, frame) == site and next(left, None) is not None:
+        if (site := site_of(member, frame)) in sites:
+            sites.remove(site)
             raise OSError("Excel says no")
 
     return watching(refuse)
 
 
+def is_for_looks(frame):
+    return bool(frame) and (
+        frame.f_code.co_filename.endswith("live_painter.py") or is_for_looks(frame.f_back)
+    )
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("part", range(4))
-def test_each_call_into_excel_may_fail(live, in_use, part):
-    sites, workbook = {}, live(in_use)
+def test_each_call_into_excel_may_fail(live, in_use):
+    """A refused look does not end the press, so one press can refuse many. The rest fail one at a time."""
+    has_result, essential, workbook = {}, set(), live(in_use)
     before = contents(workbook)
 
     def note(member, frame):
         if site := site_of(member, frame):
-            sites.setdefault(site, "writing" in str(vars(calc_engine.App.engine.apps[0]).get("status_bar")))
+            has_result.setdefault(
+                site, "writing" in str(vars(calc_engine.App.engine.apps[0]).get("status_bar"))
+            )
+            essential.update([] if is_for_looks(frame) else [site])
+
+    def press(sites):
+        workbook, n_sites = live(in_use), len(sites)
+        workbook.expects_a_crash = True
+        with refusing_once(sites):
+            message = workbook.press("next_period")
+        assert len(sites) < n_sites and "Traceback" not in message and "partly changed" not in message, sites
+        return workbook, message
+
+    def is_finished(workbook):
+        return [sheet for sheet in contents(workbook)[0] if sheet[0] != "Compare"] == finished
 
     with watching(note):
         workbook.press("next_period")
     (finished, _), schedule = contents(workbook), workbook.saved().load("Schedule").rows
-    assert len(sites) > 100 and sum(sites.values()) > 60
-    for site, has_result in itertools.islice(sites.items(), part, None, 4):
-        workbook = live(in_use)
-        workbook.expects_a_crash = True
-        with refusing_once(site):
-            message = workbook.press("next_period")
-        assert "Traceback" not in message and "partly changed" not in message, site
-        if (now := contents(workbook)) != before:
-            assert [sheet for sheet in now[0] if sheet[0] != "Compare"] == finished, site
-        elif has_result:
+    looks = has_result.keys() - essential
+    assert len(looks) > 30 and len(essential) > 30
+    while looks:
+        workbook, _ = press(looks)
+        assert is_finished(workbook)
+        workbook.close()
+    for site in sorted(essential):
+        workbook, message = press({site})
+        if contents(workbook) != before:
+            assert is_finished(workbook), site
+        elif has_result[site]:
             (rescued,) = workbook.opened
             assert rescued in message and read_file(Path(rescued)).load("Schedule").rows == schedule, site
         else:
