@@ -27,6 +27,7 @@ from rotation_core.solvers.search.swaps import Swaps
 # HiGHS is asked to prove a schedule the most even only on programs that it can finish.
 _EVEN_CELLS_A_SECOND = 250
 _INTERLEAVE_CELLS = 4_000_000
+_FEW_BREACHES, _URGENCY = 60, 20.0
 
 
 def improve(record: Record, baseline: Ints, clock: Clock) -> None:
@@ -43,6 +44,9 @@ def improve(record: Record, baseline: Ints, clock: Clock) -> None:
                 plan.even_out()
         if not record.cheapest:
             plan.try_the_paper(clock.with_grace())
+        if not record.valid and not record.any_will_do:
+            with suppress(TimeLimitError):
+                plan.mend_at_any_cost(clock.with_grace().with_grace())
         if record.valid and not record.any_will_do:
             with suppress(TimeLimitError):
                 plan.pick_among_equals(clock.with_grace())
@@ -87,6 +91,12 @@ class _Plan:
             self.tried_paper = True
             with suppress(DeadEndError, TimeLimitError):
                 self.record.offer(day_by_day(self.instance, clock))
+
+    def mend_at_any_cost(self, clock: Clock) -> None:
+        """Time has run out, and the best so far may have only a breach or two."""
+        record = self.record
+        if record.assignment is not None and record.score.breaches <= _FEW_BREACHES:
+            Swaps(self.instance, record.assignment, self.rng, clock).repair(record, 2000, _URGENCY)
 
     def _flow(self, clock: Clock) -> tuple[Transport, Flow]:
         if self.counted is None:

@@ -3,7 +3,18 @@
 import numpy as np
 import pytest
 
-from rotation_core import InfeasibleError, InputError, Problem, Rules, check, frontier, solve, within_budget
+from rotation_core import (
+    InfeasibleError,
+    InputError,
+    Problem,
+    Rules,
+    Total,
+    check,
+    frontier,
+    solve,
+    within_budget,
+)
+from rotation_core.solvers import best
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.search.first_schedule import forward
@@ -56,3 +67,13 @@ def test_a_tiny_cost_is_told_from_none():
 def test_odd_rules_are_refused(rules):
     with pytest.raises(InputError):
         Rules(**rules)
+
+
+def test_a_schedule_that_is_all_but_valid_at_the_time_limit_is_mended(monkeypatch):
+    def out_of_time(plan, baseline):
+        plan.record.offer(baseline)
+        raise plan.clock.expired()
+
+    monkeypatch.setattr(best._Plan, "lower_cost", out_of_time)
+    problem, rules = Problem([[1, 9], [9, 1]], 4), Rules(rows=[Total(who=0, tasks=1, at_least=1)])
+    assert (solve(problem, rules).assignment[0] == 1).any()

@@ -94,6 +94,7 @@ def search(record: Record, reduced: Floats, rng: np.random.Generator, clock: Clo
         steps.try_one_shift()
     steps.settle_if_small()
     if not record.cheapest and steps.beliefs:
+        steps.start_in_step()
         steps.propagate(steps.beliefs)
     steps.find_any()
     if not record.cheapest and steps.beliefs and record.valid:
@@ -134,6 +135,11 @@ class Steps:
             return None
         return beliefs_for(instance, self.pairs, self.reduced)
 
+    def start_in_step(self) -> None:
+        """Runs that are too short are slow to mend, but everyone changing together gives few at once."""
+        if not self.record.valid and not self.is_large and True in _ways_forward(self.instance):
+            self.record.offer(forward(self.instance, self.clock.with_grace(), True))
+
     def find_any(self) -> None:
         """Each way to a first schedule in turn, the quickest for this size first."""
         runs: list[Callable[[], None]] = [partial(self.propagate, self.beliefs)] * 2 if self.beliefs else []
@@ -159,10 +165,11 @@ class Steps:
         if instance.breaches(found).sum() > _HOPELESS * found.size and not record.valid:
             refute_a_shift(instance, found, clock.with_grace())
         # Without the grace, a schedule that is all but valid would be lost at the time limit.
-        mending = clock if record.valid else clock.with_grace()
+        mending = clock if record.valid and self.pool else clock.with_grace()
         swaps = Swaps(instance, found, self.rng, mending)
         if not self.is_large:
-            swaps.repair(record, (3 if record.valid else 8) * self.n_days)
+            record.offer(found)
+            swaps.repair(record, 3 * self.n_days)
         elif has_short_shifts(instance):
             for _ in range(1 if record.valid else 3):
                 record.offer(found := mended_by_shifts(instance, found, self.rng, mending))
