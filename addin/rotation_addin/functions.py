@@ -142,10 +142,14 @@ def _corner(given: Arguments, plan: Plan, schedule: Schedule) -> str:
     if empty_places(schedule).any():
         remarks.append("some places are empty")
     # Alone, a bare grid of numbers is costs, as the argument's name says, unless it is very like levels.
-    numbers = set(np.unique(plan.problem.costs[~np.isnan(plan.problem.costs)]).tolist())
-    if plan.warnings and (given.has_further_ranges or (0 in numbers and numbers <= set(range(6)))):
+    if plan.warnings and (given.has_further_ranges or _is_like_levels(plan)):
         remarks.append(plan.warnings[0].removeprefix("Warning: ").partition(" If that is wrong")[0])
     return f"Worker ({'; '.join(remarks)[: _LONGEST_TEXT - 10]})" if remarks else "Worker"
+
+
+def _is_like_levels(plan: Plan) -> bool:
+    numbers = set(np.unique(plan.problem.costs[~np.isnan(plan.problem.costs)]).tolist())
+    return 0 in numbers and numbers <= set(range(6))
 
 
 def _appraised(costs: Any, schedule: Any) -> Schedule:

@@ -10,7 +10,7 @@ from rotation_core.errors import InputError
 from rotation_core.model.arrays import as_whole, is_list
 
 _MONDAY_TO_FRIDAY = range(5)
-_LONGEST_MONTH = 31
+LONGEST_MONTH = 31
 
 
 class Span(NamedTuple):
@@ -90,7 +90,7 @@ class Calendar:
     def months(self) -> list[Span]:
         if not self.dates:
             raise InputError('A rule per "month" needs a Calendar with dates.')
-        return self._spans([date.replace(day=1) for date in self.dates], _LONGEST_MONTH)
+        return self._spans([date.replace(day=1) for date in self.dates], LONGEST_MONTH)
 
     def _spans(self, firsts: list[dt.date], length: int) -> list[Span]:
         """`firsts` holds, for each day, the date on which its week or month begins."""

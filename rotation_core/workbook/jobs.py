@@ -175,9 +175,11 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
 
 def _beyond_mending(schedule: Schedule, first_day: int) -> list[str]:
     """Days already worked are not judged, but they can leave too little time for what a rule owes."""
+    if schedule.violations or not first_day:
+        return []
     found = check(schedule.problem, schedule.rules, schedule.assignment)
     late = tuple(one for one in found if one.day >= first_day)
-    if not late or schedule.violations:
+    if not late:
         return []
     return ["After the days already worked, these can no longer be kept:", *lines_of(late)]
 

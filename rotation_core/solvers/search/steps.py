@@ -173,7 +173,8 @@ class Steps:
         elif has_short_shifts(instance):
             for _ in range(1 if record.valid else 3):
                 record.offer(found := mended_by_shifts(instance, found, self.rng, mending))
-        record.offer(found)
+        else:
+            record.offer(found)
         if instance.wishes and record.valid and not instance.breaches(found).any():
             found = Swaps(instance, found, self.rng, clock).grant_wishes(record)
         self._add_to_pool(found, before)

@@ -39,9 +39,9 @@ def export(plan: Plan, schedule: Schedule, folder: Path) -> str:
     times = {one.slot: f"{one.start:%H:%M}–{one.end:%H:%M}" for one in entries if one.start and one.end}
     if times:
         return f"{wrote}\nThe slots were taken as {listed(times.values(), most=8)}."
-    return wrote + (
-        "\nEvents last all day, since the slots are not named by the hour." * bool(plan.periods.slots)
-    )
+    if plan.periods.slots:
+        return f"{wrote}\nEvents last all day, since the slots are not named by the hour."
+    return wrote
 
 
 def _long_table(entries: list[Duty]) -> bytes:

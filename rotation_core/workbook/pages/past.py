@@ -6,6 +6,7 @@ import numpy as np
 
 from rotation_core.analysis.turns import turns_at
 from rotation_core.model.arrays import Bools
+from rotation_core.model.calendar import LONGEST_MONTH
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.timeline import Timeline
 from rotation_core.rules.share import Share
@@ -15,7 +16,7 @@ from rotation_core.workbook.reading.sheet_roles import TIP
 from rotation_core.workbook.reading.sheets.schedule import AWAY
 from rotation_core.workbook.reading.sheets.totals import AHEAD, FIRST_COLUMNS, LATE_COLUMNS
 
-_FEWEST_KEPT, _LONGEST_MONTH = 60, 31
+_FEWEST_KEPT = 60
 
 
 def past_days_page(schedule: Schedule, earlier_labels: list[str]) -> Page:
@@ -28,7 +29,7 @@ def past_days_page(schedule: Schedule, earlier_labels: list[str]) -> Page:
         if row.keyword == "running" or isinstance(row.per, int)
     ]
     if any(row.per in ("week", "month") for row in rules.rows):
-        reach.append(_LONGEST_MONTH * problem.calendar.slots)
+        reach.append(LONGEST_MONTH * problem.calendar.slots)
     kept = slice(-max(_FEWEST_KEPT, len(problem.days), int(np.nanmax(reach))), None)
     names = np.array([*problem.tasks, AWAY, None], object)
     cells = names[Timeline(problem, None).lines(schedule.assignment)[:, kept]].tolist()

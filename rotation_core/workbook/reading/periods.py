@@ -128,14 +128,16 @@ class Periods:
         found = earlier.weekly(EVERY.sub("", FROM.sub("", name_key(text)))) if days else None
         return [at for one in found or () if (at := one + days.start * self.per_day) >= -n_periods]
 
+    def date_in(self, value: Value) -> dt.date | None:
+        """One without a year is taken near the plan's start, or else near today."""
+        return date_of(value, self.style, self.dates[0] if self.dates else dt.date.today())
+
     def dates_of(self, labels: list[str]) -> list[dt.date | None]:
         """For each day of a schedule, the date that heads it, if one does."""
-        near, found = self.dates[0] if self.dates else dt.date.today(), list[dt.date | None]()
+        found: list[dt.date | None] = []
         for label in labels[len(labels) % self.per_day :: self.per_day]:
             try:
-                found.append(
-                    date_of(label.removesuffix(f" {self.slots[0]}" if self.slots else ""), self.style, near)
-                )
+                found.append(self.date_in(label.removesuffix(f" {self.slots[0]}" if self.slots else "")))
             except Unclear:
                 found.append(None)
         return found

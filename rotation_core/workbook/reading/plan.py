@@ -10,7 +10,7 @@ import numpy as np
 
 from rotation_core.errors import InputError
 from rotation_core.model.arrays import Bools, Floats
-from rotation_core.model.calendar import Calendar
+from rotation_core.model.calendar import LONGEST_MONTH, Calendar
 from rotation_core.model.problem import Problem
 from rotation_core.model.sizes import require_size
 from rotation_core.rules.rule import Rule
@@ -58,8 +58,6 @@ from rotation_core.workbook.values.dates import DateStyle, order_shown_by
 from rotation_core.workbook.values.names import name_key
 
 Part = TypeVar("Part")
-
-_LONGEST_MONTH = 31
 
 
 @dataclass
@@ -188,7 +186,7 @@ def _past_dates(periods: Periods, history: Roster | None) -> list[dt.date] | Non
     if not history or not periods.dates:
         return None
     dates = periods.dates[:1]
-    for date in reversed(periods.dates_of(history.labels[-_LONGEST_MONTH * periods.per_day :])):
+    for date in reversed(periods.dates_of(history.labels[-LONGEST_MONTH * periods.per_day :])):
         if date is None or date >= dates[0]:
             break
         dates.insert(0, date)

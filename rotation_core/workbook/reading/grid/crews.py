@@ -67,6 +67,8 @@ def _beside(sheet: Sheet, header: int) -> Crews | None:
 
 
 def _beneath(sheet: Sheet, header: int) -> Crews | None:
+    if any(map(is_corner, sheet.rows[header])):
+        return None
     rows = [row for row in sheet.rows if row > header]
     members = {
         (header, at): [(row, at) for row in rows if sheet.at(row, at) is not None]
@@ -74,10 +76,8 @@ def _beneath(sheet: Sheet, header: int) -> Crews | None:
     }
     found = Crews(sheet, header, members)
     crews, everyone = [found.names(crew) for crew in members.values()], found.names(found.spots)
-    are_lists = (
-        not any(map(is_corner, sheet.rows[header]))
-        and len(everyone) == sum(len(sheet.filled(row)) for row in rows)
-        and all(crew and len(set(crew)) == len(crew) for crew in crews)
+    are_lists = len(everyone) == sum(len(sheet.filled(row)) for row in rows) and all(
+        crew and len(set(crew)) == len(crew) for crew in crews
     )
     return found if are_lists and len(set(everyone)) < len(everyone) else None
 

@@ -56,12 +56,10 @@ class Skills:
 
 
 def read_skills(grid: Grid, values: Values) -> Skills:
-    skills = (
-        Skills(grid.cell_rows >= 0, "qualified where listed")
-        if grid.pairs_only
-        else _from_cells(grid, values)
-    )
-    if not grid.pairs_only:
+    if grid.pairs_only:
+        skills = Skills(grid.cell_rows >= 0, "qualified where listed")
+    else:
+        skills = _from_cells(grid, values)
         skills.qualified &= ~withdrawn(grid, skills.qualified, values)
     if grid.expiry_column is not None:
         style = _style(grid, values)

@@ -15,7 +15,7 @@ from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.places import Places, line_words, place_of
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, plain, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import Unclear, date_of, looks_like_a_date
+from rotation_core.workbook.values.dates import Unclear, looks_like_a_date
 from rotation_core.workbook.values.names import names_in
 
 _LENGTHS = words.labels("length")
@@ -81,12 +81,7 @@ class _List:
         free = [at for at in self.labels if at not in self.columns.values()]
         for at in (at for at in free if at in self.dated and self._may_be_an_end(at)):
             self.columns["To"], label = at, self.labels[at]
-            if at not in self._speaking_of("back") and at in self._speaking_of("to"):
-                return {}
-            if (
-                at not in self._speaking_of("back")
-                and self._asked(at, "the last day", "the day of return") == 0
-            ):
+            if self._is_the_last_day(at):
                 return {}
             self.floor.notes.append(f"{self.sheet.name}: leave ends the day before {shown(label)}.")
             return {
@@ -99,6 +94,12 @@ class _List:
             are_working = self._asked(at, "working days", "calendar days") == 0
             return {(row, at): self._last_day(row, at, are_working) for row in self.rows}
         return {}
+
+    def _is_the_last_day(self, at: int) -> bool:
+        """As against the day of return."""
+        if at in self._speaking_of("back"):
+            return False
+        return at in self._speaking_of("to") or self._asked(at, "the last day", "the day of return") == 0
 
     def _may_be_an_end(self, at: int) -> bool:
         """A date of asking or approving comes before the leave."""
@@ -143,19 +144,15 @@ class _List:
 
     def _date(self, row: int, at: int) -> dt.date | None:
         try:
-            return self._read(self.sheet.at(row, at))
+            return self.floor.days.periods.date_in(self.sheet.at(row, at))
         except Unclear as unclear:
             raise with_choices(self.sheet.error(row, at, str(unclear)), unclear) from None
 
     def _as_date(self, value: Value) -> dt.date | None:
         try:
-            return self._read(value)
+            return self.floor.days.periods.date_in(value)
         except Unclear:
             return None
-
-    def _read(self, value: Value) -> dt.date | None:
-        periods = self.floor.days.periods
-        return date_of(value, periods.style, periods.dates[0] if periods.dates else dt.date.today())
 
 
 def _is_a_length(value: Value) -> bool:
