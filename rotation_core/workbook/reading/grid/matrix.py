@@ -11,11 +11,11 @@ from rotation_core.workbook.questions import asking, choice, left_open
 from rotation_core.workbook.reading.grid.blocks import Block
 from rotation_core.workbook.reading.grid.entries import is_a_named_level, is_corner
 from rotation_core.workbook.reading.grid.evidence import Likeness, table_kind
-from rotation_core.workbook.reading.grid.lines import Sorted, Sorter
+from rotation_core.workbook.reading.grid.lines.classifier import LineClassifier
+from rotation_core.workbook.reading.grid.lines.facts import Lines
 from rotation_core.workbook.reading.grid.sides import Side, sides_of
 from rotation_core.workbook.reading.grid.table import Grid
 from rotation_core.workbook.reading.grid.twins import keep_one_of_each_pair, tell_apart
-from rotation_core.workbook.reading.grid.unplanned import Unplanned
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.records import Fields
 from rotation_core.workbook.reading.sheets.workers_and_tasks import (
@@ -69,31 +69,30 @@ def read_matrix(block: Block, context: Context) -> Grid:
     for side, noun in ((people, "worker"), (tasks, "task")):
         keep_one_of_each_pair(side, noun, values, notes)
 
-    def sort(side: Side, lines: list[int]) -> Sorted:
-        noun, is_extra = ("worker", _is_about_tasks) if side is people else ("task", _is_about_workers)
-        skip, use = Places(values["skip"]), Places(values["use"])
-        return Sorter(side, noun, lines, block.is_entry, skip, use, is_extra, may_be_costs).sort()
+    skip, use, remarks = Places(values["skip"]), Places(values["use"]), list[str]()
 
-    columns = sort(
-        across,
-        [row for row, name in down.names.items() if name and label_key(name) not in words.TOTAL]
-        or list(down.names),
-    )
-    rows = sort(down, list(columns.kept))
+    def classified(side: Side, others: list[int]) -> Lines:
+        noun, is_extra = ("worker", _is_about_tasks) if side is people else ("task", _is_about_workers)
+        lines = Lines(side, noun, others, block.is_entry, may_be_costs)
+        LineClassifier(lines, skip, use, remarks).classify(is_extra)
+        return lines
+
+    named = [row for row, name in down.names.items() if name and label_key(name) not in words.TOTAL]
+    columns = classified(across, named or list(down.names))
+    rows = classified(down, list(columns.kept))
     if not rows.kept or not columns.kept:
         doubt = sheet.error(*block.corners[:2], "no people and tasks were found in this table.")
         raise NoGridError(str(doubt), sheet=doubt.sheet, cell=doubt.cell)
     require_size(len(rows.kept), len(columns.kept), 1)
     workers, jobs = (rows, columns) if people is down else (columns, rows)
-    facts = {
-        line: tasks.names[line] for line in jobs.skipped if not Places(values["skip"]).has(tasks.names[line])
-    }
-    for side, noun, found, other in ((people, "worker", workers, jobs), (tasks, "task", jobs, workers)):
-        Unplanned(side, noun, found, other, facts, may_be_costs).ask(Places(values["use"]))
-        tell_apart(side, found, noun, values["repeats"])
+    facts = {line: tasks.names[line] for line in sorted(jobs.skipped) if not skip.has(tasks.names[line])}
+    for found, other in ((workers, jobs), (jobs, workers)):
+        found.look_across(list(other.kept), facts)
+        LineClassifier(found, skip, use, remarks).ask_about_those_set_apart()
+        tell_apart(found, values["repeats"])
     skipped = [
         *(down.described(row) for row in sorted([*block.titles, *across.others, *rows.skipped])),
-        *map(across.described, columns.skipped),
+        *map(across.described, sorted(columns.skipped)),
     ]
     if skipped:
         notes.append(f"{sheet.name}: skipped {listed(skipped, most=12)}.")
@@ -110,10 +109,12 @@ def read_matrix(block: Block, context: Context) -> Grid:
         Names("task", sheet, ((name, tasks.name_spot(line)) for line, name in jobs.kept.items())),
         cell_rows,
         cell_columns,
-        notes + rows.notes + columns.notes,
+        notes + remarks,
         clues,
         left_out=[
-            side.names[line] for side, found in ((down, rows), (across, columns)) for line in found.skipped
+            side.names[line]
+            for side, found in ((down, rows), (across, columns))
+            for line in sorted(found.skipped)
         ],
     )
     grid.remarks = [(label, [tasks.spot(line, at) for at in workers.kept]) for line, label in facts.items()]
@@ -216,9 +217,7 @@ def _people_are_across(down: Side, across: Side, corner: Value, context: Context
     )
 
 
-def _take_extras(
-    grid: Grid, people: Side, tasks: Side, workers: Sorted, jobs: Sorted, values: Values
-) -> None:
+def _take_extras(grid: Grid, people: Side, tasks: Side, workers: Lines, jobs: Lines, values: Values) -> None:
     """Lines on the side of the tasks can speak of each worker, and the other way round."""
 
     def details(side: Side, extras: dict[int, str], lines: dict[int, str], fields: Fields) -> Details:

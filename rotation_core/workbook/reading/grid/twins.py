@@ -5,7 +5,7 @@ from collections import Counter
 
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.grid.entries import are_twins
-from rotation_core.workbook.reading.grid.lines import Sorted
+from rotation_core.workbook.reading.grid.lines.facts import Lines
 from rotation_core.workbook.reading.grid.sides import Side, is_identifier
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import address, label_key, shown, text_of
@@ -86,9 +86,9 @@ def _kinds_in_names(side: Side) -> tuple[dict[int, str], dict[int, str]] | None:
     return names | bare, kinds | dict.fromkeys(bare, "Actual")
 
 
-def tell_apart(side: Side, found: Sorted, noun: str, repeats: str | None) -> None:
+def tell_apart(found: Lines, repeats: str | None) -> None:
     """Give the lines of `found.kept` that share a name each their own, or ask."""
-    kept = found.kept
+    side, noun, kept = found.side, found.noun, found.kept
     for better in (_with_identifier, _with_group) if noun == "task" else (_with_identifier,):
         if twins := _twins(kept):
             kept.update(better(side, found, twins))
@@ -115,7 +115,7 @@ def tell_apart(side: Side, found: Sorted, noun: str, repeats: str | None) -> Non
             kept[line] += f" ({seen[key]})"
         elif seen[key] > 1:
             del kept[line]
-            found.skipped.append(line)
+            found.skipped[line] = "the same name again"
 
 
 def _twins(names: dict[int, str]) -> list[int]:
@@ -123,7 +123,7 @@ def _twins(names: dict[int, str]) -> list[int]:
     return [line for line, name in names.items() if counts[name_key(name)] > 1]
 
 
-def _with_identifier(side: Side, found: Sorted, twins: list[int]) -> dict[int, str]:
+def _with_identifier(side: Side, found: Lines, twins: list[int]) -> dict[int, str]:
     for band in (band for band, label in side.others.items() if is_identifier(label)):
         names = {line: f"{found.kept[line]} ({text_of(side.at(line, band))})" for line in twins}
         # A column that only numbers the rows says nothing of who is who.
@@ -133,7 +133,7 @@ def _with_identifier(side: Side, found: Sorted, twins: list[int]) -> dict[int, s
     return {}
 
 
-def _with_group(side: Side, found: Sorted, twins: list[int]) -> dict[int, str]:
+def _with_group(side: Side, found: Lines, twins: list[int]) -> dict[int, str]:
     sections, heading = {}, ""
     for line in side.names:
         sections[line] = heading = found.headings.get(line, heading).rstrip(":")
