@@ -26,7 +26,7 @@ WHEN = {
     "To": words.set_of("till through") | words.labels("to") | _either_way("to until end last"),
     "Slot": words.set_of("slot slots"),
 }
-_LENGTHS = words.set_of("days duration length numberofdays noofdays return returns returndate back backon")
+LENGTHS = words.labels("length")
 _NOT_DAYS = words.TOTAL | words.ABOUT_A_WORKER | words.IDENTIFIER | words.WORKER
 _TALLIES = words.SUMMARY_WORDS | words.ABOUT_LEAVE | words.set_of("days taken remaining left balance")
 
@@ -150,7 +150,9 @@ class DayTables:
                 raise sheet.error(
                     records.header, at, "this label stands twice. Give each entry a row of its own."
                 )
-            if "To" not in records.columns and label_key(label) in _LENGTHS:
+            if "To" not in records.columns and (
+                label_key(label) in LENGTHS or words.mentions(label, words.phrases("says_back"))
+            ):
                 fault = f"{shown(label)} may or may not count weekends and the day of return."
                 raise sheet.error(records.header, at, f'{fault} Give the last day in a column "To".')
         for row, at in ((one, at) for one in records.rows for at in sheet.filled(one)):

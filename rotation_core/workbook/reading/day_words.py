@@ -17,14 +17,9 @@ from rotation_core.workbook.values.dates import (
 )
 from rotation_core.workbook.values.names import name_key
 
-
-def _any_of(key: str) -> str:
-    return "|".join(sorted(words.marks(key), key=len, reverse=True))
-
-
-SPAN = re.compile(rf" (?:{_any_of('through')}) |\.\.+|[-–—]")
-AND = re.compile(rf"[,;&+]| (?:{_any_of('and')}) ")
-EVERY = re.compile(rf"(?:{_any_of('every')}) ")
+SPAN = re.compile(rf" (?:{words.any_of(words.marks('through'))}) |\.\.+|[-–—]")
+AND = re.compile(rf"[,;&+]| (?:{words.any_of(words.marks('and'))}) ")
+EVERY = re.compile(rf"(?:{words.any_of(words.marks('every'))}) ")
 FROM = re.compile(r"^(?:from|on|am|vom|von|le|du|de|del|el) ")
 _WEEK_PARTS = {"weekend": "sat-sun", "weekends": "sat-sun", "weekday": "mon-fri", "weekdays": "mon-fri"}
 EVERY_DAY = ("all", "every day", "daily", "all days", "all week")

@@ -226,7 +226,9 @@ def _absences(book: Book, reader: "_Sheets", leave: list[Sheet], unread: list[st
             for side in (grid.leave, grid.remarks)
         )
         absences.read_columns(grid.sheet, columns)
-        absences.away |= Remarks(reader.floor, reader.settings.values, grid.sheet, remarks).away()
+        absences.away |= Remarks(
+            reader.floor, reader.settings.values, grid.sheet, remarks, reader.hours
+        ).away()
     for title in (title for title in unread if not is_a_rota(title)):
         try:
             sheet = book.load(title)
@@ -272,6 +274,10 @@ class _Sheets:
     settings: Settings
     sheets: dict[str, Sheet]
 
+    def __post_init__(self) -> None:
+        self._add_details()
+        self.hours = own_hours(self.floor, self.tables.grid.worker_details)
+
     def optional(self, role: str, read: Callable[[Sheet], Part]) -> Part | None:
         if role not in self.sheets:
             return None
@@ -281,7 +287,6 @@ class _Sheets:
     def problem(self, absent: Bools, history: Roster | None) -> tuple[Problem, dict[str, list[float]]]:
         """Also how far ahead each person is on each share."""
         floor, grid, periods = self.floor, self.tables.grid, self.floor.days.periods
-        self._add_details()
         usual = details.each(
             grid.task_details, "Headcount", len(grid.tasks), details.headcount_at, details.Headcount(1)
         )
@@ -289,7 +294,7 @@ class _Sheets:
             (len(grid.tasks), len(periods.labels), 2), np.reshape(usual or details.Headcount(1), (-1, 1, 2))
         )
         self.optional("Headcount", lambda sheet: read_headcounts(floor, sheet, places))
-        costs, hours = self._costs(), own_hours(floor, grid.worker_details)
+        costs, hours = self._costs(), self.hours
         past = self.optional("Totals", lambda sheet: read_totals(floor, sheet))
         past = past or (
             past_of(history, np.asarray(~np.isnan(np.atleast_3d(costs)).all(axis=2))) if history else None

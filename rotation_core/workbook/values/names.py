@@ -9,10 +9,10 @@ from itertools import islice
 from rotation_core.words import listed
 from rotation_core.workbook.questions import MOST_CHOICES, QuestionError, asking, choice
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, address, shown, text_of
-from rotation_core.workbook.values.vocabulary import marks, plain_words
+from rotation_core.workbook.values.vocabulary import any_of, marks, plain_words
 
 LONGEST_NAME = 200
-_BETWEEN_NAMES = re.compile(rf"[,;/&+\r\n]| (?:{'|'.join(marks('and'))}) ")
+_BETWEEN_NAMES = re.compile(rf"[,;/&+\r\n]| (?:{any_of(marks('and'))}) ")
 _APOSTROPHES = str.maketrans("’‘`´‐‑–—", "''''----")
 
 

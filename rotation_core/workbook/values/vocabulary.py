@@ -48,6 +48,11 @@ def labels(key: str) -> frozenset[str]:
     return frozenset(phrase.replace(" ", "") for phrase in phrases(key))
 
 
+def any_of(known: Iterable[str]) -> str:
+    """A pattern that tries the longest first, so that "hasta el" is never cut short by "hasta"."""
+    return "|".join(sorted(known, key=lambda one: (-len(one), one)))
+
+
 def in_order(key: str) -> list[frozenset[str]]:
     """For a list such as the months: each entry's spellings in all the languages."""
     lists = [language[key] for language in _LANGUAGES if key in language]

@@ -38,9 +38,8 @@ from rotation_core.workbook.values.numbers import is_number
 from rotation_core.workbook.values.scales import Step, is_step, step_of
 
 _BETWEEN = re.compile(r"[;|\r\n]|,(?![^(]*\))")
-_ALL = re.compile(
-    rf"(?:{'|'.join(words.marks('every_task'))})(?: \(?(?:{'|'.join(words.marks('except'))}) (.+?)\)?)?"
-)
+_EVERY_TASK, _EXCEPT = (words.any_of(words.marks(key)) for key in ("every_task", "except"))
+_ALL = re.compile(rf"(?:{_EVERY_TASK})(?: \(?(?:{_EXCEPT}) (.+?)\)?)?")
 _WITH_LEVEL = re.compile(r"(.+?)[\"']?(?: ?[:=] ?| - | ?\()([^:=()]+)\)?")
 
 

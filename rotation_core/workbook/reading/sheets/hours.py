@@ -31,7 +31,7 @@ def own_hours(floor: Floor, details: Details) -> list[Hours]:
 
 
 def off_duty(floor: Floor, details: Details, hours: list[Hours]) -> Bools:
-    """Workers × periods. The part of a shift after midnight belongs to the day on which it began."""
+    """Workers × periods."""
     periods = floor.days.periods
     slot = np.arange(len(periods.labels)) % periods.per_day
     off = np.zeros((len(hours), len(slot)), bool)
@@ -39,9 +39,21 @@ def off_duty(floor: Floor, details: Details, hours: list[Hours]) -> Bools:
         start, end = own or (0, periods.per_day - 1)
         off[worker] = (slot - start) % periods.per_day > (end - start) % periods.per_day
         if (cell := details.get("Working days", {}).get(worker)) and (days := _weekdays(floor, cell)):
-            began_on = (np.repeat(periods.weekdays, periods.per_day) - (slot < start)) % 7
-            off[worker] |= ~np.isin(began_on, days)
+            off[worker] |= ~on_weekdays(floor, days, cell, own)
     return off
+
+
+def on_weekdays(floor: Floor, weekdays: list[int], cell: Cell, hours: Hours) -> Bools:
+    """By period, for someone with these `hours`. `cell` is where the weekdays are named.
+
+    The part of a shift after midnight belongs to the day on which it began.
+    """
+    periods, (sheet, row, column) = floor.days.periods, cell
+    if not periods.weekdays:
+        needs = NeedsWeekdays(sheet.at(row, column))
+        raise with_choices(sheet.error(row, column, str(needs)), needs)
+    is_after_midnight = np.arange(len(periods.labels)) % periods.per_day < (hours[0] if hours else 0)
+    return np.isin((np.repeat(periods.weekdays, periods.per_day) - is_after_midnight) % 7, weekdays)
 
 
 def _slot(floor: Floor, cell: Cell, label: str) -> int | None:
@@ -72,6 +84,4 @@ def _weekdays(floor: Floor, cell: Cell) -> list[int] | None:
         raise sheet.error(
             row, column, f"{shown(value)} is not a list of weekdays. Write it like Mon-Wed, Fri."
         )
-    if not floor.days.periods.weekdays:
-        raise with_choices(sheet.error(row, column, str(needs := NeedsWeekdays(value))), needs)
     return days

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.day_tables import WHEN
+from rotation_core.workbook.reading.day_tables import LENGTHS, WHEN
 from rotation_core.workbook.reading.day_words import with_choices
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.places import Places, line_words, place_of
@@ -18,7 +18,6 @@ from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import Unclear, looks_like_a_date
 from rotation_core.workbook.values.names import names_in
 
-_LENGTHS = words.labels("length")
 _LONGEST = 3660
 
 
@@ -61,7 +60,7 @@ class _List:
     def edits(self) -> dict[Spot, Value]:
         columns, edits = self.columns, dict[Spot, Value]()
         starts = [
-            at for at, label in self.labels.items() if label_key(label) in WHEN["From"] - _LENGTHS
+            at for at, label in self.labels.items() if label_key(label) in WHEN["From"] - LENGTHS
         ] or self._speaking_of("from")
         starts = [at for at in starts if at != columns["Worker"]]
         if not starts:
@@ -88,7 +87,7 @@ class _List:
                 (row, at): plain(day - dt.timedelta(1)) for row in self.rows if (day := self._date(row, at))
             }
         for at in (
-            at for at in free if label_key(self.labels[at]) in _LENGTHS and self._mostly(at, _is_a_length)
+            at for at in free if label_key(self.labels[at]) in LENGTHS and self._mostly(at, _is_a_length)
         ):
             self.columns["To"] = at
             are_working = self._asked(at, "working days", "calendar days") == 0

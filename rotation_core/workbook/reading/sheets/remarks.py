@@ -9,9 +9,10 @@ import numpy as np
 from rotation_core.model.arrays import Bools
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.day_words import NeedsWeekdays, weekdays_in, with_choices
+from rotation_core.workbook.reading.day_words import weekdays_in
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.places import Places, cell_place
+from rotation_core.workbook.reading.sheets.hours import Hours, on_weekdays
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
@@ -19,7 +20,7 @@ from rotation_core.workbook.values.dates import Unclear, date_of, weekday_of
 
 _AWAY = words.phrases("away_in_a_remark")
 _UNTIL = re.compile(
-    rf"\b({'|'.join(words.phrases('until') | words.phrases('says_back'))})(?: on)? (.+?)[.)]*$"
+    rf"\b({words.any_of(words.phrases('until') | words.phrases('says_back'))})(?: on)? (.+?)[.)]*$"
 )
 
 
@@ -31,6 +32,7 @@ class Remarks:
     values: Values
     sheet: Sheet
     columns: list[tuple[str, list[Spot]]]
+    hours: list[Hours]
 
     def away(self) -> Bools:
         """Workers × periods."""
@@ -47,12 +49,8 @@ class Remarks:
                 self._from_words({at: spots[at] for at in texts if _speaks_of_leave(texts[at])}, away)
         return away
 
-    def _on(self, weekdays: list[int], spot: Spot) -> Bools:
-        periods = self.floor.days.periods
-        if not periods.weekdays:
-            needs = NeedsWeekdays(self.sheet.at(*spot))
-            raise with_choices(self.sheet.error(*spot, str(needs)), needs)
-        return np.isin(np.repeat(periods.weekdays, periods.per_day), weekdays)
+    def _on(self, worker: int, weekdays: list[int], spot: Spot) -> Bools:
+        return on_weekdays(self.floor, weekdays, (self.sheet, *spot), self.hours[worker])
 
     def _means_present(self, name: str, spot: Spot, question: str, skip: str) -> bool:
         use = Places(self.values["use"])
@@ -73,7 +71,7 @@ class Remarks:
             label, first, f"which days does {shown(label)} give?", label
         )
         for worker, weekdays in days.items():
-            away[worker] |= self._on(weekdays, first) != are_worked
+            away[worker] |= self._on(worker, weekdays, first) != are_worked
         self.floor.notes.append(
             f"{self.sheet.name}: {shown(label)} gives the days {'worked' if are_worked else 'off'}."
         )
@@ -84,9 +82,8 @@ class Remarks:
             "weekdays", first, f"which days do the marks under {listed(columns)} show?", "; ".join(columns)
         )
         for label, spots in columns.items():
-            day = self._on([weekday_of(label) or 0], first)
             for worker, spot in enumerate(spots):
-                value = self.sheet.at(*spot)
+                day, value = self._on(worker, [weekday_of(label) or 0], first), self.sheet.at(*spot)
                 is_marked = words.mark_of(value) not in words.NO | {"", "0"}
                 away[worker] |= day & (label_key(value) in words.AWAY or is_marked != are_worked)
 
