@@ -184,7 +184,7 @@ def _people_are_across(down: Side, across: Side, corner: Value, context: Context
     # In "Jobs / Persons", the first word names the rows.
     of_rows = key if key in words.WORKER or not is_corner(corner) else words.plain_words(corner)[0]
     by_corner = 0.6 if key in words.WORKER else -0.6 if {key, of_rows} & (words.TASK | words.SKILL) else 0.0
-    if by_corner > 0 and top.people > left.people + 0.2:
+    if by_corner > 0 and (top.people > left.people + 0.2 or left.things > top.things + 0.5):
         # "Name" may as well label the row of names beside it.
         by_corner = 0.0
     lead = left.net - top.net + (by_corner if abs(left.net - top.net) < 0.7 else 0)
