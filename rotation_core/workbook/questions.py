@@ -70,10 +70,14 @@ class QuestionError(InputError):
 
 
 def asking(
-    doubt: InputError, *choices: Choice, for_a_script: Choice | None = None, is_slip: bool = False
+    doubt: InputError,
+    *choices: Choice,
+    for_a_script: Choice | None = None,
+    is_slip: bool = False,
+    most: int | None = MOST_CHOICES,
 ) -> QuestionError:
     """A doubt about a cell, with the ways out of it. Raise it: the reader goes on with the likeliest."""
-    offered = choices[:MOST_CHOICES]
+    offered = choices[:most]
     return QuestionError([Question(str(doubt), offered, doubt.sheet, doubt.cell, for_a_script, is_slip)])
 
 

@@ -11,6 +11,7 @@ from rotation_core.workbook.reading.sheets.rules import holds_rules
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key
 from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.dates import month_of
 from rotation_core.workbook.values.names import name_key, suggestion
 
 # Each input sheet's usual title. The others that it answers to are in `languages/`. Excel reserves "History".
@@ -43,6 +44,23 @@ def role_of(title: str) -> str | None:
 
 def is_a_rota(title: str) -> bool:
     return words.mentions(title, words.ROTA)
+
+
+def newest_first(titles: list[str]) -> list[str]:
+    """Where each is named by a month or numbered, as "Week 12" is. Other titles stay in their order."""
+
+    def age(title: str) -> list[int]:
+        found = words.plain_words(title)
+        numbers = [int(word[:9]) for word in found if word.isdecimal()]
+        months = [month for word in found if (month := month_of(word))]
+        is_a_time = (
+            months
+            or not {"week", "wk", "kw", "v", "rev", "q"}.isdisjoint(found)
+            or max(numbers, default=0) > 1999
+        )
+        return [*(one for one in numbers if one > 1999), *months, *numbers] if is_a_time else []
+
+    return sorted(titles, key=age, reverse=True) if all(map(age, titles)) else titles
 
 
 def input_titles(book: Book, values: Values) -> Titles:

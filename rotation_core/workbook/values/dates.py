@@ -1,5 +1,6 @@
 """Dates in their usual spellings. Where day and month could be swapped, the reader asks."""
 
+import calendar
 import datetime as dt
 import re
 from collections.abc import Iterable
@@ -66,6 +67,13 @@ def month_in(value: Value) -> tuple[int | None, int] | None:
     if len(months) != 1 or len(found) > 5 or [len(number) for number in numbers] not in ([], [4]):
         return None
     return int(numbers[0]) if numbers else None, months.pop() or 0
+
+
+def months_after(day: dt.date, months: int) -> dt.date:
+    """The same day of a later month, or else its last."""
+    year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+    year = min(year, dt.MAXYEAR)
+    return dt.date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
 def looks_like_a_date(value: Value) -> bool:

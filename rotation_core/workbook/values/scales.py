@@ -25,8 +25,9 @@ _FIFTHS = (*_QUARTERS[:4], Step.EXPERT, Step.TEACHING)
 # Each is a whole scale: its signs mean this only where a table has no others.
 _SIGNS = [
     dict(zip("iluo", _QUARTERS[1:], strict=True)),
-    dict(zip("○◔◑◕●", _QUARTERS, strict=True)) | {"◐": Step.WITH_HELP, "◯": Step.NONE, "⬤": Step.TEACHING},
+    dict(zip("○◔◑◕●", _QUARTERS, strict=True)) | {"◐": Step.WITH_HELP, "⬤": Step.TEACHING},
     dict(zip("×△○◎", (Step.NONE, Step.WITH_HELP, Step.ALONE, Step.TEACHING), strict=True)),
+    dict(zip("・▲△○◎★", _FIFTHS, strict=True)) | {"×": Step.NONE, "☆": Step.TEACHING},
     *(
         {sign * count: step for count, step in enumerate(steps) if count}
         for sign in "*★⭐+"

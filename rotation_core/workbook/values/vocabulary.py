@@ -18,6 +18,7 @@ _LANGUAGES: list[dict[str, Any]] = [
     for file in sorted(files(__package__).joinpath("languages").iterdir(), key=lambda file: file.name)
     if file.name.endswith(".toml")
 ]
+_LOOK_ALIKES = str.maketrans("◯〇", "○○", "\ufe0f")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -83,7 +84,7 @@ def mentions(value: Value, known: frozenset[str]) -> bool:
 
 @lru_cache(maxsize=10_000, typed=True)
 def mark_of(value: Value) -> str:
-    return unicodedata.normalize("NFKC", text_of(value)).casefold().replace("\ufe0f", "")
+    return unicodedata.normalize("NFKC", text_of(value)).casefold().translate(_LOOK_ALIKES)
 
 
 WORKER, TASK, SKILL = labels("worker"), labels("task"), labels("skill")
@@ -115,5 +116,5 @@ YES = marks("yes") | set_of("✓ ✔ ✅ ☑ √ ● • ■ + * ü þ 🗸 ⬤ 
 NO = marks("no") | set_of("- -- --- – — − / ✗ ✘ ❌ 🚫 ☐ ∞ û ý")
 # These mean "yes" in one table and "no" in the next.
 CROSS = set_of("x × х ✕ ☒ ✖")
-RING = set_of("o ○ ◯ 〇")
+RING = set_of("o ○")
 MARKS = YES | NO | CROSS | RING

@@ -19,7 +19,13 @@ from rotation_core.workbook.reading.grid.skills import Skills, read_skills
 from rotation_core.workbook.reading.grid.table import Grid
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.places import Places
-from rotation_core.workbook.reading.sheet_roles import GRID_ROLES, is_a_rota, role_of, without_tips
+from rotation_core.workbook.reading.sheet_roles import (
+    GRID_ROLES,
+    is_a_rota,
+    newest_first,
+    role_of,
+    without_tips,
+)
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.sources.cells import Book, Corners, Sheet, label_key, split_reference
 from rotation_core.workbook.values import vocabulary as words
@@ -248,6 +254,9 @@ class Chooser:
             if best.merit - rivals[0].merit < 0.5
             else [best, *rivals]
         )
+        if not is_one_sheet and all(set(one.names) & set(best.names) for one in options):
+            order = newest_first([one.whole.name for one in options])
+            options.sort(key=lambda one: order.index(one.whole.name))
         choices = [
             choice(str(one), grid=f"{one.whole.name}!{one.area}" if is_one_sheet else one.whole.name)
             for one in options
@@ -258,7 +267,9 @@ class Chooser:
             else f"The sheets {listed(one.whole.name for one in options)} each hold a grid"
         )
         raise asking(
-            InputError(f"{where}. Which has the people and tasks to plan?", sheet=best.whole.name), *choices
+            InputError(f"{where}. Which has the people and tasks to plan?", sheet=best.whole.name),
+            *choices,
+            most=None,
         )
 
     def _no_grid(self, titles: list[str]) -> InputError:

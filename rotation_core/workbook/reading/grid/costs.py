@@ -51,7 +51,7 @@ def what_it_holds(grid: Grid, values: Values) -> str:
         said == "skills" or bool(grid.legend.meanings) or bool(marks & words.YES) or len(marks) > 1
     )
     is_yes_or_no = set(levels.numbers.values()) <= {0, 1}
-    if is_yes_or_no and speaks_for_levels:
+    if is_yes_or_no and (speaks_for_levels or (low == 1 and BLANK in grid.entries)):
         return "skills"
     if (low < 0 or high > _HIGHEST_LEVEL) and said != "scores":
         return "costs"

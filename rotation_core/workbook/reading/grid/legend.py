@@ -13,7 +13,7 @@ from rotation_core.workbook.values.scales import Step, step_of
 _IN_ONE_CELL = re.compile(
     r"(?:^|(?<=[\s,;|:(]))(?:(?i:level|stufe|niveau|n[ií]vel) ?|L(?=\d))?"
     r"(\d{1,3}%?|[A-Za-z]|[A-Z]{2,3}(?= ?=)|[^\w\s,;|:=()-]\ufe0f?)"
-    r"(?: ?[=:] ?| ?[-–] |(?<=\d)[-–.)] ?|(?<=[\u2300-\u2bff\ufe0f\U0001f300-\U0001f7ff]) )(?=[^\W\d])"
+    r"(?: ?[=:：＝] ?| ?[-–] |(?<=\d)[-–.)] ?|(?<=[\u2300-\u2bff\ufe0f\U0001f300-\U0001f7ff]) )(?=[^\W\d])"
 )
 _LONGEST, _ROWS_AT_EACH_END, _MOST_COLUMNS = 11, 100, 300
 
@@ -53,7 +53,8 @@ def find_legend(sheet: Sheet) -> Legend:
             for spot in ((top - 1, left), (top - 1, left + 1), (top, left - 1))
             if _is_heading(sheet.at(*spot))
         ]
-        is_telling = len(set(known)) > 1 and 2 * len(known) >= len(lines)
+        are_signs = len(lines) > 2 and all(len(line[2]) == 1 and not line[0].isalnum() for line in lines)
+        is_telling = are_signs or (len(set(known)) > 1 and 2 * len(known) >= len(lines))
         is_headed = any(_says_legend(sheet.at(*one)) for one in headings)
         if len(lines) == 1 and marks <= words.MARKS and (is_headed or "=" in text_of(sheet.at(top, left))):
             # It may stand within a title, which has more to tell.

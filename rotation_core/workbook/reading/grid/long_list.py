@@ -24,9 +24,8 @@ _SAMPLE, _MOST_COLUMNS = 3000, 60
 # A column that is more like people than this is taken for them.
 _LIKE_PEOPLE = 0.25
 VALUE_LABELS = words.AMOUNT | words.LEVEL | {"wage"}
-_NOT_NAMES = words.LEVEL - words.YES - {"competent"} | words.set_of(
-    "category type group family area class count manager supervisor assessor trainer"
-)
+_NOT_NAMES = words.LEVEL - words.YES - {"competent"} | words.set_of("squad division department site")
+_NOT_NAMES |= words.set_of("category type group family area class count manager supervisor assessor trainer")
 
 
 @dataclass

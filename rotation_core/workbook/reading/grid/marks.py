@@ -91,7 +91,7 @@ class Marks:
             if mark in crosses:
                 return crosses_qualify
             is_known = mark in words.YES | words.NO or is_step(mark) or mark in self.grid.legend.meanings
-            is_explained = mark not in self._signs or mark in self.grid.legend.meanings
+            is_explained = mark not in self._signs or self.grid.legend.step(mark) is not None
             return is_known and is_explained and steps[mark] not in (None, Step.WITH_HELP, Step.MIDDLING)
 
         doubtful = [mark for mark in steps if not is_plain(mark) or self.grid.is_coloured]

@@ -171,7 +171,7 @@ def _people_are_across(down: Side, across: Side, corner: Value, context: Context
         [
             name
             for name in side.names.values()
-            if name and label_key(name) not in words.ABOUT_A_WORKER | words.TOTAL
+            if name and label_key(name) not in words.ABOUT_A_WORKER | words.TOTAL and name[-1] != ":"
         ]
         for side in (down, across)
     ]
@@ -184,7 +184,8 @@ def _people_are_across(down: Side, across: Side, corner: Value, context: Context
     # In "Jobs / Persons", the first word names the rows.
     of_rows = key if key in words.WORKER or not is_corner(corner) else words.plain_words(corner)[0]
     by_corner = 0.6 if key in words.WORKER else -0.6 if {key, of_rows} & (words.TASK | words.SKILL) else 0.0
-    if by_corner > 0 and (top.people > left.people + 0.2 or left.things > top.things + 0.5):
+    is_corner_in_doubt = by_corner > 0 and left.things > top.things + 0.3
+    if is_corner_in_doubt or (by_corner > 0 and top.people > left.people + 0.2):
         # "Name" may as well label the row of names beside it.
         by_corner = 0.0
     lead = left.net - top.net + (by_corner if abs(left.net - top.net) < 0.7 else 0)
@@ -209,7 +210,7 @@ def _people_are_across(down: Side, across: Side, corner: Value, context: Context
     if lead >= 0 and not was_turned and (may_be_costs or lead > 0.15):
         return False
     likeliest = choices if lead >= 0 else choices[::-1]
-    is_soft = may_be_costs or likeliest[0] is usual
+    is_soft = may_be_costs or is_corner_in_doubt or likeliest[0] is usual
     raise asking(
         down.sheet.error(*spot, "where are the people in this table?"),
         *likeliest,

@@ -19,7 +19,7 @@ from rotation_core.workbook.reading.grid.withdrawn import withdrawn
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import DateStyle, looks_like_a_date, order_shown_by
+from rotation_core.workbook.values.dates import DateStyle, looks_like_a_date, months_after, order_shown_by
 
 
 @dataclass
@@ -117,9 +117,7 @@ def _months_of_validity(grid: Grid) -> int | None:
 
 def _months_later(days: Floats, months: int) -> Floats:
     def later(ordinal: float) -> float:
-        day = dt.date.fromordinal(int(ordinal))
-        year, month = divmod(12 * day.year + day.month - 1 + months, 12)
-        return dt.date(min(year, dt.MAXYEAR), month + 1, 1).toordinal() + day.day - 1
+        return months_after(dt.date.fromordinal(int(ordinal)), months).toordinal()
 
     return np.reshape([day if np.isnan(day) else later(day) for day in days.flat], days.shape)
 

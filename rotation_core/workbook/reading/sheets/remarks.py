@@ -22,6 +22,7 @@ _AWAY = words.phrases("away_in_a_remark")
 _UNTIL = re.compile(
     rf"\b({words.any_of(words.phrases('until') | words.phrases('says_back'))})(?: on)? (.+?)[.)]*$"
 )
+_BACK_ON = re.compile(r"(\D) (\d.*?)[.)]*$")
 
 
 @dataclass
@@ -108,12 +109,16 @@ class Remarks:
 
     def _periods_away(self, spot: Spot) -> int:
         periods = self.floor.days.periods
-        found = _UNTIL.search(words.unaccented(text_of(self.sheet.at(*spot))[:200]))
+        remark = self.sheet.at(*spot)
+        found = _UNTIL.search(text := words.unaccented(text_of(remark)[:200]))
+        if words.mentions(remark, words.phrases("over")):
+            # "Back from maternity on 3 March" is leave until then, and otherwise none.
+            found = _BACK_ON.search(text) if words.mentions(remark, words.phrases("says_back")) else None
         with suppress(Unclear):
             if found and periods.dates and (end := date_of(found[2], periods.style, periods.dates[0])):
-                is_back = found[1] in words.phrases("says_back")
+                is_back = found[1] not in words.phrases("until")
                 return periods.per_day * sum(day < end if is_back else day <= end for day in periods.dates)
-        return len(periods.labels)
+        return 0 if words.mentions(remark, words.phrases("over")) else len(periods.labels)
 
 
 def _speaks_of_leave(remark: Value) -> bool:

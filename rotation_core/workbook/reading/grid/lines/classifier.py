@@ -75,7 +75,7 @@ class LineClassifier:
         if clue is None:
             return
         if clue.verdict in (Verdict.RATHER_KEEP, Verdict.RATHER_LEAVE):
-            raise self._doubt(line, clue, is_soft=lines.may_be_costs and clue in clues.FROM_EACH_END)
+            raise self._doubt(line, clue)
         if clue.verdict is not Verdict.KEEP:
             lines.kept.pop(line.at, None)
             lines.skipped[line.at] = clue.reason
@@ -88,16 +88,18 @@ class LineClassifier:
                 f"though it {clue.reason}. If it is a total, add it to Skip."
             )
 
-    def _doubt(self, line: Line, clue: Clue[Line], is_soft: bool) -> QuestionError:
+    def _doubt(self, line: Line, clue: Clue[Line]) -> QuestionError:
         side, name, noun = self.lines.side, line.name, self.lines.noun
         place = place_of(side.sheet, line_words(line.is_row, line.at)) if ";" in name else name
         leave = choice(f"Leave out {shown(name)}", skip=place)
         keep = choice(f"{shown(name)} is a {noun}", use=place)
         subject = f"the column {shown(name)}" if clue is clues.OF_STRAYS[0] else shown(name)
+        choices = (keep, leave) if clue.verdict is Verdict.RATHER_KEEP else (leave, keep)
+        is_a_cost = self.lines.may_be_costs and clue in clues.FROM_EACH_END
         return asking(
             side.sheet.error(*side.name_spot(line.at), f"{subject} {clue.reason.format(noun)}."),
-            *((keep, leave) if clue.verdict is Verdict.RATHER_KEEP else (leave, keep)),
-            for_a_script=keep if is_soft else None,
+            *choices,
+            for_a_script=choices[0] if clue in clues.OF_EACH_LINE else keep if is_a_cost else None,
         )
 
     def _ask_about_the_nameless(self) -> None:

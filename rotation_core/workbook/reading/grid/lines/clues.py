@@ -6,14 +6,12 @@ from itertools import islice
 
 from rotation_core.workbook.reading.clues import Clue, Verdict
 from rotation_core.workbook.reading.grid.entries import SAMPLE
-from rotation_core.workbook.reading.grid.lines.facts import Line
+from rotation_core.workbook.reading.grid.lines.facts import FACTS, SUMMING, Line
 from rotation_core.workbook.reading.grid.sides import counts_up, is_identifier
 from rotation_core.workbook.sources.cells import label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 
 _EXTREMES: dict[str, Callable[[list[float]], float]] = {"max": max, "min": min}
-_FACTS = words.TOTAL | words.IDENTIFIER | words.ABOUT_A_WORKER | words.WORK_DETAILS
-_SUMMING = words.SUMMARY_WORDS | words.ABOUT_WORDS
 _FILLERS = words.WORKER | words.TASK | words.SKILL | words.LEVEL | words.IDENTIFIER | words.TOTAL_OR_NAME
 _FILLERS |= words.set_of("of de per at in and service fully")
 _GROUPS = words.PLACE | words.labels("groups")
@@ -75,11 +73,11 @@ def _is_a_note(line: Line) -> bool:
     if is_below or (len(line.values) == 1 and name.endswith(":")):
         return True
     return (
-        line.is_past_the_end and bool(re.search(r"[:=]\s|^[*#(]", name)) if line.is_task else is_prose(line)
+        line.is_past_the_end and bool(re.search(r"[:=]\s|^[*#(]", name)) if line.is_task else _is_prose(line)
     )
 
 
-def is_prose(line: Line) -> bool:
+def _is_prose(line: Line) -> bool:
     parts = line.name.split()
     is_sentence = len(parts) > 2 and any(part.islower() for part in parts[1:]) and not parts[0].islower()
     is_long_name = line.is_like_a_person and parts[-1].istitle() and len(parts) < 6
@@ -87,18 +85,53 @@ def is_prose(line: Line) -> bool:
     return has_signs or ((is_sentence or len(parts) > 4) and not is_long_name)
 
 
-def _may_be_either(line: Line) -> bool:
-    """Labels such as Count and Phone name a task as readily as a fact."""
-    if line.key in ("count", "active"):
-        return line.is_task and (line.is_among_others or (line.lines.may_be_costs and not line.has_marks))
-    is_short = bool(line.values) and all(len(text_of(one)) < 7 for one in line.values)
-    return line.is_task and line.key in words.DETAIL_OR_TASK and is_short
+def _has_an_aside_s_label(line: Line) -> bool:
+    return _is_an_extreme(line) or _names_a_fact(line) or _names_a_tally(line)
+
+
+def _is_plainly_no_aside(line: Line) -> bool:
+    """Its cells overrule its label: Notes with ticks, or Nurse with levels, is a task."""
+    if not _is_open_to_doubt(line) or not (line.is_task or line.is_like_a_person):
+        return False
+    if line.is_task and line.key in words.DETAIL_OR_TASK:
+        return line.has_entries and all(len(text_of(one)) < 7 for one in line.values)
+    if line.is_task and line.key in ("count", "active"):
+        return line.has_entries and (line.is_among_others or (line.lines.may_be_costs and not line.has_marks))
+    if line.is_task and line.key in words.WORKER:
+        return line.is_like_the_rest
+    is_placed_as_one = line.is_among_others or not (
+        line.key in words.labels("yes_or_no_facts") or _names_a_tally(line)
+    )
+    return line.is_ticked_like_the_rest and is_placed_as_one
+
+
+def _is_open_to_doubt(line: Line) -> bool:
+    """Only its label, of one word, speaks against it."""
+    is_set_aside = line.is_before_names or line.lines.is_past_a_total or line.key in words.IDENTIFIER
+    return len(line.words) == 1 and not is_set_aside and _has_an_aside_s_label(line)
+
+
+def _is_in_dispute(line: Line) -> bool:
+    return (
+        _is_open_to_doubt(line) and line.is_like_the_rest and line.key not in words.labels("yes_or_no_facts")
+    )
+
+
+def _is_likely_no_aside(line: Line) -> bool:
+    is_likely = line.is_among_others or not (
+        line.lines.may_be_costs or line.key in words.labels("numbered_facts")
+    )
+    return (
+        _is_in_dispute(line)
+        and is_likely
+        and (line.is_like_a_person or (line.is_task and not _names_a_tally(line)))
+    )
 
 
 def _names_a_fact(line: Line) -> bool:
     if line.is_task:
-        return line.key in _FACTS | words.WORKER | words.LAST_NAME or line.name in ("#", "%")
-    return line.key in (_FACTS | words.labels("about_a_task")) - words.DETAIL_OR_TASK and len(line.key) > 2
+        return line.key in FACTS | words.WORKER | words.LAST_NAME or line.name in ("#", "%")
+    return line.key in (FACTS | words.labels("about_a_task")) - words.DETAIL_OR_TASK and len(line.key) > 2
 
 
 def _is_full_of_text(line: Line) -> bool:
@@ -113,7 +146,7 @@ def _numbers_the_people(line: Line) -> bool:
 def _names_a_tally(line: Line) -> bool:
     """Such as "No. trained", "Required level" or "Years of service"."""
     found = {word for word in line.words if not word.isdecimal()}
-    is_labelled = not _SUMMING.isdisjoint(found) and found <= _SUMMING | _FILLERS
+    is_labelled = not SUMMING.isdisjoint(found) and found <= SUMMING | _FILLERS
     return (
         is_labelled
         and not line.is_like_a_person
@@ -143,7 +176,7 @@ def _opens_a_section(line: Line) -> bool:
 
 def _speaks_of_figures(line: Line) -> bool:
     has_sign = "%" in line.name or line.name.startswith("#")
-    is_labelled = has_sign or words.mentions(line.name, _SUMMING) or line.key in words.LEVEL
+    is_labelled = has_sign or words.mentions(line.name, SUMMING) or line.key in words.LEVEL
     return is_labelled and not line.has_marks and not line.is_like_a_person
 
 
@@ -153,7 +186,7 @@ def _holds_figures(line: Line) -> bool:
 
 def _is_likely_a_figure(line: Line) -> bool:
     if _speaks_of_figures(line):
-        return not line.is_task or "%" in line.name or not _SUMMING.isdisjoint(line.words[:1])
+        return not line.is_task or "%" in line.name or not SUMMING.isdisjoint(line.words[:1])
     return _holds_figures(line) and not line.lines.may_be_costs
 
 
@@ -207,6 +240,7 @@ def _is_doubtful(line: Line) -> bool:
 
 
 _FIGURE = "could be a {}, or a figure about the others"
+_DISPUTED = "is filled in like a {}, but may be a fact or a figure"
 _APART = "stands apart from the grid, and could be a {} or a note"
 TOTAL = Clue(Verdict.LEAVE, "a total", _is_a_total)
 STRUCK_OUT = Clue[Line](Verdict.RATHER_LEAVE, "struck out", lambda line: line.at in line.lines.struck)
@@ -217,15 +251,16 @@ OF_EACH_LINE: list[Clue[Line]] = [
     Clue(Verdict.LEAVE, "figures without a name", _is_a_nameless_figure),
     Clue(Verdict.KEEP, "has no name", lambda line: not line.name),
     TOTAL,
-    Clue(Verdict.LEAVE, "the highest or lowest of the others", _is_an_extreme),
-    Clue(Verdict.KEEP, "someone's name", lambda line: line.key in words.TOTAL_OR_NAME),
     Clue(Verdict.LEAVE, "the headings again", lambda line: line.repeats_labels),
     Clue(Verdict.LEAVE, "a legend", _is_a_legend),
     Clue(Verdict.LEAVE, "a figure worked out from the table", _is_worked_out),
     Clue(Verdict.LEAVE, "a note", _is_a_note),
     Clue(Verdict.LEAVE, "a weekday", lambda line: line.is_task and line.at in line.lines.weekdays),
-    Clue(Verdict.KEEP, "holds entries", lambda line: _may_be_either(line) and line.has_entries),
-    Clue(Verdict.LEAVE, "a fact, by its label", lambda line: _may_be_either(line) or _names_a_fact(line)),
+    Clue(Verdict.KEEP, "holds what the others hold", _is_plainly_no_aside),
+    Clue(Verdict.RATHER_KEEP, _DISPUTED, _is_likely_no_aside),
+    Clue(Verdict.RATHER_LEAVE, _DISPUTED, _is_in_dispute),
+    Clue(Verdict.LEAVE, "the highest or lowest of the others", _is_an_extreme),
+    Clue(Verdict.LEAVE, "a fact, by its label", _names_a_fact),
     Clue(Verdict.LEAVE, "holds text", _is_full_of_text),
     Clue(Verdict.LEAVE, "numbers or places the people", _numbers_the_people),
     Clue(Verdict.LEAVE, "a tally, by its label", _names_a_tally),

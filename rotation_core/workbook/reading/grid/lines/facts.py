@@ -10,13 +10,16 @@ from itertools import islice, takewhile
 
 from rotation_core.workbook.reading.grid.entries import SAMPLE, Entries, is_known_entry
 from rotation_core.workbook.reading.grid.evidence import is_a_person
-from rotation_core.workbook.reading.grid.sides import Side
+from rotation_core.workbook.reading.grid.sides import Side, counts_up
 from rotation_core.workbook.sources.cells import Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import looks_like_a_date, weekday_of
 from rotation_core.workbook.values.names import name_key
 from rotation_core.workbook.values.numbers import is_number, reading
 
+FACTS = words.TOTAL | words.IDENTIFIER | words.ABOUT_A_WORKER | words.WORK_DETAILS
+SUMMING = words.SUMMARY_WORDS | words.ABOUT_WORDS
+_KNOWN_LABELS = FACTS | words.WORKER | words.TOTAL_OR_NAME | words.labels("about_a_task")
 _MARK = "a mark"
 
 
@@ -79,6 +82,12 @@ class Lines:
     @cached_property
     def filled(self) -> list["Line"]:
         return list(islice((self[at] for at in self.kept if self[at].has_entries), SAMPLE))
+
+    @cached_property
+    def inside(self) -> list[Value]:
+        """A sample of the entries on the lines whose labels raise no doubt."""
+        plain = (self[at] for at, name in self.side.names.items() if name and not self[at].has_a_known_label)
+        return [one for line in islice(plain, SAMPLE) for one in line.values[:50] if self.is_entry(one)]
 
     @cached_property
     def has_sections(self) -> bool:
@@ -159,6 +168,32 @@ class Line:
     def is_text(self) -> bool:
         entries = (self.lines.is_entry(one) or _is_near_number(one) for one in self.values)
         return 4 * sum(entries) < len(self.values)
+
+    @property
+    def has_a_known_label(self) -> bool:
+        """One that is usual for a fact or a figure."""
+        return self.key in _KNOWN_LABELS or not SUMMING.isdisjoint(self.words)
+
+    @cached_property
+    def is_like_the_rest(self) -> bool:
+        """It holds only what the other lines hold, or numbers in their range."""
+        rest = self.lines.inside
+        if not self.values or not all(map(self.lines.is_entry, self.values)) or counts_up(self.values):
+            return False
+        marks, numbers = set(map(words.mark_of, rest)), [n for one in rest if (n := _amount(one)) is not None]
+        low, high = min(numbers, default=1), max(numbers, default=0)
+        if self.lines.may_be_costs and high > 1:
+            low, high = low / 2, high * 2
+        return all(
+            words.mark_of(one) in (marks or words.YES | words.CROSS) | words.NO
+            or ((number := _amount(one)) is not None and low <= number <= high)
+            for one in self.values
+        )
+
+    @property
+    def is_ticked_like_the_rest(self) -> bool:
+        are_ticks = all(_amount(one) in (None, 0, 1) for one in [*self.values, *self.lines.inside])
+        return are_ticks and self.is_like_the_rest and not set(map(words.mark_of, self.values)) <= words.NO
 
     @property
     def is_like_a_person(self) -> bool:
