@@ -8,3 +8,5 @@ TURNS = ("by presence", "equal")
 PARTNERS = ("task", "day", "no")
 # How many days a button plans where nothing says.
 FIRST_DAYS = 10
+PERIODS = ("day", "week", "month")
+GRID_KINDS = ("costs", "scores", "skills")

@@ -8,9 +8,9 @@ from rotation_core import __version__
 from rotation_core.workbook.pages.page import BODY, HEADING, REMARK, TITLE, Page, Style
 
 _STEPS = (
-    "1. Open your own sheet of people and their skills or costs, or press New plan and fill in its grid.",
-    "2. Press Solve. If the sheet can be read in several ways, answer the questions and press it again.",
-    "3. On the Settings sheet, give the days and any limits. More inputs adds sheets for absences and rules.",
+    "1. Open your last rota, a list of people and tasks, or a sheet of skills or costs. Or press New plan.",
+    "2. Press Solve. Look over the Setup sheet, change what is wrong, and press Solve again.",
+    "3. Set up brings that sheet back. More inputs adds sheets for absences and rules.",
 )
 
 

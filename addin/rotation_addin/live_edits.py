@@ -5,7 +5,7 @@ from typing import Any
 
 from rotation_addin.excel import bring_forward
 from rotation_addin.live_source import area_of, cells_at
-from rotation_core.workbook.pages.page import Area
+from rotation_core.workbook.pages.page import Area, Formula
 from rotation_core.workbook.sources.cells import Book, Spot, Value
 
 _Rows = list[list[Any]]
@@ -109,6 +109,8 @@ class Edits:
 
 def _as_typed(value: Any) -> Any:
     """A leading apostrophe is Excel's mark for text, and is not part of the value."""
+    if isinstance(value, Formula):
+        return str(value)
     return f"'{value}" if value and isinstance(value, str) else value
 
 

@@ -1,6 +1,5 @@
-"""The plan in an open workbook: the grid that is selected, the questions about it, and their answers."""
+"""The plan in an open workbook: the grid that is selected, and what Setup says of it."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,72 +7,78 @@ from rotation_addin.excel import selection_in
 from rotation_addin.live_book import LiveBook
 from rotation_addin.live_source import area_of
 from rotation_core.errors import InputError
-from rotation_core.options import FIRST_DAYS
 from rotation_core.words import counted
-from rotation_core.workbook.ownership import GRID_NAME
-from rotation_core.workbook.pages.page import name_formula
-from rotation_core.workbook.pages.questions import answer_to, answers_on, questions_page
-from rotation_core.workbook.questions import Question
+from rotation_core.workbook.jobs import FURTHER_QUESTIONS, PLANNING, Job, replan_plan, solve_plan, train_plan
+from rotation_core.workbook.ownership import FORMS, GRID_NAME
+from rotation_core.workbook.pages.page import Page, name_formula
 from rotation_core.workbook.reading.grid.matrix import NoGridError
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.proposal import Further, Proposal, propose
-from rotation_core.workbook.reading.sheet_roles import role_of, settings_titles
-from rotation_core.workbook.reading.sheets.settings import with_answers
-from rotation_core.workbook.saved_settings import saving
+from rotation_core.workbook.reading.proposal import Proposal, propose
+from rotation_core.workbook.reading.sheet_roles import role_of
+from rotation_core.workbook.saved_lists import own_sheet, saving_all, settings_to_keep
+from rotation_core.workbook.setup import Setup, lacks_days
 
 
 class Unanswered(Exception):
-    """The Questions sheet is to be shown, and the button has no more to do."""
+    """Setup is to be shown, and the button has no more to do."""
 
 
-def read_live_plan(live: LiveBook, further: Further = None, *, offers_gaps: bool = True) -> Plan:
-    """A bare grid gets a Settings sheet, since a button has no other way to ask how many days."""
+def read_live_plan(live: LiveBook, job: Job | None = None) -> Plan:
+    """The plan, once its questions are answered and, for a first plan, Setup has been seen."""
+    further = FURTHER_QUESTIONS.get(job) if job else None
     pointer = {} if further else _selected_grid(live)
-    proposing = partial(propose, live.cells, further=further, offers_gaps=offers_gaps)
-    plan, answers = _answered(live, pointer, proposing)
-    if not plan.settings.values["days"] and not settings_titles(live.cells) and not further:
-        plan, more = _answered(live, pointer | answers | {"days": FIRST_DAYS}, proposing)
-        answers = with_answers(answers, more) | {"days": FIRST_DAYS}
-        live.changes_told.append(
-            f"A Settings sheet was added, with {FIRST_DAYS} days and no limits. Set your own there."
-        )
-    if pointer and "grid" in plan.settings.homes:
+    setup = _setup_of(live, pointer, job)
+    proposal = setup.read()
+    plan, has_been_seen = proposal.plan, bool(setup.form.when)
+    is_first = job in PLANNING and plan is not None and lacks_days(plan) and not has_been_seen
+    if proposal.questions or is_first or (has_been_seen and isinstance(proposal.error, NoGridError)):
+        live.end_on(_show(live, setup.page(proposal, asks_only=bool(further) and not has_been_seen)))
+        raise _stop_for(live, proposal)
+    if plan is None:
+        raise proposal.error or AssertionError("a proposal has a plan, a question or an error")
+    values = (
+        settings_to_keep(plan, job is replan_plan)
+        if has_been_seen or job is replan_plan
+        else {key: plan.settings.values[key] for key in plan.settings.overridden}
+    )
+    if pointer:
         # The selection is remembered by its name, which the setting would overrule.
-        live.write_settings(saving(live.cells, plan.settings, {"grid": None}).cells, [])
-    if answers:
-        saved = saving(live.cells, plan.settings, {key: plan.settings.values[key] for key in answers})
+        values["grid"] = None
+    if any(value is not None or key in plan.settings.homes for key, value in values.items()):
+        saved = saving_all(plan, values | own_sheet(plan))
         live.write_settings(saved.cells, saved.pages)
-    live.retire("questions", even_if_edited=True)
+    for role in FORMS:
+        live.retire(role, even_if_edited=True)
     return plan
 
 
-def _answered(
-    live: LiveBook, given: dict[str, Any], proposing: Callable[[dict[str, Any]], Proposal]
-) -> tuple[Plan, dict[str, Any]]:
-    tag = live.tag_of("questions")
-    on_the_sheet = answers_on(live.cells.load(str(tag.title))) if tag else {}
-    answers: dict[str, Any] = {}
-    settled: list[Question] = []
-    while (proposal := proposing(with_answers(given, answers))).questions:
-        question = proposal.questions[0]
-        if question in settled or not (choice := answer_to(question, on_the_sheet)):
-            page = questions_page([*settled, *proposal.questions], proposal.plan, on_the_sheet)
-            live.end_on(live.show(page, keeps_edits=False))
-            raise _stop_for(live, proposal)
-        settled.append(question)
-        answers = with_answers(answers, choice.settings)
-    if proposal.plan is None:
-        raise proposal.error or AssertionError("a proposal has a plan, a question or an error")
-    return proposal.plan, answers
+def show_setup(live: LiveBook) -> None:
+    """Filled in from the settings, and from what is on it already."""
+    setup = _setup_of(live, _selected_grid(live), solve_plan)
+    live.end_on(_show(live, setup.page(setup.read())))
+
+
+def _setup_of(live: LiveBook, pointer: dict[str, Any], job: Job | None) -> Setup:
+    further = FURTHER_QUESTIONS.get(job) if job else None
+    proposing = partial(
+        propose, live.cells, further=further, offers_gaps=job is not train_plan, guesses_days=True
+    )
+    return Setup.of(live.cells, proposing, pointer)
+
+
+def _show(live: LiveBook, page: Page) -> str:
+    live.retire("questions", even_if_edited=True)
+    return live.show(page, keeps_edits=False)
 
 
 def _stop_for(live: LiveBook, proposal: Proposal) -> Exception:
-    first = proposal.questions[0]
-    if first.is_slip:
-        way_out = "Mend that, or pick an answer on the Questions sheet. Then press the button again."
+    if proposal.questions and (first := proposal.questions[0]).is_slip:
+        way_out = "Mend that, or pick an answer on the Setup sheet. Then press the button again."
         return InputError(f"{first.text}\n{way_out}", sheet=first.sheet, cell=first.cell)
-    count = counted(len(proposal.questions), "question")
-    live.changes_told.append(f"Please answer {count} on the Questions sheet. Then press the button again.")
+    asking = (
+        f"answer {counted(len(proposal.questions), 'question')} on" if proposal.questions else "look over"
+    )
+    live.changes_told.append(f"Please {asking} the Setup sheet. Then press the button again.")
     return Unanswered()
 
 

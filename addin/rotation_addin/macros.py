@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rotation_addin.live_plan import read_live_plan
+from rotation_addin.live_plan import read_live_plan, show_setup
 from rotation_addin.rescue import folders_for
 from rotation_addin.session import Button, Session
 from rotation_core.workbook import jobs
@@ -73,34 +73,38 @@ def more_inputs(session: Session) -> None:
 
 
 @Button
+def set_up(session: Session) -> None:
+    show_setup(session)
+
+
+@Button
 def solve(session: Session) -> None:
-    _show_schedule(session, jobs.solve_plan(read_live_plan(session), session.progress))
+    _show_schedule(session, jobs.solve_plan(read_live_plan(session, jobs.solve_plan), session.progress))
 
 
 @Button
 def trade_off(session: Session) -> None:
-    _show(session, jobs.sweep_plan(read_live_plan(session), session.progress))
+    _show(session, jobs.sweep_plan(read_live_plan(session, jobs.sweep_plan), session.progress))
 
 
 @Button
 def compare(session: Session) -> None:
-    _show(session, jobs.compare_plan(read_live_plan(session), session.progress))
+    _show(session, jobs.compare_plan(read_live_plan(session, jobs.compare_plan), session.progress))
 
 
 @Button
 def check(session: Session) -> None:
-    outcome = jobs.check_plan(
-        read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.check_plan]), session.progress
-    )
+    outcome = jobs.check_plan(read_live_plan(session, jobs.check_plan), session.progress)
     assert outcome.roster is not None
     session.notices += [outcome.message, *outcome.cautions]
-    marked, *others = session.hold(outcome.pages(), outcome.plan)
+    pages = session.hold(outcome.pages(), outcome.plan)
+    marked = next(page for page in pages if page.role in ("schedule", "checked"))
     if ours := session.tag_of("schedule"):
         is_whole = holds_only_the_schedule(outcome.roster, marked) and not session.has_additions(ours)
         title = session.show(marked, holds_the_edits=is_whole)
     else:
         title = session.show(replace(marked, title="Checked schedule", role="checked"))
-    for page in others:
+    for page in (page for page in pages if page is not marked):
         session.show(page)
     for role in ("days", "slips"):
         session.retire(role)
@@ -109,31 +113,34 @@ def check(session: Session) -> None:
 
 @Button
 def replan(session: Session) -> None:
-    outcome = jobs.replan_plan(
-        read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.replan_plan]), session.progress
-    )
+    outcome = jobs.replan_plan(read_live_plan(session, jobs.replan_plan), session.progress)
     session.notices.append(outcome.message)
     _show_schedule(session, outcome, tell_breaches=False)
 
 
 @Button
 def next_period(session: Session) -> None:
-    plan = read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.next_plan])
+    plan = read_live_plan(session, jobs.next_plan)
     outcome = jobs.next_plan(plan, session.progress)
     _show_schedule(session, outcome)
     settings = outcome.plan.settings
     changes = {
         key: settings.values[key] for key in ("replan_from", "start_date") if plan.settings.values[key]
     }
-    session.write_settings(saving(session.cells, plan.settings, changes).cells, [])
-    if plan.periods.dates:
+    saved = saving(
+        session.cells, plan.settings, changes | {key: settings.values[key] for key in settings.guessed}
+    )
+    session.write_settings(
+        saved.cells, [page for page in saved.pages if plan.stands and not session.has_sheet(page.title)]
+    )
+    if plan.periods.dates and not plan.stands:
         moved = f"Start date moved from {plan.periods.dates[0]} to {plan.periods.next_start}."
         session.changes_told.append(moved)
 
 
 @Button
 def train(session: Session) -> None:
-    _show(session, jobs.train_plan(read_live_plan(session, offers_gaps=False)))
+    _show(session, jobs.train_plan(read_live_plan(session, jobs.train_plan)))
 
 
 @Button
@@ -150,7 +157,7 @@ def calendars(session: Session) -> None:
 
 
 def _as_it_stands(session: Session) -> Outcome:
-    outcome = jobs.print_plan(read_live_plan(session, jobs.FURTHER_QUESTIONS[jobs.print_plan]))
+    outcome = jobs.print_plan(read_live_plan(session, jobs.print_plan))
     session.notices += outcome.cautions
     return outcome
 

@@ -8,6 +8,7 @@ from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS
 
 _ON_A_FILE = {
     "read": "show what is understood of a file, and what is in doubt",
+    "setup": "write a copy with the Setup sheet: when, how many and who, to check before solving",
     "solve": "find the fairest or cheapest schedule",
     "frontier": "show what each strength of a limit costs",
     "compare": "set the paper's heuristic beside the best schedule",
@@ -25,7 +26,7 @@ EXAMPLES = ("model-1", "model-2", "model-3", "shop-floor", "noise", "breaks", "t
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="rotation",
-        description="Plan job rotation from a grid of workers and tasks.",
+        description="Plan job rotation from your last rota, two lists, or a grid of skills or costs.",
         epilog="Exit status: 0 done, 1 a check found faults, 2 bad input, 3 no schedule.",
     )
     parser.add_argument("--version", action="version", version=__version__)

@@ -3,10 +3,13 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from rotation_core.analysis.training import Advice
 from rotation_core.model.problem import Problem, ever_allowed
 from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.workbook.outcome import Outcome
+from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import Proposal
 
 
@@ -28,9 +31,11 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
 
 
 def reading_as_json(proposal: Proposal) -> dict[str, Any]:
-    result: dict[str, Any] = dict.fromkeys(("workers", "tasks", "table", "allowed", "absent", "read"))
+    result: dict[str, Any] = dict.fromkeys(
+        ("workers", "tasks", "table", "allowed", "absent", "read", "headcount", "dates", "past")
+    )
     if plan := proposal.plan:
-        problem = plan.problem
+        problem, tasks = plan.problem, [*plan.problem.tasks, None]
         result |= {
             "workers": problem.workers,
             "tasks": problem.tasks,
@@ -38,12 +43,23 @@ def reading_as_json(proposal: Proposal) -> dict[str, Any]:
             "allowed": ever_allowed(problem).tolist(),
             "absent": problem.absent.tolist(),
             "read": plan.reading,
+            "headcount": _usual_places(plan),
+            "dates": [day.isoformat() for day in plan.periods.dates] or None,
+            "past": [[tasks[task] for task in row] for row in problem.history.tolist()]
+            if problem.history.size
+            else None,
         }
     questions = [
         {"text": one.text, "choices": [{"label": way.label, "flags": way.flags} for way in one.choices]}
         for one in proposal.questions
     ]
     return result | {"notes": proposal.notes, "questions": questions}
+
+
+def _usual_places(plan: Plan) -> list[int]:
+    if plan.places.takes_everyone:
+        return list(np.median(plan.problem.headcount, axis=1).astype(int).tolist())
+    return [one.places for one in plan.places.usual]
 
 
 def _advice(problem: Problem, advice: Advice) -> dict[str, Any]:

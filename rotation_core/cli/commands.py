@@ -12,16 +12,15 @@ from rotation_core.cli.as_json import as_json, reading_as_json
 from rotation_core.errors import InputError
 from rotation_core.workbook import jobs
 from rotation_core.workbook.export.folder import export
-from rotation_core.workbook.offline import run_on_file
+from rotation_core.workbook.offline import read_on_file, run_on_file, write_setup
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.wall import plan_name
 from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.painting.xlsx import save_pages
-from rotation_core.workbook.reading.proposal import propose, read_plan
+from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.settings import SETTINGS, Values
 from rotation_core.workbook.sources.cells import book_of
-from rotation_core.workbook.sources.files import read_file
 
 # Each job, and the end of its output's name. `check` writes a workbook only when asked.
 _JOBS: dict[str, tuple[jobs.Job, str | None]] = {
@@ -42,8 +41,15 @@ def perform(options: Namespace) -> bool:
         return _on_a_file(options)
     if options.command == "export":
         return _export(options)
+    if options.command == "setup":
+        output = options.output or unused_name(options.input.with_name(f"{options.input.stem}-setup.xlsx"))
+        proposal = write_setup(options.input, output, _flags(options), options.encoding)
+        if options.json:
+            print(json.dumps(reading_as_json(proposal)))
+        _say(f"Wrote {output}\nCheck its Setup sheet, save it, and solve that file.")
+        return True
     if options.command == "read":
-        proposal = propose(read_file(options.input, options.encoding), _flags(options))
+        proposal = read_on_file(options.input, _flags(options), options.encoding)
         print(
             json.dumps(reading_as_json(proposal))
             if options.json
@@ -96,9 +102,9 @@ def _export(options: Namespace) -> bool:
 
 def _run(job: jobs.Job, options: Namespace, output: Path | None) -> Outcome:
     settings = _flags(options) | {"encoding": options.encoding}
-    ask = terminal.ask if terminal.can_ask() and not options.json else None
+    person = terminal if terminal.can_ask() and not options.json else None
     with _progress() as progress:
-        outcome = run_on_file(job, options.input, output, settings, progress, ask)
+        outcome = run_on_file(job, options.input, output, settings, progress, person)
     for line in [f"Read: {outcome.plan.reading}.", *outcome.remarks]:
         _say(line)
     if options.json:

@@ -1,14 +1,24 @@
-"""Talking with a person at a terminal: what was read, and the questions about it."""
+"""Talking with a person at a terminal: what was read, the questions about it, and Setup."""
 
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
+from rotation_core.errors import InputError
 from rotation_core.model.problem import ever_allowed
 from rotation_core.words import listed
 from rotation_core.workbook.questions import Choice, Question, QuestionError
+from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import Proposal
+from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS, Setting
+from rotation_core.workbook.setup import check_when
+from rotation_core.workbook.setup_form import CAN_DO, EVERYONE, ROTATION, Entry, SetupForm, rotations
+from rotation_core.workbook.sources.cells import text_of
+from rotation_core.workbook.values.names import name_key
 
 _MOST_PEOPLE = 60
 
@@ -18,23 +28,119 @@ def can_ask() -> bool:
 
 
 def ask(question: Question) -> Choice:
-    choices = {str(number): choice for number, choice in enumerate(question.choices, start=1)}
-    menu = [f"  {number}. {choice.label}" for number, choice in choices.items()]
-    print("", question.text, *menu, sep="\n", file=sys.stderr)
+    choices = {str(number): choice for number, choice in enumerate(question.every_choice, start=1)}
+    _say("", question.text, *(f"  {number}. {choice.label}" for number, choice in choices.items()))
+    marks = {name_key(mark): mark for mark in question.ticks.marks} if question.ticks else {}
     while True:
-        print("Type a number, or press Enter for 1: ", end="", file=sys.stderr, flush=True)
-        if not (line := sys.stdin.readline()):
+        if (
+            line := _read(
+                f"Type a number{', or the marks with commas between' * bool(marks)}, or press Enter for 1"
+            )
+        ) is None:
             raise QuestionError([question])
-        if answer := choices.get(line.strip(" .\r\n") or "1"):
-            print(f"To skip this question next time: {answer.command_line}", file=sys.stderr)
+        answer, typed = choices.get(line.strip(".") or "1"), [name_key(part) for part in line.split(",")]
+        if not answer and question.ticks and set(typed) <= marks.keys():
+            answer = question.ticks.answer([marks[one] for one in typed])
+        if answer:
+            _say(f"To skip this question next time: {answer.command_line}")
             return answer
 
 
-def ask_number(question: str, usual: int) -> int:
+def review(form: SetupForm, plan: Plan) -> SetupForm:
+    """Setup, as a numbered list. Enter takes it as it stands."""
     while True:
-        print(f"{question} Type a number, or press Enter for {usual}: ", end="", file=sys.stderr, flush=True)
-        if (answer := sys.stdin.readline().strip() or str(usual)).isdecimal():
-            return int(answer)
+        fields = _fields(form, plan)
+        _say("", f"Setup. Read: {plan.reading}.")
+        _say(*(f"  {at}. {label}: {shown}" for at, (label, shown, _) in enumerate(fields, start=1)))
+        _say(f"{form.the_sum(plan.problem.unit)}.")
+        if not (line := _read("Type a number to change that, or press Enter to plan")):
+            return form
+        if line.isdecimal() and 0 < int(line) <= len(fields):
+            fields[int(line) - 1][2]()
+
+
+def _fields(form: SetupForm, plan: Plan) -> list[tuple[str, str, Callable[[], None]]]:
+    """Each one's label, what it holds, and how it is changed."""
+    options = {
+        ROTATION: list(rotations(plan.problem.unit)),
+        CAN_DO: SETTINGS["can_do"].choices,
+        EVERYONE: ("yes", "no"),
+    }
+
+    def type_in(setting: Setting) -> None:
+        if (line := _read(f"{setting.help} Type it, or - to clear it")) and (
+            line == "-" or _fits(setting.key, line)
+        ):
+            form.when[setting.key] = None if line == "-" else line
+
+    def pick(label: str) -> None:
+        _say(*(f"  {at}. {one}" for at, one in enumerate(options[label], start=1)))
+        line = _read("Type a number") or ""
+        if line.isdecimal() and 0 < int(line) <= len(options[label]):
+            form.choices[label] = options[label][int(line) - 1]
+
+    def set_places() -> None:
+        for entry in (one for one in form.tasks if one.is_in):
+            line = _read(f"How many on {entry.name}? Press Enter for {entry.headcount or 1}")
+            entry.headcount = (
+                line if line and re.fullmatch(r"(\d+ to |up to )?\d+", line) else entry.headcount
+            )
+
+    def tick(entries: list[Entry]) -> None:
+        adding = ", or to add" * plan.tables.is_open
+        for name in Places(
+            _read(f"Type names to take out or put back{adding}, with semicolons between")
+        ).items:
+            if found := [one for one in entries if name_key(one.name) == name_key(name)]:
+                found[0].is_in = not found[0].is_in
+            elif adding:
+                entries[:] = [
+                    *(one for one in entries if not (one.is_typed and one.remark)),
+                    Entry(name, is_typed=True),
+                ]
+            else:
+                _say(f"{name} is not in {plan.grid.sheet.name}.")
+
+    def names(entries: list[Entry]) -> str:
+        out = listed(
+            (
+                f"{one.name}{one.remark.removeprefix('Left out').rstrip('.')}"
+                for one in entries
+                if not one.is_in
+            ),
+            most=12,
+        )
+        return listed((one.name for one in entries if one.is_in), most=12) + (
+            f"\n       Left out: {out}" if out else ""
+        )
+
+    places = listed((f"{one.name} {one.headcount or 1}" for one in form.tasks if one.is_in), most=12)
+    return [
+        *((one.label, text_of(form.when[one.key]) or "-", partial(type_in, one)) for one in WHEN_SETTINGS),
+        *((label, form.choices[label], partial(pick, label)) for label in options if label in form.choices),
+        ("Tasks", names(form.tasks), partial(tick, form.tasks)),
+        ("Headcount", places, set_places),
+        ("People", names(form.people), partial(tick, form.people)),
+    ]
+
+
+def _fits(key: str, value: str) -> bool:
+    try:
+        check_when(key, value)
+    except InputError as error:
+        _say(str(error))
+        return False
+    return True
+
+
+def _say(*lines: str) -> None:
+    print(*lines, sep="\n", file=sys.stderr)
+
+
+def _read(prompt: str) -> str | None:
+    """None at the end of the input."""
+    print(f"{prompt}: ", end="", file=sys.stderr, flush=True)
+    return line.strip() if (line := sys.stdin.readline()) else None
 
 
 def reading_lines(proposal: Proposal) -> Iterator[str]:

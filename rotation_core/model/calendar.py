@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rotation_core.errors import InputError
 from rotation_core.model.arrays import as_whole, is_list
+from rotation_core.options import PERIODS
 
 _MONDAY_TO_FRIDAY = range(5)
 LONGEST_MONTH = 31
@@ -33,6 +34,7 @@ class Calendar:
         dates: one for each day.
         weekdays: those that are worked, from 0 for Monday. A week starts on the first one listed.
         hours: for each worker, their first and last slot, or None. The last may be after midnight.
+        period: what one of its days stands for: "day", "week" or "month". `dates` then begin each.
         past_dates: those of the history's last days. A week, month or shift that began then counts them.
     """
 
@@ -41,9 +43,12 @@ class Calendar:
     weekdays: Sequence[int] | None = None
     hours: Sequence[tuple[int, int] | None] | None = None
     past_dates: Sequence[dt.date] | None = None
+    period: str = "day"
 
     def __post_init__(self) -> None:
         slots = as_whole(self.slots, "slots", 1)
+        if self.period not in PERIODS:
+            raise InputError('period must be "day", "week" or "month".')
         lists = {name: getattr(self, name) for name in ("dates", "weekdays", "hours", "past_dates")}
         if not all(value is None or is_list(value) for value in lists.values()):
             raise InputError("dates, weekdays, hours and past_dates must each be a list.")

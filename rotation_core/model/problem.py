@@ -134,7 +134,7 @@ class Problem:
     @property
     def unit(self) -> str:
         """What a period is called."""
-        return "slot" if self.calendar.slots > 1 else "day"
+        return "slot" if self.calendar.slots > 1 else self.calendar.period
 
     def __repr__(self) -> str:
         return "Problem({} workers, {} tasks, {} days)".format(*self.shape)

@@ -21,7 +21,7 @@ class Timeline:
         plan_start: where the plan's first period stands. In a re-plan, `start` is later.
         known: workers × the periods before `start`.
         present: workers × the periods from `start` on.
-        unit: "day" or "slot".
+        unit: what a period is called, such as "day" or "slot".
     """
 
     def __init__(self, problem: Problem, shift_length: int | None, worked: Ints | None = None) -> None:

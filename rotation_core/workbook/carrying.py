@@ -1,14 +1,17 @@
 """The written workbook is the one that people go on with. So it is their own, with the results added."""
 
 import io
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from typing import Any
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
 from rotation_core.words import listed
 from rotation_core.workbook.ownership import (
+    FORMS,
     KEPT,
     OUTDATED_BY_A_SCHEDULE,
     Tag,
@@ -24,18 +27,52 @@ from rotation_core.workbook.painting.package import CannotEdit
 from rotation_core.workbook.painting.saving import new_workbook
 from rotation_core.workbook.painting.xlsx import save_pages
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.sheet_roles import GRID_ROLES, role_of
-from rotation_core.workbook.saved_settings import saving
+from rotation_core.workbook.reading.sheet_roles import (
+    role_of,
+    settings_titles,
+    without_tips,
+)
+from rotation_core.workbook.reading.sheets.settings import Settings
+from rotation_core.workbook.saved_lists import own_sheet, saving_all, settings_to_keep
+from rotation_core.workbook.saved_settings import SavedSettings, saving
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Book, split_reference
 
 
 def save_with_inputs(plan: Plan, results: list[Page], path: Path) -> list[str]:
     """Returns what the user should know of what was carried."""
-    if plan.book.xlsx is not None:
+    has_schedule = any(page.role == "schedule" for page in results)
+    saved = saving_all(plan, settings_to_keep(plan, has_schedule) | _clues_to_keep(plan))
+    for key, label in (("max_consecutive", "B_m"), ("max_total", "T_m")):
+        # A flag replaced each worker's own limit.
+        for sheet, *spot in (
+            plan.grid.worker_details.get(label, {}).values() if plan.settings.overridden.get(key) else ()
+        ):
+            saved.cells.setdefault(sheet.name, {})[spot[0], spot[1]] = None
+    return _save(plan.book, plan, results, saved, path)
+
+
+def save_setup(book: Book, flags: Mapping[str, Any], page: Page, path: Path) -> list[str]:
+    """Flags that the form has no cell for are kept as settings."""
+    settings = Settings()
+    for title in settings_titles(book):
+        settings.read_sheet(without_tips(book.load(title)))
+    settings.override(flags)
+    return _save(
+        book,
+        None,
+        [page],
+        saving(book, settings, {key: settings.values[key] for key in settings.overridden}),
+        path,
+    )
+
+
+def _save(book: Book, plan: Plan | None, results: list[Page], saved: SavedSettings, path: Path) -> list[str]:
+    inputs = plan.tables.titles if plan else book.titles
+    if book.xlsx is not None:
         try:
-            theirs = TheirWorkbook(plan.book.xlsx)
-            revision = _revision(plan, results, theirs)
+            theirs = TheirWorkbook(book.xlsx)
+            revision = _revision(book, inputs, results, saved, theirs)
             theirs.save(revision, content := io.BytesIO())
         except (CannotEdit, BadZipFile, ExpatError, LookupError, ValueError):
             pass
@@ -44,26 +81,24 @@ def save_with_inputs(plan: Plan, results: list[Page], path: Path) -> list[str]:
                 file.write(content.getvalue())
             notes = ["Not carried: the macros, which an .xlsx file cannot hold."] if theirs.has_macros else []
             return notes + _moved(revision)
-    revision = _revision(plan, results, None)
-    save_pages([*revision.results, *_copies(plan, revision), *revision.inputs], path)
-    if plan.grid.sheet.delimiter:
+    revision = _revision(book, inputs, results, saved, None)
+    save_pages([*revision.results, *_copies(book, plan, revision), *revision.inputs], path)
+    if plan and plan.grid.sheet.delimiter:
         return []
     lost = "Only values were carried, not formulas, formats, comments or charts."
     return [f"{lost} To keep those, first save the workbook from Excel as .xlsx.", *_moved(revision)]
 
 
-def _revision(plan: Plan, results: list[Page], theirs: TheirWorkbook | None) -> Revision:
-    book, saved = plan.book, saving(plan.book, plan.settings, _settings_to_keep(plan))
+def _revision(
+    book: Book, inputs: list[str], results: list[Page], saved: SavedSettings, theirs: TheirWorkbook | None
+) -> Revision:
+    """A result makes way for the sheets `inputs`. Any other sheet makes way for a result."""
     revision = Revision([], saved.pages, saved.cells)
-    for key, label in (("max_consecutive", "B_m"), ("max_total", "T_m")):
-        # A flag replaced each worker's own limit.
-        for sheet, *spot in (
-            plan.grid.worker_details.get(label, {}).values() if key in plan.settings.overridden else ()
-        ):
-            revision.cells.setdefault(sheet.name, {})[spot[0], spot[1]] = None
     by_role = {page.role: page for page in results}
     for tag in (tag for tag in tags_in(book.names) if tag.title in book.titles):
-        if tag.role in by_role or ("schedule" in by_role and tag.role in OUTDATED_BY_A_SCHEDULE):
+        if tag.role in FORMS:
+            revision.dropped.add(str(tag.title))
+        elif tag.role in by_role or ("schedule" in by_role and tag.role in OUTDATED_BY_A_SCHEDULE):
             _retire(revision, book, tag, by_role.get(tag.role), theirs)
     taken = {
         title.casefold(): title
@@ -72,8 +107,8 @@ def _revision(plan: Plan, results: list[Page], theirs: TheirWorkbook | None) -> 
     }
     for page in results:
         title = taken.get(page.title.casefold())
-        if title == plan.grid.sheet.name:
-            page = replace(page, title=_free_title(book, page.title, "rotation"))
+        if title in inputs:
+            page = replace(page, title=_free_title(book, page.title, "rotation", revision.dropped))
         elif title:
             revision.renamed[title] = _free_title(book, title, "original")
         revision.results.append(page)
@@ -98,44 +133,43 @@ def _retire(revision: Revision, book: Book, tag: Tag, new: Page | None, theirs: 
             revision.remarks[title] = remarks
     elif new is None and theirs and theirs.is_referred_to(title):
         return
-    elif has_drawings or (is_edited and tag.role != "questions"):
+    elif has_drawings or is_edited:
         revision.set_aside[title] = _free_title(book, title, "edited")
     else:
         revision.dropped.add(title)
 
 
-def _settings_to_keep(plan: Plan) -> Values:
-    settings, grid = plan.settings, plan.grid
-    values = {key: settings.values[key] for key in settings.overridden if key != "maximize"}
-    if "start_date" in values:
-        values["start_date"] = plan.periods.dates[0]
+def _clues_to_keep(plan: Plan) -> Values:
+    """What the file's name or its single sheet told us, which the new file would not."""
+    settings, grid, values = plan.settings, plan.grid, Values()
     if grid.sheet.delimiter:
-        area = split_reference(f"Sheet!{(values.get('grid') or '').rpartition('!')[2].upper()}")
+        area = split_reference(f"Sheet!{(settings.values['grid'] or '').rpartition('!')[2].upper()}")
         values["grid"] = area and grid.source.replace(grid.sheet.name, plan.tables.kind.capitalize(), 1)
-    elif role_of(grid.sheet.name) not in (None, *GRID_ROLES) and not settings.values["grid"]:
-        values["grid"] = grid.sheet.name
-    is_plain = grid.sheet.delimiter or role_of(grid.sheet.name) == plan.tables.kind.capitalize()
+    else:
+        values |= own_sheet(plan)
+    is_plain = (grid.sheet.delimiter and not plan.tables.is_open) or role_of(
+        grid.sheet.name
+    ) == plan.tables.kind.capitalize()
     if (
         not is_plain
         and not settings.values["table"]
         and not ("maximize" in settings.homes and "maximize" not in settings.overridden)
     ):
-        # The file's name may have been the clue, and the new file has another.
         values["table"] = plan.tables.kind
     if "maximize" in settings.overridden and "maximize" in settings.homes:
         values["maximize"] = settings.values["maximize"]
-    return values | dict.fromkeys(settings.spent)
+    return values
 
 
-def _copies(plan: Plan, revision: Revision) -> list[Page]:
+def _copies(book: Book, plan: Plan | None, revision: Revision) -> list[Page]:
     pages, titles = [], revision.renamed | revision.set_aside
-    roles = {tag.title: tag.role for tag in tags_in(plan.book.names)} | dict.fromkeys(
-        revision.set_aside, KEPT
-    )
-    for title in (title for title in plan.book.titles if title not in revision.dropped):
-        sheet = plan.book.load(title).edited(revision.cells.get(title, {}))
+    roles = {tag.title: tag.role for tag in tags_in(book.names)} | dict.fromkeys(revision.set_aside, KEPT)
+    for title in (title for title in book.titles if title not in revision.dropped):
+        sheet = book.load(title).edited(revision.cells.get(title, {}))
         page = copy_of(
-            sheet, plan.tables.kind.capitalize() if sheet.delimiter else titles.get(title, title), plan
+            sheet,
+            plan.tables.kind.capitalize() if plan and sheet.delimiter else titles.get(title, title),
+            plan,
         )
         pages.append(replace(page, role=roles.get(title)))
     return pages
@@ -150,8 +184,8 @@ def _moved(revision: Revision) -> list[str]:
     )
 
 
-def _free_title(book: Book, title: str, remark: str) -> str:
-    taken = {one.casefold() for one in book.titles}
+def _free_title(book: Book, title: str, remark: str, dropped: Container[str] = ()) -> str:
+    taken = {one.casefold() for one in book.titles if one not in dropped}
     choices = (
         f"{title.partition(' (')[0]} ({remark}{f' {number}' if number > 1 else ''})" for number in count(1)
     )

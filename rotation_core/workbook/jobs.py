@@ -17,7 +17,7 @@ from rotation_core.model.timeline import Timeline
 from rotation_core.options import DEFAULT_TIME_LIMIT
 from rotation_core.rules.checking import check, unmet
 from rotation_core.rules.different import Different
-from rotation_core.rules.rule_set import LABELS, Rules
+from rotation_core.rules.rule_set import LABELS, Rules, rules_in_force
 from rotation_core.rules.total import Total
 from rotation_core.solving import clock_for, replan, solve
 from rotation_core.words import counted, number
@@ -46,6 +46,11 @@ def solve_plan(plan: Plan, progress: Progress = None) -> Outcome:
     if values["budget"]:
         return _spend_budget(plan, progress)
     method = values["method"] or "best"
+    if plan.has_costs and len(plan.problem.days) > 1 and not (rules_in_force(plan.rules) or plan.rules.rows):
+        plan.notes.append(
+            f"With {plan.tables.kind} and no limit, nobody has to rotate. Pick a Rotation on Setup, "
+            "or set B_m."
+        )
     options = _paper_options(plan) if method == "paper" else {}
     schedule = solve(plan.problem, plan.rules, method=method, **_search_options(plan, progress), **options)
     spare_seconds = _time_limit(plan) - (time.monotonic() - started)
@@ -83,6 +88,14 @@ def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
     plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
     schedule = appraised(plan, assignment)
     outcome = replace(presented(plan, schedule), roster=roster)
+    if plan.stands:
+        # Their own rota stays the schedule, so this one is only a marked copy.
+        pages = outcome.pages
+        outcome.pages = lambda: [
+            replace(page, title="Checked schedule", role="checked") if page.role == "schedule" else page
+            for page in pages()
+            if page.role != "rota"
+        ]
     count = len(schedule.violations)
     verdict = (
         f"{counted(count, 'breach', 'breaches')} of the rules." if count else "The schedule keeps every rule."
@@ -191,6 +204,8 @@ def handed_on(plan: Plan, worked: Schedule, is_listed: Bools) -> list[Page]:
 
 def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
     """Roll the schedule into history, move the start date on, and solve the period that follows."""
+    if plan.stands:
+        return solve_plan(read_plan(plan.book, plan.settings.overridden), progress)
     problem, roster = plan.problem, plan.roster(may_skip_leavers=True)
     worked = Schedule(
         problem=changed(problem, absent=problem.absent | roster.away),
@@ -202,7 +217,8 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
         method="checked",
     )
     past = handed_on(plan, worked, roster.is_listed)
-    overrides = plan.settings.overridden | {"start_date": plan.periods.next_start}
+    given = {key: plan.settings.values[key] for key in plan.settings.guessed}
+    overrides = given | plan.settings.overridden | {"start_date": plan.periods.next_start}
     following = read_plan(plan.book, overrides, {page.title: page.as_sheet() for page in past})
     following.settings.values["replan_from"] = None
     following.settings.spent.add("replan_from")
@@ -219,6 +235,8 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
     return replace(outcome, pages=lambda: [*pages(), *past])
 
 
+# The jobs that need to know when and how many, and so bring up Setup.
+PLANNING = (solve_plan, sweep_plan, compare_plan)
 # What a job must know beyond the plan, so that it is asked with the rest.
 FURTHER_QUESTIONS: dict[Job, Callable[[Plan], object]] = {
     check_plan: Plan.roster,

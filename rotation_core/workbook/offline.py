@@ -1,17 +1,34 @@
 """Run a job on a file, with no Excel: read it, and write the results with their inputs to another."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from rotation_core.errors import InputError
-from rotation_core.workbook.carrying import save_with_inputs
-from rotation_core.workbook.jobs import FURTHER_QUESTIONS, Job, Progress, train_plan
+from rotation_core.options import GRID_KINDS
+from rotation_core.workbook.carrying import save_setup, save_with_inputs
+from rotation_core.workbook.jobs import FURTHER_QUESTIONS, PLANNING, Job, Progress, train_plan
 from rotation_core.workbook.outcome import Outcome
-from rotation_core.workbook.questions import Choice, Question
-from rotation_core.workbook.reading.proposal import read_plan, read_with_answers
+from rotation_core.workbook.pages.setup import form_on
+from rotation_core.workbook.questions import Choice, Question, QuestionError
+from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.reading.proposal import Proposal, for_a_script, propose
+from rotation_core.workbook.reading.sheet_roles import role_of
+from rotation_core.workbook.setup import Setup, form_for, lacks_days, left_over, setup_sheet
+from rotation_core.workbook.setup_form import SetupForm
+from rotation_core.workbook.sources.cells import Book, book_of
 from rotation_core.workbook.sources.files import read_file
+
+
+class Person(Protocol):
+    """Someone who can be asked."""
+
+    def ask(self, question: Question) -> Choice: ...
+
+    def review(self, form: SetupForm, plan: Plan) -> SetupForm: ...
 
 
 def run_on_file(
@@ -20,19 +37,75 @@ def run_on_file(
     output: str | PathLike[str] | None,
     settings: Mapping[str, Any],
     progress: Progress = None,
-    ask: Callable[[Question], Choice] | None = None,
+    person: Person | None = None,
 ) -> Outcome:
-    """Without `ask`, the caller is a script."""
-    source, target = Path(source), None if output is None else Path(output)
+    """Without a `person`, the caller is a script."""
     overrides, further = dict(settings), FURTHER_QUESTIONS.get(job)
-    book = read_file(source, overrides.pop("encoding", None))
-    if target and target.exists() and target.samefile(source):
-        raise InputError(f"The output would replace the input, {source.name}. Choose another output file.")
-    if ask:
-        plan = read_with_answers(book, overrides, ask, further=further, offers_gaps=job is not train_plan)
+    book = _opened(Path(source), output, overrides.pop("encoding", None))
+    has_setup = _has_setup(book)
+    proposing = partial(
+        propose,
+        book,
+        further=further,
+        is_script=not (person or has_setup),
+        offers_gaps=job is not train_plan,
+        guesses_days=has_setup or (person is not None and job in PLANNING),
+    )
+    setup = Setup.of(book, proposing, overrides)
+    if person:
+        plan = _answered(setup.read(person.ask))
+        if job in PLANNING and lacks_days(plan) and not has_setup:
+            setup = Setup(proposing, setup.overrides, person.review(form_for(plan), plan))
+            plan = _answered(setup.read(person.ask))
     else:
-        plan = read_plan(book, overrides, further=further)
+        proposal = setup.read()
+        if has_setup and proposal.questions:
+            proposal = proposing(setup.overrides, is_script=True)
+        plan = for_a_script(proposal)
     outcome = job(plan, progress)
-    if target:
-        outcome.cautions += save_with_inputs(outcome.plan, outcome.pages(), target)
+    outcome.cautions += left_over(plan) if job in PLANNING and not (person or has_setup) else []
+    if output:
+        outcome.cautions += save_with_inputs(outcome.plan, outcome.pages(), Path(output))
     return outcome
+
+
+def read_on_file(source: Path, settings: Mapping[str, Any], encoding: str | None) -> Proposal:
+    book = read_file(source, encoding)
+    return Setup.of(book, partial(propose, book, guesses_days=_has_setup(book)), settings).read()
+
+
+def write_setup(source: Path, output: Path, settings: Mapping[str, Any], encoding: str | None) -> Proposal:
+    """A copy of the file, with Setup in front."""
+    book = _opened(source, output, encoding)
+    setup = Setup.of(book, partial(propose, book, guesses_days=True), settings)
+    if (proposal := setup.read()).plan and proposal.plan.tables.kind in GRID_KINDS:
+        # The file's name may have been the clue, and the copy has another.
+        asked = {key for question in proposal.questions for one in question.choices for key in one.settings}
+        if asked.isdisjoint({"table", "grid"}) and not role_of(proposal.plan.grid.sheet.name):
+            settings = {**settings, "table": settings.get("table") or proposal.plan.tables.kind}
+    if len(book.titles) == 1 and (sheet := book.load(book.titles[0])).delimiter:
+        book = replace(
+            book_of(replace(sheet, name=role_of(sheet.name) or "Sheet1", delimiter=None)), notes=book.notes
+        )
+    book = replace(book, file_name=output.stem)
+    setup = Setup.of(book, partial(propose, book, guesses_days=True), settings)
+    proposal = setup.read()
+    save_setup(book, settings, setup.page(proposal), output)
+    return proposal
+
+
+def _opened(source: Path, output: str | PathLike[str] | None, encoding: str | None) -> Book:
+    book = read_file(source, encoding)
+    if output and Path(output).exists() and Path(output).samefile(source):
+        raise InputError(f"The output would replace the input, {source.name}. Choose another output file.")
+    return book
+
+
+def _has_setup(book: Book) -> bool:
+    return (sheet := setup_sheet(book)) is not None and bool(form_on(sheet).when)
+
+
+def _answered(proposal: Proposal) -> Plan:
+    if proposal.questions or proposal.plan is None:
+        raise QuestionError(proposal.questions) if proposal.questions else proposal.error or AssertionError()
+    return proposal.plan

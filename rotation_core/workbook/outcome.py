@@ -12,6 +12,7 @@ from rotation_core.rules.rule_set import LOWEST
 from rotation_core.solving import solve
 from rotation_core.words import counted, number
 from rotation_core.workbook.pages.loads import load_page
+from rotation_core.workbook.pages.own_way import own_way
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import by_task, by_worker, empty_places
 from rotation_core.workbook.pages.summary import summary, warnings
@@ -57,6 +58,7 @@ def presented(
         )
         loads = [load_page(plan, schedule)] if plan.rules.load else []
         return [
+            *own_way(plan, schedule),
             by_worker(plan, schedule, changed or []),
             by_task(plan, schedule),
             overview,

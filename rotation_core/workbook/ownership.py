@@ -13,7 +13,9 @@ from rotation_core.workbook.sources.cells import Sheet, quoted, split_reference,
 GRID_NAME = "JobRotation_Grid"
 # The role of a copy that holds edits by hand. It is neither read nor replaced.
 KEPT = "kept"
-OUTDATED_BY_A_SCHEDULE = ("load", "tradeoff", "compare", "checked", "questions", "days", "slips")
+OUTDATED_BY_A_SCHEDULE = ("load", "tradeoff", "compare", "checked", "questions", "days", "slips", "rota")
+# Forms, which go once their values have been taken. Setup took the place of Questions.
+FORMS = ("setup", "questions")
 _TAG = re.compile(r"JobRotation_([a-z]+)_([0-9a-f]{8})([0-9a-f]{16})")
 
 

@@ -40,6 +40,29 @@ def choice(label: str, **settings: str) -> Choice:
 
 
 @dataclass(frozen=True)
+class Ticks:
+    """The ticked `marks` go into the setting `key`, and the others into `other_key`."""
+
+    marks: tuple[str, ...]
+    key: str
+    other_key: str | None = None
+
+    def ticked_by(self, answer: Choice) -> list[str]:
+        given = answer.settings.get(self.key, "")
+        return [
+            mark
+            for mark in self.marks
+            if mark in given.split("; " if ";" in given else ", ") or mark == given
+        ]
+
+    def answer(self, ticked: Sequence[str]) -> Choice:
+        sides = {self.key: ticked, self.other_key: [mark for mark in self.marks if mark not in ticked]}
+        return Choice(
+            ", ".join(ticked), {key: "; ".join(marks) for key, marks in sides.items() if key and marks}
+        )
+
+
+@dataclass(frozen=True)
 class Question:
     """The likeliest choice comes first.
 
@@ -47,6 +70,7 @@ class Question:
         for_a_script: what a script takes, with a warning. Without it, the question stops the script.
         is_slip: the cell is probably a mistake, which is better mended than answered.
         is_open: no choice is likely, so nothing can be proposed until it is answered.
+        ticks: where any set of marks is an answer too.
     """
 
     text: str
@@ -56,6 +80,18 @@ class Question:
     for_a_script: Choice | None = None
     is_slip: bool = False
     is_open: bool = False
+    ticks: Ticks | None = None
+
+    @property
+    def every_choice(self) -> tuple[Choice, ...]:
+        """For a person, who must always have a way on."""
+        if (
+            self.is_slip
+            or not self.sheet
+            or any("skip" in one.settings or "allow_gaps" in one.settings for one in self.choices)
+        ):
+            return self.choices
+        return *self.choices, choice(f"None of these: leave out the sheet {self.sheet}", skip=self.sheet)
 
     def __str__(self) -> str:
         return "\n".join([self.text, *(f"  {one.label}:  {one.command_line}" for one in self.choices)])
@@ -75,10 +111,13 @@ def asking(
     for_a_script: Choice | None = None,
     is_slip: bool = False,
     most: int | None = MOST_CHOICES,
+    ticks: Ticks | None = None,
 ) -> QuestionError:
     """A doubt about a cell, with the ways out of it. Raise it: the reader goes on with the likeliest."""
     offered = choices[:most]
-    return QuestionError([Question(str(doubt), offered, doubt.sheet, doubt.cell, for_a_script, is_slip)])
+    return QuestionError(
+        [Question(str(doubt), offered, doubt.sheet, doubt.cell, for_a_script, is_slip, ticks=ticks)]
+    )
 
 
 def left_open(asked: QuestionError) -> QuestionError:

@@ -3,7 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-from rotation_core.options import DEFAULT_TIME_LIMIT, METHODS, PARTNERS, REPEAT_RULES, TURNS
+from rotation_core.options import (
+    DEFAULT_TIME_LIMIT,
+    GRID_KINDS,
+    METHODS,
+    PARTNERS,
+    PERIODS,
+    REPEAT_RULES,
+    TURNS,
+)
 
 Values = dict[str, Any]
 
@@ -13,6 +21,7 @@ class Setting:
     """`kind` is whole, number, flag, choice, date, budget, text or list.
 
     `key` is also the flag, with dashes. A list has semicolons between its items, and a flag adds to it.
+    Where `label` is the paper's, `plain_label` stands before it on the sheet.
     """
 
     key: str
@@ -23,6 +32,7 @@ class Setting:
     choices: tuple[str, ...] = ()
     aliases: str = ""
     is_rule: bool = False
+    plain_label: str = ""
 
     @property
     def flag(self) -> str:
@@ -33,22 +43,49 @@ class Setting:
         return self.label.replace("-", "_").replace(" ", "_")
 
 
-def _rule(key: str, label: str, least: int, help: str, aliases: str = "") -> Setting:
-    return Setting(key, label, "whole", help, least, aliases=aliases, is_rule=True)
+def _rule(key: str, label: str, least: int, help: str, aliases: str = "", plain_label: str = "") -> Setting:
+    return Setting(key, label, "whole", help, least, aliases=aliases, is_rule=True, plain_label=plain_label)
 
 
 def _choice(key: str, label: str, choices: tuple[str, ...], help: str, aliases: str = "") -> Setting:
     return Setting(key, label, "choice", help, choices=choices, aliases=aliases)
 
 
-FIRST_SETTINGS = (
+WHEN_SETTINGS = (
+    Setting(
+        "start_date",
+        "Start date",
+        "date",
+        "The first day of the plan, such as 2027-01-04.",
+        aliases="start firstday",
+    ),
     Setting("days", "Days", "whole", "How many days to plan.", 1, aliases="k periods numberofdays horizon"),
+    Setting(
+        "working_days",
+        "Working days",
+        "text",
+        "Such as Mon-Sat, or Mon, Wed, Fri. With a start date, blank means Mon-Fri.",
+        aliases="weekdays workdays workingweekdays",
+    ),
+    Setting(
+        "slots",
+        "Slots",
+        "text",
+        "Names for the parts of a day, such as Early, Mid, Late, or their number. Limits then count slots.",
+        aliases="slotsperday slotsaday",
+    ),
+    _choice(
+        "period", "Period", PERIODS, "How long one turn lasts: a day, a week or a month. Blank means a day."
+    ),
+)
+LIMITS = (
     _rule(
         "days_of_rotation",
         "DAYS-OF-ROTN",
         0,
         "After a task, not that task again for this many days. 1 means never two days running.",
         "d",
+        "Days before the same task again",
     ),
     _rule(
         "max_consecutive",
@@ -56,6 +93,7 @@ FIRST_SETTINGS = (
         1,
         "The most days running on one task. Blank means no limit.",
         "b maxconsecutivedays maxdaysrunning",
+        "Most days running on a task",
     ),
     _rule(
         "max_total",
@@ -63,41 +101,35 @@ FIRST_SETTINGS = (
         0,
         "The most days in all on one task (q in Model 1). Blank means no limit.",
         "q t maxtotaldays",
+        "Most days in all on a task",
     ),
 )
+FIRST_SETTINGS = WHEN_SETTINGS + LIMITS
+# Its settings are answers about the reading, and stand on the sheet only once they hold something.
+READING = "Reading your sheet"
 
 MORE_SETTINGS = {
-    "Calendar": (
+    "People and places": (
         Setting(
-            "start_date",
-            "Start date",
-            "date",
-            "The first day of the plan, such as 2027-01-04.",
-            aliases="start firstday",
-        ),
-        Setting(
-            "working_days",
-            "Working days",
+            "headcount",
+            "Headcount",
             "text",
-            "Such as Mon-Sat, or Mon, Wed, Fri. With a start date, blank means Mon-Fri.",
-            aliases="weekdays workdays workingweekdays",
+            "everyone spreads all who are present over the tasks. Or give places, such as Till=3; Floor=5.",
         ),
-        Setting(
-            "slots",
-            "Slots",
-            "text",
-            "Names for the parts of a day, such as Early, Mid, Late, or their number. Limits then "
-            "count slots.",
-            aliases="slotsperday slotsaday",
+        _choice(
+            "can_do",
+            "People can do",
+            ("what they have done", "everything"),
+            "With a rota and no skills sheet. Blank means what they have done.",
         ),
+    ),
+    "More limits": (
         _rule(
             "shift_length",
             "Shift length",
             1,
             "Periods in a shift. Blank means one day's slots, or else the whole plan.",
         ),
-    ),
-    "More limits": (
         _rule(
             "max_per_shift",
             "Max per shift",
@@ -234,12 +266,13 @@ MORE_SETTINGS = {
             "The first day that a re-plan may change. Blank means the first day with a clash.",
         ),
     ),
-    "Reading the grid": (
+    READING: (
         _choice(
             "table",
             "Table holds",
-            ("costs", "scores", "skills"),
-            "costs (lower is better), scores (higher is better) or skills.",
+            (*GRID_KINDS, "rota", "lists", "availability", "leave"),
+            "costs (lower is better), scores (higher is better), skills, a rota, lists, availability "
+            "or leave.",
         ),
         Setting("maximize", "Maximize", "flag", "The same as Table holds = scores.", aliases="maximise"),
         Setting(
@@ -251,8 +284,8 @@ MORE_SETTINGS = {
         _choice(
             "people",
             "People are",
-            ("down the side", "across the top"),
-            "Whether the people stand down the side of the grid, or across the top.",
+            ("down the side", "across the top", "in the cells"),
+            "Whether the people stand down the side of the table, across the top, or in a rota's cells.",
         ),
         Setting(
             "names_in",
@@ -317,6 +350,9 @@ MORE_SETTINGS = {
             "list",
             "What is not part of the plan, with semicolons between: a name, a sheet, row 6, "
             "column C or Leave!B4.",
+        ),
+        Setting(
+            "newcomers", "Newcomers", "list", "People to add to a rota or a list, with semicolons between."
         ),
         Setting("use", "Use", "list", "Rows, columns or sheets of leave that do count, written as for Skip."),
         Setting(

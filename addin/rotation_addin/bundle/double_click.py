@@ -14,10 +14,8 @@ from rotation_core import cli
 from rotation_core.cli import terminal
 from rotation_core.errors import InputError
 from rotation_core.options import FIRST_DAYS
+from rotation_core.workbook.offline import read_on_file
 from rotation_core.workbook.painting.saving import unused_name
-from rotation_core.workbook.reading.proposal import propose
-from rotation_core.workbook.reading.sheet_roles import settings_titles
-from rotation_core.workbook.sources.files import read_file
 
 
 def main(arguments: list[str]) -> int:
@@ -66,17 +64,11 @@ def _solve(source: Path) -> int:
 
 
 def _days_for(source: Path) -> list[str]:
-    """A bare grid does not say how many days, and here there is no flag to give."""
-    book = read_file(source)
-    plan = propose(book).plan
-    if plan.settings.values["days"] if plan else settings_titles(book):
+    """At a terminal Setup asks how many days. Without one, there is nobody to ask and no flag to give."""
+    if terminal.can_ask():
         return []
-    days = (
-        terminal.ask_number("How many days shall be planned?", FIRST_DAYS)
-        if terminal.can_ask()
-        else FIRST_DAYS
-    )
-    return ["--days", str(days)]
+    plan = read_on_file(source, {}, None).plan
+    return ["--days", str(FIRST_DAYS)] if plan and not plan.settings.values["days"] else []
 
 
 def _open(path: Path) -> None:

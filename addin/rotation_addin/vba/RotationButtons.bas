@@ -38,6 +38,14 @@ Public Sub RotationMoreInputsFromRibbon(control As Object)
     RotationMoreInputs
 End Sub
 
+Public Sub RotationSetUp()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.set_up()"
+End Sub
+
+Public Sub RotationSetUpFromRibbon(control As Object)
+    RotationSetUp
+End Sub
+
 Public Sub RotationSolve()
     RunPython "import rotation_addin.macros; rotation_addin.macros.solve()"
 End Sub

@@ -5,7 +5,7 @@
         <group id="RotationStart" label="Start">
           <button id="RotationNewPlan" label="New plan" size="large" imageMso="FileNew"
                   onAction="RotationNewPlanFromRibbon" screentip="New plan"
-                  supertip="Opens a new workbook with a grid to fill in and four settings."/>
+                  supertip="Opens a new workbook with a grid to fill in and a few settings."/>
           <button id="RotationExample" label="Example" imageMso="TableInsertExcel"
                   onAction="RotationExampleFromRibbon" screentip="Example"
                   supertip="Opens a new workbook with a small plan of costs, ready to solve."/>
@@ -17,9 +17,12 @@
                   supertip="Adds empty sheets for rules, skills, absences, headcounts, pins, loads and permitted moves."/>
         </group>
         <group id="RotationPlan" label="Plan">
+          <button id="RotationSetUp" label="Set up" size="large" imageMso="PropertySheet"
+                  onAction="RotationSetUpFromRibbon" screentip="Set up"
+                  supertip="Shows on one sheet when the plan is, who and which tasks are in it, and how many each task takes."/>
           <button id="RotationSolve" label="Solve" size="large" imageMso="MacroPlay"
                   onAction="RotationSolveFromRibbon" screentip="Solve"
-                  supertip="Finds the fairest or cheapest schedule within your rules. To use a grid on a sheet of your own, select it first."/>
+                  supertip="Finds the fairest or cheapest schedule within your rules. It starts from your last rota, two lists, or a sheet of skills or costs."/>
           <button id="RotationTradeOff" label="Trade-off" size="large" imageMso="ChartTypeLineInsertGallery"
                   onAction="RotationTradeOffFromRibbon" screentip="Trade-off"
                   supertip="Charts what each strength of a limit costs."/>

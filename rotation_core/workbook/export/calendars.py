@@ -39,7 +39,7 @@ def _event(duty: Duty, plan_name: str, now: dt.datetime) -> Event:
         "sequence": max(int((now - _FIRST_VERSION).total_seconds()), 0),
         # With no time zone, so that they mean the time on the floor's own clock.
         "dtstart": duty.start or duty.date,
-        "dtend": duty.end or duty.date + dt.timedelta(1),
+        "dtend": duty.end or duty.day_after or duty.date + dt.timedelta(1),
         "summary": f"{duty.slot}: {task}" if duty.slot and not duty.start else task,
         "description": f"{duty.worker}, {plan_name}",
         "status": "CANCELLED" if duty.is_away else "CONFIRMED",

@@ -22,6 +22,7 @@ class Duty(NamedTuple):
     end: dt.datetime | None
     task: str
     is_away: bool
+    day_after: dt.date | None = None
 
 
 def duties(plan: Plan, schedule: Schedule) -> Iterator[Duty]:
@@ -36,4 +37,6 @@ def duties(plan: Plan, schedule: Schedule) -> Iterator[Duty]:
             start, end = (dt.datetime.combine(date, dt.time()) + offset for offset in hours[slot])
         when = periods.days[day], date, periods.slots[slot] if periods.slots else "", start, end
         for at, worker in enumerate(problem.workers):
-            yield Duty(worker, *when, names[at][period], bool(is_away[at, period]))
+            yield Duty(
+                worker, *when, names[at][period], bool(is_away[at, period]), date and periods.end_of(date)
+            )

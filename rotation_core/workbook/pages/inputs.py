@@ -16,7 +16,7 @@ from rotation_core.workbook.pages.page import (
     width_for,
 )
 from rotation_core.workbook.reading.sheet_roles import SKILLS_TIP, TIP
-from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS, Setting
+from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS, READING, Setting
 from rotation_core.workbook.sources.cells import Value, plain
 
 _TEXT = Style(number_format="@")
@@ -77,19 +77,24 @@ def list_page(role: str, rows: Iterable[Sequence[object]] = (), header: Sequence
 
 
 def settings_pages(values: Mapping[str, object]) -> list[Page]:
-    pages = []
-    for title, groups in (("Settings", {"": FIRST_SETTINGS}), ("More settings", MORE_SETTINGS)):
-        page = Page(title, widths=[20, 26, 104], freeze=(1, 0))
-        page.add(["Setting", "Value", "What it means"], HEADER)
-        for heading, settings in groups.items():
-            if heading:
-                page.add([heading + ":"], HEADING)
-            for setting in settings:
-                if setting.key != "maximize":
-                    _add_setting(page, setting, values.get(setting.key))
+    first, more = Page("Settings", widths=[32, 26, 16, 92]), Page("More settings", widths=[20, 26, 104])
+    first.add(["Setting", "Value", "In the paper", "What it means"], HEADER)
+    for setting in FIRST_SETTINGS:
+        _add_setting(
+            first, setting, values.get(setting.key), [setting.label if setting.plain_label else None]
+        )
+    more.add(["Setting", "Value", "What it means"], HEADER)
+    for heading, settings in MORE_SETTINGS.items():
+        if heading == READING:
+            settings = tuple(one for one in settings if values.get(one.key) is not None)
+        if settings:
+            more.add([heading + ":"], HEADING)
+        for setting in settings:
+            _add_setting(more, setting, values.get(setting.key), [])
+    for page in (first, more):
+        page.freeze = (1, 0)
         show_dates(page)
-        pages.append(page)
-    return pages
+    return [first, more]
 
 
 def setting_cell(value: object) -> Value:
@@ -98,11 +103,25 @@ def setting_cell(value: object) -> Value:
     return ("yes" if value else "no") if isinstance(value, bool) else plain(value)
 
 
-def _add_setting(page: Page, setting: Setting, value: object) -> None:
-    at = page.add([setting.label, setting_cell(value), setting.help])
-    cell = Area(at, 1, at, 1)
-    page.styles += [(Area(at, 0, at, 0), ROW_NAME), (cell, ENTRY), (Area(at, 2, at, 2), REMARK)]
+def _add_setting(page: Page, setting: Setting, value: object, beside: list[str | None]) -> None:
+    cell = add_field(page, setting.plain_label or setting.label, setting_cell(value), [*beside, setting.help])
     page.names[setting.range_name] = cell
+    validate(page, cell, setting)
+
+
+def add_field(page: Page, label: str, value: Value, remarks: Sequence[Value]) -> Area:
+    """Returns the cell to fill in."""
+    at = page.add([label, value, *remarks])
+    cell = Area(at, 1, at, 1)
+    page.styles += [
+        (Area(at, 0, at, 0), ROW_NAME),
+        (cell, ENTRY),
+        (Area(at, 2, at, 1 + len(remarks)), REMARK),
+    ]
+    return cell
+
+
+def validate(page: Page, cell: Area, setting: Setting) -> None:
     choices = ("yes", "no") if setting.kind == "flag" else setting.choices
     if choices or setting.kind in ("whole", "number"):
         page.validations.append(

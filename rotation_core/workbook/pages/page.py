@@ -25,6 +25,10 @@ _MOST_COLOUR_RULES = 200
 _WIDEST_PAGE = 230
 
 
+class Formula(str):
+    """The one kind of text that a painter writes as a formula. It is in English, with commas."""
+
+
 class Area(NamedTuple):
     top: int
     left: int
@@ -176,7 +180,9 @@ class Page:
 
     def add(self, cells: Iterable[object] = (), style: Style | None = None) -> int:
         """Append a row, and return its index."""
-        self.rows.append([cell if type(cell) is str else plain(cell) for cell in cells])
+        self.rows.append(
+            [cell if isinstance(cell, Formula) or type(cell) is str else plain(cell) for cell in cells]
+        )
         at = len(self.rows) - 1
         if style:
             self.styles.append((Area(at, 0, at, max(len(self.rows[at]) - 1, 0)), style))

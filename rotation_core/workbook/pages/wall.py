@@ -27,7 +27,7 @@ _SMALLEST, _LARGEST = 0.8, 2.0
 _TALLEST, _WIDEST = 2.6, 1.8
 # Each line and each page break is a call into Excel.
 _MOST_DAYS_RULED = 400
-_OUR_ENDINGS = re.compile(r"(-(schedule|replan|next|print|rotation|training)(-\d+)?)+$")
+_OUR_ENDINGS = re.compile(r"(-(schedule|replan|next|print|rotation|training|setup)(-\d+)?)+$")
 
 
 def plan_name(plan: Plan) -> str:

@@ -27,6 +27,7 @@ from rotation_core.workbook.pages.page import (
     INK,
     MARKED,
     ROW_POINTS,
+    Formula,
     Page,
     Printing,
     Style,
@@ -210,8 +211,8 @@ class _Cells:
             if not style and value in (None, ""):
                 yield None
                 continue
-            is_text = isinstance(value, str)
-            is_quoted = isinstance(value, str) and _LOOKS_LIKE_MORE.match(value) is not None
+            is_text = isinstance(value, str) and not isinstance(value, Formula)
+            is_quoted = is_text and _LOOKS_LIKE_MORE.match(str(value)) is not None
             key = style, is_quoted, type(value) if isinstance(value, dt.datetime | dt.timedelta) else None
             cell = self.made.get(key) if self.reuse else None
             if cell is None:

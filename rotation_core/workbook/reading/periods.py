@@ -3,9 +3,9 @@
 import datetime as dt
 import math
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from copy import copy
-from itertools import count, islice, pairwise
+from itertools import islice, pairwise
 
 from rotation_core.model.sizes import MOST_DAYS
 from rotation_core.workbook.reading.day_words import (
@@ -20,6 +20,7 @@ from rotation_core.workbook.reading.day_words import (
     weekdays_in,
     with_choices,
 )
+from rotation_core.workbook.reading.rhythm import Rhythm
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key, shown, text_of
 from rotation_core.workbook.values.dates import (
@@ -28,40 +29,45 @@ from rotation_core.workbook.values.dates import (
     DateStyle,
     Unclear,
     date_of,
+    month_in,
+    months_after,
     weekday_of,
 )
 from rotation_core.workbook.values.names import name_key
 
+# A century of each.
+_MOST_OF = {"week": 5200, "month": 1200}
+
 
 class Periods:
-    """A period is a day, or a slot of a day. `uses_numbers` says that a cell named a day by its place."""
+    """A period is a day, or a slot of one; by Period, a day stands for a week or a month.
 
-    def __init__(self, settings: Settings, style: DateStyle) -> None:
+    `uses_numbers` says that a cell named a day by its place."""
+
+    def __init__(self, settings: Settings, style: DateStyle, rhythm: Rhythm | None = None) -> None:
         values = settings.values
         self.style, self.uses_numbers = style, False
         self.n_days: int = values["days"] or 1
+        self.period: str = values["period"] or "day"
         self.slots = _slots(settings)
         self.per_day = max(len(self.slots), 1)
-        if self.n_days * self.per_day > MOST_DAYS:
-            raise settings.error("days", f"The plan is too large: the limit is {MOST_DAYS:,} days or slots.")
+        most = _MOST_OF.get(self.period, MOST_DAYS)
+        if self.n_days * self.per_day > most:
+            raise settings.error(
+                "days", f"The plan is too large: the limit is {most:,} {self.period}s or slots."
+            )
         self.working = working = _working_days(settings)
         self.dates: list[dt.date] = []
         self.next_start: dt.date | None = None
         self.weekdays: list[int] = []
-        names = [f"Day {day + 1}" for day in range(self.n_days)]
+        names = [f"{self.period.capitalize()} {day + 1}" for day in range(self.n_days)]
         if values["start_date"] is not None:
             start = _start(settings, style)
-            calendar = (start + dt.timedelta(step) for step in count())
-            *self.dates, self.next_start = islice(
-                (date for date in calendar if date.weekday() in working), self.n_days + 1
-            )
-            self.weekdays = [date.weekday() for date in self.dates]
-            names = [
-                f"{WEEKDAYS[day.weekday()][:3]} {day.day} {MONTHS[day.month - 1][:3]}" for day in self.dates
-            ]
-            if (self.dates[-1] - start).days > 180:
-                names = [f"{name} {day.year}" for name, day in zip(names, self.dates, strict=True)]
-        elif values["working_days"]:
+            calendar = (rhythm or Rhythm()).dates(start, working, self.period)
+            *self.dates, self.next_start = islice(calendar, self.n_days + 1)
+            self.weekdays = [date.weekday() for date in self.dates] if self.period == "day" else []
+            names = [_name_of(day, self.period, (self.dates[-1] - start).days > 180) for day in self.dates]
+        elif values["working_days"] and self.period == "day":
             self.weekdays = [working[day % len(working)] for day in range(self.n_days)]
             names = [WEEKDAYS[weekday][:3] for weekday in self.weekdays]
             if self.n_days > len(working):
@@ -76,6 +82,27 @@ class Periods:
         places = [(weekday - self.working[0]) % 7 for weekday in self.weekdays]
         starts = [day for day in range(1, len(places)) if places[day] <= places[day - 1]]
         return [range(start, stop) for start, stop in pairwise([0, *starts, self.n_days])]
+
+    def end_of(self, date: dt.date) -> dt.date:
+        """The day after the last of the period that begins on `date`."""
+        return (
+            months_after(date, 1)
+            if self.period == "month"
+            else date + dt.timedelta(7 if self.period == "week" else 1)
+        )
+
+    def days_on(self, date: dt.date) -> range:
+        """The day, week or month that holds a date. It is empty, but in the right place, if none does."""
+        stop = bisect_right(self.dates, date)
+        is_inside = stop > 0 and date < self.end_of(self.dates[stop - 1])
+        return range(stop - (is_inside and (self.period == "day" or date.weekday() in self.working)), stop)
+
+    def lacking_weekdays(self, value: Value) -> Unclear:
+        if self.period == "day":
+            return NeedsWeekdays(value)
+        return Unclear(
+            f"{shown(value)} names weekdays, but each period is a whole {self.period}. Give dates."
+        )
 
     def slots_named(self, value: Value) -> list[int] | None:
         """One slot, a span such as "Early to Mid", or several with commas."""
@@ -108,7 +135,7 @@ class Periods:
             days = weekdays_in(text[:cut])
             slots = range(self.per_day) if cut == len(text) else self.slots_named(text[cut:].strip())
             if days and slots and not self.weekdays:
-                raise NeedsWeekdays(text)
+                raise self.lacking_weekdays(text)
             if days and slots:
                 return [
                     day * self.per_day + slot
@@ -130,6 +157,8 @@ class Periods:
 
     def date_in(self, value: Value) -> dt.date | None:
         """One without a year is taken near the plan's start, or else near today."""
+        if self.period == "month" and (month := month_in(value)) and month[0]:
+            return dt.date(month[0], month[1], 1) if 1900 < month[0] < 2200 else None
         return date_of(value, self.style, self.dates[0] if self.dates else dt.date.today())
 
     def dates_of(self, labels: list[str]) -> list[dt.date | None]:
@@ -249,7 +278,7 @@ class Periods:
     def _days(self, value: Value) -> range | None:
         text = name_key(value)
         day = self._day_named.get(text)
-        if number := re.fullmatch(r"(?:days? ?)?(\d{1,4})", text):
+        if number := re.fullmatch(rf"(?:(?:day|{self.period})s? ?)?(\d{{1,4}})", text):
             day = int(number[1]) - 1
             if day < 0 or (day >= self.n_days and self.dates):
                 raise Unclear(
@@ -258,7 +287,7 @@ class Periods:
                 )
         elif day is None and (weekday := weekday_of(text)) is not None:
             if not self.weekdays:
-                raise NeedsWeekdays(value)
+                raise self.lacking_weekdays(value)
             if self.weekdays.count(weekday) != 1:
                 many = f'more than one. Give its date, or write "every {WEEKDAYS[weekday]}".'
                 none = 'none. Give another day, or change "Working days".'
@@ -275,7 +304,14 @@ class Periods:
         )
         if date and not self.dates:
             raise NeedsDates(value, date)
-        return range(bisect_left(self.dates, date), bisect_right(self.dates, date)) if date else None
+        return self.days_on(date) if date else None
+
+
+def _name_of(day: dt.date, period: str, with_year: bool) -> str:
+    if period == "month" and day.day == 1:
+        return f"{MONTHS[day.month - 1]} {day.year}"
+    opening = {"week": "Week of", "month": "Month from"}.get(period) or WEEKDAYS[day.weekday()][:3]
+    return f"{opening} {day.day} {MONTHS[day.month - 1][:3]}" + (f" {day.year}" if with_year else "")
 
 
 def _start(settings: Settings, style: DateStyle) -> dt.date:

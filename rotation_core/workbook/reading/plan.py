@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,20 +13,27 @@ from rotation_core.model.arrays import Bools, Floats
 from rotation_core.model.calendar import LONGEST_MONTH, Calendar
 from rotation_core.model.problem import Problem
 from rotation_core.model.sizes import require_size
+from rotation_core.options import FIRST_DAYS
 from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import Rules, fitted
 from rotation_core.words import counted, listed, people
 from rotation_core.workbook.ownership import digest_of, tags_in
 from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.dated.applying import Applied
+from rotation_core.workbook.reading.dated.diary import Diary
+from rotation_core.workbook.reading.dated.pattern import when_covered, when_next
 from rotation_core.workbook.reading.day_tables import DayTables
 from rotation_core.workbook.reading.floor import Floor, offering_to_skip
 from rotation_core.workbook.reading.grid.choosing import Chooser, Tables
 from rotation_core.workbook.reading.grid.table import Grid
+from rotation_core.workbook.reading.kinds import Kinds
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.rhythm import Rhythm, next_monday
 from rotation_core.workbook.reading.sheet_roles import (
     GRID_ROLES,
     Titles,
+    has_a_schedule,
     input_titles,
     is_a_rota,
     settings_titles,
@@ -35,7 +42,12 @@ from rotation_core.workbook.reading.sheet_roles import (
 from rotation_core.workbook.reading.sheets import workers_and_tasks as details
 from rotation_core.workbook.reading.sheets.absences import Absences
 from rotation_core.workbook.reading.sheets.changes import read_changes, with_bars
-from rotation_core.workbook.reading.sheets.headcount import read_headcounts, with_plain_places_first
+from rotation_core.workbook.reading.sheets.headcount import (
+    UsualPlaces,
+    read_headcounts,
+    with_everyone_placed,
+    with_plain_places_first,
+)
 from rotation_core.workbook.reading.sheets.hours import off_duty, own_hours
 from rotation_core.workbook.reading.sheets.moves import read_moves
 from rotation_core.workbook.reading.sheets.pins import read_pins
@@ -51,13 +63,20 @@ from rotation_core.workbook.reading.sheets.schedule import (
 )
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.sheets.totals import past_of, read_totals
+from rotation_core.workbook.reading.unread import ask_about_people_against_days, take_last_rota
 from rotation_core.workbook.settings import SETTINGS
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key
-from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import DateStyle, order_shown_by
 from rotation_core.workbook.values.names import name_key
 
 Part = TypeVar("Part")
+
+
+class Needs(NamedTuple):
+    """What a reading is for. With `days`, a file that sets none gets our best guess at when."""
+
+    schedule: bool = False
+    days: bool = False
 
 
 @dataclass
@@ -71,7 +90,14 @@ class Plan:
     notes: list[str]
     book: Book
     unread: list[str]
+    places: UsualPlaces
+    diary: Applied | None = None
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def stands(self) -> bool:
+        """The plan is the days of someone's own rota, which is its schedule."""
+        return self.diary is not None and self.diary.stands
 
     @property
     def grid(self) -> Grid:
@@ -89,10 +115,12 @@ class Plan:
 
     def roster(self, *, may_skip_leavers: bool = False) -> Roster:
         """The schedule that the workbook holds, which must be for the plan's days."""
+        if self.diary and self.stands:
+            return self.diary.roster
         tags = [tag for tag in tags_in(self.book.names) if tag.title in self.book.titles]
         ours = [str(tag.title) for tag in tags if tag.role == "schedule"]
         for tag in tags:
-            if tag.role == "tasks" and tag.digest != digest_of(self.book.load(str(tag.title))):
+            if tag.role in ("tasks", "rota") and tag.digest != digest_of(self.book.load(str(tag.title))):
                 self.notes.append(f"{tag.title}: edits there are not read. Make them on the Schedule sheet.")
         titles = ours or [title for title in self.book.titles if label_key(title) == "schedule"]
         titles = titles or [
@@ -134,7 +162,7 @@ class Plan:
         )
 
 
-def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet]) -> Plan:
+def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet], needs: Needs) -> Plan:
     """`settings` holds what overrides the book's own, and `past` replaces its Past days and Totals."""
     notes = list(book.notes)
     for title in settings_titles(book):
@@ -146,39 +174,73 @@ def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet]) -> Plan
     def load(title: str) -> Sheet:
         return Places(values["skip"]).cleared(without_tips(book.load(title)), notes).unmerged()
 
+    named = {role: title for role, title in titles.roles.items() if role in GRID_ROLES}
     roles = {
         role: title
         for role, title in titles.roles.items()
-        if role not in (*GRID_ROLES, "Settings", "More settings")
+        if role not in (*named, "Settings", "More settings")
     }
     sheets = {role: sheet for role, title in roles.items() if (sheet := load(title)).rows}
     sheets |= {role: without_tips(sheet) for role, sheet in past.items()}
     leave = [sheet for title in titles.leave if (sheet := load(title)).rows]
-    chooser = Chooser(
-        book, settings, titles.others, _workers_named([*leave, *filter(None, [sheets.get("Workers")])]), notes
-    )
-    tables = chooser.read({role: title for role, title in titles.roles.items() if role in GRID_ROLES})
+    own: dict[str, Sheet] = {role: sheets[role] for role in ("Workers", "Tasks") if role in sheets}
+    workers = _workers_named([*leave, *filter(None, [own.get("Workers")])])
+    kinds = Kinds(Chooser(book, settings, named, titles.others, workers, notes), leave, own)
+    tables = kinds.read()
+    if tables.is_open:
+        # A bare list of names has been read, and says no more.
+        sheets = {role: one for role, one in sheets.items() if role not in own or _has_details(one)}
+    elif "Past days" not in sheets or values["use"]:
+        take_last_rota(kinds, tables, _unread(titles, tables, settings), needs.schedule)
+    if diary := tables.diary:
+        leave = [sheet for sheet in leave if sheet.name != diary.sheet.name]
+        leave += [diary.sheet.unmerged()] if diary.is_a_leave_list else []
     unread = _unread(titles, tables, settings)
     notes += _not_read(unread)
     notes += [note for grid in tables.grids.values() for note in grid.notes]
     order = values["date_order"] or order_shown_by([*sheets.values(), *leave, *tables.beside])
-    periods = Periods(settings, DateStyle(order, book.counts_from_1904))
+    stands = bool(diary and diary.turns and needs.schedule) and not has_a_schedule(book)
+    periods = Periods(
+        settings, DateStyle(order, book.counts_from_1904), _when(settings, diary, stands, needs)
+    )
     grid = tables.grid
     require_size(len(grid.workers), len(grid.tasks), len(periods.labels))
     floor = Floor(grid.workers, grid.tasks, DayTables(periods, notes), notes)
-    reader = _Sheets(floor, tables, settings, sheets)
-    history = reader.optional(
-        "Past days", lambda sheet: read_history(sheet, grid.workers, grid.tasks, periods, notes)
-    )
-    if history:
-        ask_about_new_names(history, grid.workers, Places(values["use"]))
-    problem, ahead = reader.problem(_absences(book, reader, leave, unread), history)
+    reader = _Sheets(floor, tables, settings, sheets, Applied(diary, floor, stands) if diary else None)
+    history = reader.history()
+    absent = _absences(reader, leave)
+    ask_about_people_against_days(book, floor, values, unread)
+    problem, ahead = reader.problem(absent, history)
     notes += floor.days.closing_notes()
     rules = fitted(
         problem, reader.rules([load(title) for title in titles.rules], ahead, problem.history.shape[1])
     )
     _check_days(settings, periods, notes)
-    return Plan(problem, rules, settings, periods, tables, history, list(dict.fromkeys(notes)), book, unread)
+    notes = list(dict.fromkeys(notes))
+    return Plan(
+        problem, rules, settings, periods, tables, history, notes, book, unread, reader.places, reader.diary
+    )
+
+
+def _has_details(sheet: Sheet) -> bool:
+    return any(len(sheet.filled(row)) > 1 for row in sheet.rows)
+
+
+def _when(settings: Settings, diary: Diary | None, stands: bool, needs: Needs) -> Rhythm | None:
+    """Fills in the settings of when that nobody has given."""
+    rhythm, lacks_days = None, settings.values["days"] is None
+    if diary and stands:
+        when, rhythm = when_covered(diary, diary.worked)
+        settings.values |= when
+        settings.guessed |= when.keys()
+    elif diary:
+        when, rhythm = when_next(diary)
+        settings.guess(when)
+    if needs.days and lacks_days and not stands:
+        settings.guess({"start_date": next_monday(), "days": FIRST_DAYS})
+        if settings.values["start_date"] and settings.values["period"] in (None, "day"):
+            settings.guess({"working_days": "Mon-Fri"})
+    return rhythm
 
 
 def _past_dates(periods: Periods, history: Roster | None) -> list[dt.date] | None:
@@ -193,6 +255,10 @@ def _past_dates(periods: Periods, history: Roster | None) -> list[dt.date] | Non
     return dates[:-1]
 
 
+def _weekday_of_weeks(periods: Periods) -> list[int] | None:
+    return [periods.dates[0].weekday()] if periods.dates and periods.period == "week" else None
+
+
 def _not_read(titles: list[str]) -> list[str]:
     return [f"Not read: the sheet{'s' if len(titles) > 1 else ''} {listed(titles)}."] if titles else []
 
@@ -203,13 +269,11 @@ def _workers_named(sheets: list[Sheet]) -> set[str]:
 
 
 def _unread(titles: Titles, tables: Tables, settings: Settings) -> list[str]:
-    used = {grid.sheet.name for grid in tables.grids.values()} | {
-        sheet.name for sheet, *_ in settings.homes.values()
-    }
+    used = {*tables.titles, *(sheet.name for sheet, *_ in settings.homes.values())}
     return [title for title in titles.others if title not in used]
 
 
-def _absences(book: Book, reader: "_Sheets", leave: list[Sheet], unread: list[str]) -> Bools:
+def _absences(reader: "_Sheets", leave: list[Sheet]) -> Bools:
     absences, tables = Absences(reader.floor, reader.settings.values), reader.tables
     for sheet in leave:
         with offering_to_skip(sheet):
@@ -229,30 +293,7 @@ def _absences(book: Book, reader: "_Sheets", leave: list[Sheet], unread: list[st
         absences.away |= Remarks(
             reader.floor, reader.settings.values, grid.sheet, remarks, reader.hours
         ).away()
-    for title in (title for title in unread if not is_a_rota(title)):
-        try:
-            sheet = book.load(title)
-        except InputError:
-            continue
-        if sheet.rows:
-            absences.doubt(sheet)
-            _doubt_past_days(sheet, reader)
-    return absences.away
-
-
-def _doubt_past_days(sheet: Sheet, reader: "_Sheets") -> None:
-    if (
-        "Past days" not in reader.sheets
-        and words.mentions(sheet.name, words.phrases("last_period"))
-        and holds_a_roster(sheet, reader.floor.workers, reader.floor.tasks)
-    ):
-        other = choice("No: it is not part of the plan", skip=sheet.name)
-        raise asking(
-            InputError(f"Does the sheet {sheet.name} hold the days just before this plan?", sheet=sheet.name),
-            choice("Yes: carry on from it", same_as=f"{sheet.name} = Past days"),
-            other,
-            for_a_script=other,
-        )
+    return absences.away | reader.diary.absent() if reader.diary else absences.away
 
 
 def _check_days(settings: Settings, periods: Periods, notes: list[str]) -> None:
@@ -273,9 +314,11 @@ class _Sheets:
     tables: Tables
     settings: Settings
     sheets: dict[str, Sheet]
+    diary: Applied | None
 
     def __post_init__(self) -> None:
         self._add_details()
+        self.places = UsualPlaces(self.floor, self.tables.grid.task_details, self.settings, self.diary)
         self.hours = own_hours(self.floor, self.tables.grid.worker_details)
 
     def optional(self, role: str, read: Callable[[Sheet], Part]) -> Part | None:
@@ -284,21 +327,29 @@ class _Sheets:
         with offering_to_skip(self.sheets[role]):
             return read(self.sheets[role])
 
+    def history(self) -> Roster | None:
+        floor = self.floor
+        history = self.optional(
+            "Past days",
+            lambda sheet: read_history(sheet, floor.workers, floor.tasks, floor.days.periods, floor.notes),
+        )
+        if history:
+            ask_about_new_names(history, floor.workers, Places(self.settings.values["use"]))
+        elif self.diary and not self.diary.stands and self.diary.roster.labels:
+            return self.diary.roster
+        return history
+
     def problem(self, absent: Bools, history: Roster | None) -> tuple[Problem, dict[str, list[float]]]:
         """Also how far ahead each person is on each share."""
         floor, grid, periods = self.floor, self.tables.grid, self.floor.days.periods
-        usual = details.each(
-            grid.task_details, "Headcount", len(grid.tasks), details.headcount_at, details.Headcount(1)
-        )
-        places = np.full(
-            (len(grid.tasks), len(periods.labels), 2), np.reshape(usual or details.Headcount(1), (-1, 1, 2))
-        )
+        places = self.places.by_period()
         self.optional("Headcount", lambda sheet: read_headcounts(floor, sheet, places))
         costs, hours = self._costs(), self.hours
         past = self.optional("Totals", lambda sheet: read_totals(floor, sheet))
-        past = past or (
-            past_of(history, np.asarray(~np.isnan(np.atleast_3d(costs)).all(axis=2))) if history else None
-        )
+        if history and not past:
+            past = past_of(history, np.asarray(~np.isnan(np.atleast_3d(costs)).all(axis=2)))
+            if self.diary and history is self.diary.roster:
+                past.totals = self.diary.with_second_duties(past.totals)
         problem = Problem(
             costs,
             periods.labels,
@@ -317,11 +368,13 @@ class _Sheets:
             calendar=Calendar(
                 slots=periods.per_day,
                 dates=periods.dates or None,
-                weekdays=periods.working if periods.weekdays else None,
+                weekdays=periods.working if periods.weekdays else _weekday_of_weeks(periods),
                 hours=hours if any(hours) else None,
                 past_dates=_past_dates(periods, history),
+                period=periods.period,
             ),
         )
+        problem = with_everyone_placed(problem) if self.places.takes_everyone else problem
         return with_plain_places_first(problem), past.ahead if past else {}
 
     def _add_details(self) -> None:

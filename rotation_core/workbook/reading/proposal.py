@@ -11,8 +11,8 @@ from typing import Any
 from rotation_core.analysis.explain import gap_in_skills
 from rotation_core.errors import InputError
 from rotation_core.workbook.questions import Choice, Question, QuestionError, choice
-from rotation_core.workbook.reading.plan import Plan, plan_from
-from rotation_core.workbook.reading.sheets.settings import Settings, with_answers
+from rotation_core.workbook.reading.plan import Needs, Plan, plan_from
+from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.sources.cells import Book, Sheet
 
 _MOST_QUESTIONS = 25
@@ -41,6 +41,7 @@ def propose(
     further: Further = None,
     is_script: bool = False,
     offers_gaps: bool = True,
+    guesses_days: bool = False,
 ) -> Proposal:
     """`overrides` replace settings, and `past` replaces the book's Past days and Totals."""
     proposal, assumed = Proposal(), list[Choice]()
@@ -50,7 +51,7 @@ def propose(
             settings.override(overrides or {})
             for answer in assumed:
                 settings.assume(answer.settings)
-            plan = plan_from(book, settings, past or {})
+            plan = plan_from(book, settings, past or {}, Needs(bool(further), guesses_days))
             if further:
                 further(plan)
         except QuestionError as asked:
@@ -79,33 +80,16 @@ def read_plan(
     *,
     further: Further = None,
 ) -> Plan:
-    """The reading for a script, which cannot be asked. It gets every question at once, or a warning."""
-    proposal = propose(book, overrides, past=past, further=further, is_script=True)
+    return for_a_script(propose(book, overrides, past=past, further=further, is_script=True))
+
+
+def for_a_script(proposal: Proposal) -> Plan:
+    """A script cannot be asked. It gets every question at once, or a warning."""
     if any(not question.for_a_script for question in proposal.questions):
         raise QuestionError(sorted(proposal.questions, key=lambda question: bool(question.for_a_script)))
     if proposal.plan is None:
         raise proposal.error or QuestionError(proposal.questions)
     proposal.plan.warnings += map(_warning, proposal.questions)
-    return proposal.plan
-
-
-def read_with_answers(
-    book: Book,
-    overrides: Mapping[str, Any],
-    ask: Callable[[Question], Choice],
-    *,
-    further: Further = None,
-    offers_gaps: bool = True,
-) -> Plan:
-    """One question at a time, since an answer may make the later ones needless."""
-    asked = []
-    while (proposal := propose(book, overrides, further=further, offers_gaps=offers_gaps)).questions:
-        if (question := proposal.questions[0]) in asked:
-            raise QuestionError([question])
-        asked.append(question)
-        overrides = with_answers(overrides, ask(question).settings)
-    if proposal.plan is None:
-        raise proposal.error or QuestionError(asked)
     return proposal.plan
 
 

@@ -46,6 +46,10 @@ def is_a_rota(title: str) -> bool:
     return words.mentions(title, words.ROTA)
 
 
+def is_titled_as_leave(title: str) -> bool:
+    return words.mentions(title, words.ABOUT_LEAVE - {"off"})
+
+
 def newest_first(titles: list[str]) -> list[str]:
     """Where each is named by a month or numbered, as "Week 12" is. Other titles stay in their order."""
 
@@ -75,7 +79,7 @@ def input_titles(book: Book, values: Values) -> Titles:
         {role: title for title, tag in tags.items() if (role := _OURS.get(tag)) and title in book.titles}
     )
     if len(candidates) == 1 and role_of(candidates[0]) not in GRID_ROLES:
-        return replace(found, others=candidates)
+        return replace(found, others=[title for title in candidates if not skip.has(title)])
     for title in (title for title in candidates if not skip.has(title)):
         role = None if _is_copy(title, book) else role_of(renamed.get(name_key(title), title))
         if label_key(title) in _RULES_TITLES and holds_rules(book.load(title)):
@@ -85,11 +89,7 @@ def input_titles(book: Book, values: Values) -> Titles:
         if role not in GRID_ROLES and name_key(title) == name_key(values["grid"]):
             found.others.append(title)
             continue
-        is_leave = (
-            words.mentions(title, words.ABOUT_LEAVE - {"off"})
-            and title not in book.hidden
-            and not _is_copy(title, book)
-        )
+        is_leave = is_titled_as_leave(title) and title not in book.hidden and not _is_copy(title, book)
         if role == "Absences" or (not role and (is_leave or use.has(title))):
             found.leave.append(title)
         elif role and not (role == "Past days" and our_past):
@@ -114,6 +114,11 @@ def settings_titles(book: Book) -> list[str]:
         if role_of(title) in ("Settings", "More settings") and not _is_copy(title, book)
     ]
     return sorted(titles, key=lambda title: role_of(title) != "Settings") if len(book.titles) > 1 else []
+
+
+def has_a_schedule(book: Book) -> bool:
+    """One that we wrote."""
+    return any(tag.role == "schedule" and tag.title in book.titles for tag in tags_in(book.names))
 
 
 def has_skills_tip(sheet: Sheet) -> bool:

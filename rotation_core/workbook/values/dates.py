@@ -24,6 +24,7 @@ _OTHER_WEEKDAYS, _OTHER_MONTHS = (
     for key in ("weekdays", "months")
 )
 _NUMERIC = re.compile(r"(?<![\d./-])(\d{1,2})([./-]) ?(\d{1,2})(?:\2 ?(\d{4}|\d\d)|(?<=\d)\.?)(?![\d/-])")
+_WEEK_OF = re.compile(rf"^(?:{words.any_of(words.phrases('week_of'))}) ")
 _SERIAL_DAYS = range(30_000, 80_000)
 
 
@@ -113,6 +114,7 @@ def date_of(value: Value, style: DateStyle, near: dt.date | None) -> dt.date | N
     text = re.sub(
         r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?(z|am|pm|[+-]\d\d:?\d\d)?$", "", text_of(value).casefold()
     )
+    text = _WEEK_OF.sub("", text)
     if re.fullmatch(r"\d{5}", text) and int(text) in _SERIAL_DAYS:
         return (dt.date(1904, 1, 1) if style.counts_from_1904 else dt.date(1899, 12, 30)) + dt.timedelta(
             int(text)

@@ -66,6 +66,9 @@ class Names:
         close = difflib.get_close_matches(name_key(value)[:LONGEST_NAME], self._index, n=3, cutoff=0.6)
         return list(dict.fromkeys([*self._akin(value)[:3], *(self.names[self._index[one]] for one in close)]))
 
+    def is_short_for_one(self, value: Value) -> bool:
+        return len(self._akin(value)) == 1
+
     def _akin(self, value: Value) -> list[str]:
         parts = set(plain_words(value))
         return [

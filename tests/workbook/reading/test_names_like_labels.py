@@ -79,4 +79,4 @@ def test_leave_that_is_over_is_no_leave(remark, days_away):
 def test_every_snapshot_is_offered_and_the_newest_first():
     sheets = [sheet_of(f"Week {week}", grid(["Till", "Desk"], "x", None)) for week in range(1, 16)]
     choices = propose(book_of(*sheets)).questions[0].choices
-    assert [one.settings["grid"] for one in choices] == [f"Week {week}" for week in range(15, 0, -1)]
+    assert [one.settings["grid"] for one in choices[:-1]] == [f"Week {week}" for week in range(15, 0, -1)]

@@ -10,9 +10,10 @@ from plans import GRID, write_xlsx
 from rotation_core import InputError
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.copies import copy_of
-from rotation_core.workbook.pages.questions import questions_page
+from rotation_core.workbook.pages.setup import form_on, setup_page
 from rotation_core.workbook.reading.proposal import propose, read_plan
 from rotation_core.workbook.reading.sheet_roles import ROLES
+from rotation_core.workbook.setup import form_for
 from rotation_core.workbook.sources.cells import book_of, sheet_of
 from rotation_core.workbook.sources.files import read_file
 
@@ -56,8 +57,9 @@ def spoil(rng, sheets):
 def ending(read):
     try:
         book = read()
-        for question in (proposal := propose(book)).questions:
-            assert question.choices and questions_page([question], proposal.plan, {}).rows
+        proposal = propose(book, guesses_days=True)
+        assert all(question.choices for question in proposal.questions)
+        assert form_on(setup_page(form_for(proposal.plan), proposal.questions, proposal.plan).as_sheet()).when
         plan = read_plan(book)
         copy_of(plan.grid.sheet, "Copy", plan)
     except InputError:

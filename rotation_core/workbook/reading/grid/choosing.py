@@ -7,9 +7,11 @@ import numpy as np
 
 from rotation_core.errors import InputError
 from rotation_core.model.arrays import Floats
+from rotation_core.options import GRID_KINDS
 from rotation_core.words import listed
 from rotation_core.workbook.ownership import GRID_NAME
 from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.grid.candidates import Candidate, candidates_on, read_candidate
 from rotation_core.workbook.reading.grid.costs import read_costs, what_it_holds
 from rotation_core.workbook.reading.grid.evidence import table_kind
@@ -37,13 +39,27 @@ from rotation_core.workbook.values.numbers import is_number
 class Tables:
     """`grids` is by role: Costs or Scores, then Skills; either may be missing.
 
-    `beside` are the tables not chosen.
+    A table of another kind, such as a rota, is the only one. `beside` are the tables not chosen, `diary` is
+    what a dated table says, and `others` are further sheets that were read with it.
     """
 
     grids: dict[str, Grid]
     costs: Floats | None = None
     skills: Skills | None = None
     beside: list[Sheet] = field(default_factory=list)
+    diary: Diary | None = None
+    others: list[str] = field(default_factory=list)
+
+    @property
+    def titles(self) -> list[str]:
+        """Of the sheets that these tables stand on."""
+        sheets = [*(grid.sheet for grid in self.grids.values()), *([self.diary.sheet] if self.diary else [])]
+        return [*(sheet.name for sheet in sheets), *self.others]
+
+    @property
+    def is_open(self) -> bool:
+        """It holds no skills, so people and tasks can be added by name alone."""
+        return self.kind not in GRID_KINDS
 
     @property
     def grid(self) -> Grid:
@@ -57,12 +73,13 @@ class Tables:
     @property
     def said(self) -> str:
         """The reading in a few words, such as "level 3 and up, from Sheet1!B3:H12"."""
-        meanings = {
-            "Costs": "costs",
-            "Scores": "scores (higher is better)",
-            "Skills": (self.skills and self.skills.said) or "qualified where 1",
-        }
-        return "; ".join(f"{meanings[role]}, from {grid.source}" for role, grid in self.grids.items())
+        meanings = {"Costs": "costs", "Scores": "scores (higher is better)"}
+        skills = (self.skills and self.skills.said) or "qualified where 1"
+        parts = [f"{meanings.get(role, skills)}, from {grid.source}" for role, grid in self.grids.items()]
+        if self.diary and not self.is_open:
+            parts.append(f"the last rota, from {self.diary.source}")
+        further = [title for title in dict.fromkeys(self.others) if title != self.grid.sheet.name]
+        return "; ".join(parts) + (f" and {listed(further, most=3)}" if further else "")
 
     def costs_and_bars(self, periods: Periods, notes: list[str]) -> tuple[Floats, Floats]:
         """Both in the first grid's order. Bars are 0 or NaN, so the two add up to the problem's costs."""
@@ -90,18 +107,21 @@ class Tables:
 
 @dataclass
 class Chooser:
-    """`others` holds the titles of the sheets with no role, and `workers` the names that other sheets use."""
+    """`named` holds the title of each sheet that is called Costs, Scores or Skills.
+
+    `others` holds the titles of the sheets with no role, and `workers` the names that other sheets use.
+    """
 
     book: Book
     settings: Settings
+    named: dict[str, str]
     others: list[str]
     workers: set[str]
     notes: list[str]
     _beside: list[Sheet] = field(default_factory=list)
 
-    def read(self, named: dict[str, str]) -> Tables:
-        """`named` holds the title of each sheet that is called Costs, Scores or Skills."""
-        values, named = self.settings.values, dict(named)
+    def __post_init__(self) -> None:
+        named = dict(self.named)
         if {"Costs", "Scores"} <= set(named):
             doubt = InputError("There is both a Costs and a Scores sheet. Which is to be used?")
             raise asking(
@@ -123,15 +143,30 @@ class Chooser:
             named[str(own_role)] = chosen
         elif chosen:
             named = {role: title for role, title in named.items() if role == "Skills"}
+        self.named, self.chosen, self.area = named, chosen, area
+
+    @property
+    def has_a_named_grid(self) -> bool:
+        return bool(self.named)
+
+    def candidates_on(self, title: str) -> list[Candidate]:
+        """A look that changes no setting, and raises no question."""
+        with suppress(InputError):
+            return self._candidates(title, self.area, Settings(), [])
+        return []
+
+    def read(self, among: list[str] | None = None) -> Tables:
+        """`among` are the only sheets without a role that can hold the grid."""
+        values, named, chosen, area = self.settings.values, self.named, self.chosen, self.area
         grids = {
             role: self._grid([title], area if title == chosen else None)
             for role, title in sorted(named.items())
         }
-        if (chosen and own_role not in GRID_ROLES) or not grids:
+        if (chosen and role_of(chosen) not in GRID_ROLES) or not grids:
             grid = self._grid(
                 [chosen]
                 if chosen
-                else [title for title in self.others if not is_a_rota(title)] or self.others,
+                else among or [title for title in self.others if not is_a_rota(title)] or self.others,
                 area,
             )
             grids[what_it_holds(grid, values).capitalize()] = grid
@@ -139,7 +174,8 @@ class Chooser:
 
     def _with_values(self, grids: dict[str, Grid]) -> Tables:
         values, first = self.settings.values, next(iter(grids))
-        said = "Scores" if values["maximize"] else (values["table"] or "").capitalize()
+        told = values["table"] if values["table"] in GRID_KINDS else ""
+        said = "Scores" if values["maximize"] else told.capitalize()
         if not said and len(grids) == 1 and not any(is_number(value) for _, value in grids[first].entries):
             said = "Skills"
         if said and said not in grids:
@@ -235,11 +271,8 @@ class Chooser:
 
     def _candidates_among(self, titles: list[str]) -> list[Candidate]:
         """The best of each sheet."""
-        found = []
-        for title in titles:
-            with suppress(InputError):
-                found += sorted(self._candidates(title, None, Settings(), []), key=lambda one: -one.merit)[:1]
-        return found
+        found = (self.candidates_on(title) for title in titles)
+        return [max(some, key=lambda one: one.merit) for some in found if some]
 
     def _likeliest(self, found: list[Candidate], titles: list[str]) -> Candidate:
         if not found:
@@ -261,6 +294,8 @@ class Chooser:
             choice(str(one), grid=f"{one.whole.name}!{one.area}" if is_one_sheet else one.whole.name)
             for one in options
         ]
+        if not is_one_sheet:
+            choices.append(choice("None of these", skip="; ".join(one.whole.name for one in options)))
         where = (
             f"{titles[0]} holds several tables"
             if is_one_sheet

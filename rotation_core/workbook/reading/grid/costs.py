@@ -7,6 +7,7 @@ import numpy as np
 
 from rotation_core.model.arrays import Floats
 from rotation_core.model.problem import LARGEST_COST
+from rotation_core.options import GRID_KINDS
 from rotation_core.words import counted, listed
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.grid.entries import is_a_named_level
@@ -26,7 +27,7 @@ _HIGHEST_LEVEL = 150
 
 def what_it_holds(grid: Grid, values: Values) -> str:
     """costs, scores or skills, for a table on a sheet that is called none of them."""
-    if values["table"] or values["maximize"]:
+    if values["table"] in GRID_KINDS or values["maximize"]:
         return "scores" if values["maximize"] else str(values["table"])
     if grid.pairs_only or values["qualified_mark"] or values["dates_mean"] or values["min_level"] is not None:
         return "skills"

@@ -6,7 +6,7 @@ import numpy as np
 
 from rotation_core.workbook.reading.grid.entries import SAMPLE, is_corner
 from rotation_core.workbook.reading.grid.evidence import share_of_days, share_of_people
-from rotation_core.workbook.reading.grid.table import Grid
+from rotation_core.workbook.reading.grid.table import Grid, skipped_among
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
@@ -100,4 +100,5 @@ def read_crews(found: Crews, skip: Places) -> Grid:
         spots[..., 1],
         [],
         pairs_only=True,
+        left_out=skipped_among(found.names(found.spots), found.names(found.members), skip),
     )

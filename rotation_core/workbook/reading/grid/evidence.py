@@ -49,7 +49,9 @@ def is_a_day(name: str) -> bool:
     return (
         is_named
         or looks_like_a_date(name)
-        or (len(found) == 2 and found[0] in ("day", "week") and found[1].isdecimal())
+        or (len(found) == 2 and found[0] in ("day", "week", "month") and found[1].isdecimal())
+        or found[:2] in (("week", "of"), ("month", "from"))
+        or (len(found) == 2 and (month_in(name) or (None,))[0] is not None)
     )
 
 

@@ -21,7 +21,7 @@ from rotation_core.workbook.reading.grid.long_list import (
 )
 from rotation_core.workbook.reading.grid.matrix import Context, is_about_leave
 from rotation_core.workbook.reading.grid.sides import is_identifier
-from rotation_core.workbook.reading.grid.table import Grid
+from rotation_core.workbook.reading.grid.table import Grid, skipped_among
 from rotation_core.workbook.reading.places import Places, place_of
 from rotation_core.workbook.sources.cells import (
     Spot,
@@ -93,7 +93,16 @@ def read_list(found: LongList, context: Context) -> Grid:
             for at, label in labels.items()
             if at not in used and len(people) == len(found.rows) and not Places(values["skip"]).has(label)
         ],
-        left_out=Places(values["skip"]).items,
+        left_out=skipped_among(
+            found.column(found.worker),
+            (
+                part.strip()
+                for at in found.tasks
+                for one in found.column(at)
+                for part in _BETWEEN.split(text_of(one))
+            ),
+            Places(values["skip"]),
+        ),
     )
     if levels:
         _give_levels_cells(grid, pairs, [level for _, level in levels])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rotation_core.model.arrays import Bools
 from rotation_core.words import listed
-from rotation_core.workbook.questions import Choice, asking, choice
+from rotation_core.workbook.questions import Choice, Ticks, asking, choice
 from rotation_core.workbook.reading.grid.entries import marks_in
 from rotation_core.workbook.reading.grid.table import BLANK, Entry, Grid
 from rotation_core.workbook.settings import Values
@@ -114,6 +114,7 @@ class Marks:
                 for yes in readings
                 if yes or self.has_ones or len(self.entries) + 1 < len(self.grid.entries)
             ),
+            ticks=Ticks(tuple(options), "qualified_mark", "unqualified_mark") if len(options) > 2 else None,
         )
 
     def _ask_whether_marks_bar(self) -> None:

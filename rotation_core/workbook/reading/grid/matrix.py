@@ -14,9 +14,9 @@ from rotation_core.workbook.reading.grid.evidence import Likeness, table_kind
 from rotation_core.workbook.reading.grid.lines.classifier import LineClassifier
 from rotation_core.workbook.reading.grid.lines.facts import Lines
 from rotation_core.workbook.reading.grid.sides import Side, sides_of
-from rotation_core.workbook.reading.grid.table import Grid
+from rotation_core.workbook.reading.grid.table import Grid, LeftOut
 from rotation_core.workbook.reading.grid.twins import keep_one_of_each_pair, tell_apart
-from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.places import Places, line_words, place_of
 from rotation_core.workbook.reading.records import Fields
 from rotation_core.workbook.reading.sheets.workers_and_tasks import (
     TASK_FIELDS,
@@ -111,15 +111,20 @@ def read_matrix(block: Block, context: Context) -> Grid:
         cell_columns,
         notes + remarks,
         clues,
-        left_out=[
-            side.names[line]
-            for side, found in ((down, rows), (across, columns))
-            for line in sorted(found.skipped)
-        ],
+        left_out=[*_left_out(workers), *_left_out(jobs)],
     )
     grid.remarks = [(label, [tasks.spot(line, at) for at in workers.kept]) for line, label in facts.items()]
     _take_extras(grid, people, tasks, workers, jobs, values)
     return grid
+
+
+def _left_out(lines: Lines) -> list[LeftOut]:
+    side, found = lines.side, []
+    for at, reason in sorted(lines.skipped.items()):
+        name, where = side.names[at], line_words(side.is_rows, at)
+        place = name if name and ";" not in name else place_of(side.sheet, where)
+        found.append(LeftOut(lines.noun, name or where.capitalize(), reason, place))
+    return found
 
 
 def _own_clues(block: Block, down: Side, across: Side) -> list[Value]:
@@ -260,7 +265,9 @@ def _doubt_headcount(grid: Grid, people: Side, line: int, numbers: list[Value]) 
         use=f"{label} as headcount",
     )
     other = choice("A level, or how many should be trained: plan one person a task", skip=label)
-    is_beside_a_tally = any(words.mentions(name, words.SUMMARY_WORDS - words.TOTAL) for name in grid.left_out)
+    is_beside_a_tally = any(
+        words.mentions(name, words.SUMMARY_WORDS - words.TOTAL) for _, name, *_ in grid.left_out
+    )
     choices = (other, count) if is_beside_a_tally or places > len(grid.workers) else (count, other)
     doubt = grid.sheet.error(*people.name_spot(line), f"what does {shown(label)} give?")
     raise asking(doubt, *choices, for_a_script=other if is_beside_a_tally else count)

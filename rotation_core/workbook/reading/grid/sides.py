@@ -1,6 +1,7 @@
 """The two sides of a block, and the name of each row and column. The same code reads both."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -86,7 +87,7 @@ def is_identifier(label: str) -> bool:
     )
 
 
-def counts_up(values: list[Value]) -> bool:
+def counts_up(values: Sequence[Value]) -> bool:
     numbers = [int(text) for value in values if (text := text_of(value)).isdecimal()]
     return len(numbers) == len(values) > 2 and all(after - before == 1 for before, after in pairwise(numbers))
 

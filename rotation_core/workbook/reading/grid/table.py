@@ -1,20 +1,37 @@
 """The table of people and tasks, whichever way it was laid out: where each pair's entry stands."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.workbook.reading.grid.legend import Legend
+from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.sheets.workers_and_tasks import Details
-from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, address
+from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, address, text_of
 from rotation_core.workbook.values.names import Names
 
 # The type keeps TRUE apart from 1.
 Entry = tuple[type, Value]
 BLANK: Entry = (type(None), None)
+
+
+class LeftOut(NamedTuple):
+    """A line that is no worker, or no task. `place` is how Use names it."""
+
+    noun: str
+    name: str
+    reason: str
+    place: str
+
+
+def skipped_among(workers: Iterable[Value], tasks: Iterable[Value], skip: Places) -> list[LeftOut]:
+    sides = (("worker", workers), ("task", tasks)) if skip.items else ()
+    named = dict.fromkeys((noun, text_of(one)) for noun, cells in sides for one in cells)
+    return [LeftOut(noun, name, "as Skip says", name) for noun, name in named if skip.has(name)]
 
 
 @dataclass
@@ -29,7 +46,7 @@ class Grid:
         leave: each column about days away, with its label and each worker's cell.
         remarks: likewise the columns that were skipped, which may still speak of days away.
         whole: the sheet with what stands around the grid.
-        left_out: the names of the rows and columns that were skipped.
+        left_out: the rows and columns that were skipped.
         invites_crosses: the sheet carries our own tip, which says to mark skills with x or a tick.
     """
 
@@ -50,7 +67,7 @@ class Grid:
     leave: list[tuple[str, list[Spot]]] = field(default_factory=list)
     remarks: list[tuple[str, list[Spot]]] = field(default_factory=list)
     whole: Sheet | None = None
-    left_out: list[str] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
     is_coloured: bool = False
     invites_crosses: bool = False
 

@@ -6,9 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from rotation_core.errors import InputError
 from rotation_core.words import counted, listed
-from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.questions import Ticks, asking, choice
 from rotation_core.workbook.reading.day_tables import WHEN, DayCell
 from rotation_core.workbook.reading.day_words import with_choices
 from rotation_core.workbook.reading.floor import WORKER_FIELD, Floor
@@ -26,7 +25,7 @@ from rotation_core.workbook.values.dates import MONTHS, Unclear, month_in
 from rotation_core.workbook.values.names import names_in
 from rotation_core.workbook.values.numbers import is_number
 
-_BLANK = "blank"
+BLANK = "blank"
 _HOURS = re.compile(r"\d[\d:.]* ?[ap]?m? ?[-–] ?\d[\d:.]* ?[ap]?m?")
 _NOT_AWAY = words.NO | {"0", ""}
 
@@ -41,7 +40,7 @@ class Absences:
 
     def read(self, sheet: Sheet) -> None:
         floor, sheet = self.floor, with_whole_names(sheet)
-        if blocks := _repeated_spans(sheet):
+        if blocks := repeated_spans(sheet):
             for records in blocks:
                 self._from_list(records)
             return
@@ -65,60 +64,6 @@ class Absences:
                 if words.mark_of(sheet.value(*spot)) not in _NOT_AWAY:
                     end = sheet.value(*ends[0][worker]) if is_start else None
                     self.away[worker, self._days_in(sheet, spot, label, end)] = True
-
-    def doubt(self, sheet: Sheet) -> None:
-        """Ask about a sheet under any other name that sets our people against days."""
-        floor = self.floor
-        cells = [
-            cell for row in list(sheet.rows.values())[:200] for cell in row[:100] if isinstance(cell, str)
-        ]
-        if not any(floor.workers.get(cell) is not None for cell in set(cells)) or any(
-            floor.tasks.get(cell) is not None for cell in set(cells)
-        ):
-            return
-        try:
-            usual = with_usual_labels(sheet, floor, Places(self.values["use"]))
-        except InputError:
-            usual = sheet
-        records, is_calendar = find_records(usual, WORKER_FIELD | WHEN, "From", least=2), False
-        if not records:
-            try:
-                is_calendar = floor.days.grid(sheet, floor.workers, WORKER_FIELD) is not None
-            except InputError:
-                is_calendar = any(
-                    sum(map(floor.days.is_a_day, row[:50])) > 2 and not any(map(is_number, row))
-                    for row in list(sheet.rows.values())[:5]
-                )
-        speaks_of_leave = any(
-            label_key(cell) in words.AWAY - {"training", "course"}
-            or words.mentions(cell, words.ABOUT_LEAVE - {"off"})
-            for cell in cells
-        )
-        if not (
-            is_calendar
-            or (records and "Worker" in records.columns and ("To" in records.columns or speaks_of_leave))
-        ):
-            return
-        leave = choice("Yes: it shows who is away", use=sheet.name)
-        other = choice("No: it is not part of the plan", skip=sheet.name)
-        present = (
-            [choice("It shows who is there: a blank means away", use=sheet.name, away_mark=_BLANK)]
-            if is_calendar
-            else []
-        )
-        choices = [leave, *present, other]
-        if present and any(
-            word.startswith(("avail", "dispon", "anwes", "verfug", "attend"))
-            for word in words.plain_words(sheet.name)
-        ):
-            choices = [*present, leave, other]
-        raise asking(
-            InputError(
-                f"The sheet {sheet.name} sets people against days. Does it show who is away?",
-                sheet=sheet.name,
-            ),
-            *choices,
-        )
 
     def _days_in(self, sheet: Sheet, spot: Spot, label: str, end: Value) -> list[int]:
         periods, value = self.floor.days.periods, sheet.at(*spot)
@@ -277,14 +222,29 @@ class Absences:
             if cell.periods or not self.floor.days.periods.dates:
                 marks.setdefault(words.mark_of(sheet.value(*spot)), spot)
         every = {words.mark_of(sheet.at(*spot)) for spot in spots}
+        if every - _NOT_AWAY == {"1"} and not self.values["away_mark"]:
+            self._ask_about_ones(sheet, spots)
         away = self._away_marks(sheet, marks, is_only_mark=len(every - _NOT_AWAY) == 1 and not colours)
         for cell, spot in zip(cells, spots, strict=True):
             if words.mark_of(sheet.at(*spot)) in away:
                 self.away[cell.owner, cell.periods] = True
 
+    def _ask_about_ones(self, sheet: Sheet, spots: list[Spot]) -> None:
+        """Most people are there on most days, so a sheet that is mostly 1s is likely one of attendance."""
+        ones = [spot for spot in spots if text_of(sheet.at(*spot)) == "1"]
+        is_titled_leave = words.mentions(sheet.name, words.ABOUT_LEAVE)
+        if 2 * len(ones) > len(spots) or words.mentions(sheet.name, words.phrases("about_attendance")):
+            away = choice("Away", away_mark="1")
+            raise asking(
+                sheet.error(*ones[0], "does 1 mean present or away?"),
+                choice("Present: 0 or a blank means away", away_mark=BLANK),
+                away,
+                for_a_script=away if is_titled_leave and len(spots) < 20 else None,
+            )
+
     def _away_marks(self, sheet: Sheet, marks: dict[str, Spot], is_only_mark: bool) -> set[str]:
         own = marks_in(self.values["away_mark"])
-        if _BLANK in own:
+        if BLANK in own:
             return {mark for mark in marks if mark in _NOT_AWAY | own or label_key(mark) in words.AWAY}
         used = [mark for mark in marks if mark not in _NOT_AWAY]
         present = {
@@ -313,7 +273,7 @@ class Absences:
         none = (
             choice(f"Away: {listed(sorted(sure))}", away_mark=", ".join(sorted(sure)))
             if sure
-            else choice("They mean present, and a blank means away", away_mark=_BLANK)
+            else choice("They mean present, and a blank means away", away_mark=BLANK)
         )
         choices.insert(len(choices) if likely else 0, none)
         first = marks[doubtful[0]]
@@ -322,6 +282,7 @@ class Absences:
                 *first, f"{shown(sheet.at(*first))} could mean present or away. Which marks mean away?"
             ),
             *choices,
+            ticks=Ticks(tuple(doubtful), "away_mark") if len(doubtful) > 2 else None,
         )
 
 
@@ -344,7 +305,7 @@ def _is_a_list(sheet: Sheet) -> bool:
     return records is not None and "Worker" in records.columns and len(records.unknown) < 2
 
 
-def _repeated_spans(sheet: Sheet) -> list[Records]:
+def repeated_spans(sheet: Sheet) -> list[Records]:
     """A tracker with a From and a To for each month, or for each of several leaves."""
     for header in list(sheet.rows)[:10]:
         keys = {at: label_key(sheet.at(header, at)).rstrip("0123456789") for at in sheet.filled(header)}

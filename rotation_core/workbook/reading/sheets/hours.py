@@ -49,6 +49,11 @@ def on_weekdays(floor: Floor, weekdays: list[int], cell: Cell, hours: Hours) -> 
     The part of a shift after midnight belongs to the day on which it began.
     """
     periods, (sheet, row, column) = floor.days.periods, cell
+    if periods.period != "day":
+        floor.notes.append(
+            f"{sheet.name}: weekdays have no effect where each period is a whole {periods.period}."
+        )
+        return np.ones(len(periods.labels), bool)
     if not periods.weekdays:
         needs = NeedsWeekdays(sheet.at(row, column))
         raise with_choices(sheet.error(row, column, str(needs)), needs)

@@ -72,7 +72,8 @@ class Remarks:
             label, first, f"which days does {shown(label)} give?", label
         )
         for worker, weekdays in days.items():
-            away[worker] |= self._on(worker, weekdays, first) != are_worked
+            worked = weekdays if are_worked else [day for day in range(7) if day not in weekdays]
+            away[worker] |= ~self._on(worker, worked, first)
         self.floor.notes.append(
             f"{self.sheet.name}: {shown(label)} gives the days {'worked' if are_worked else 'off'}."
         )
@@ -82,11 +83,15 @@ class Remarks:
         are_worked = self._means_present(
             "weekdays", first, f"which days do the marks under {listed(columns)} show?", "; ".join(columns)
         )
-        for label, spots in columns.items():
-            for worker, spot in enumerate(spots):
-                day, value = self._on(worker, [weekday_of(label) or 0], first), self.sheet.at(*spot)
-                is_marked = words.mark_of(value) not in words.NO | {"", "0"}
-                away[worker] |= day & (label_key(value) in words.AWAY or is_marked != are_worked)
+        for worker in range(len(away)):
+            cells = {weekday_of(label): self.sheet.at(*spots[worker]) for label, spots in columns.items()}
+            off = [
+                day
+                for day, value in cells.items()
+                if label_key(value) in words.AWAY
+                or (words.mark_of(value) not in words.NO | {"", "0"}) != are_worked
+            ]
+            away[worker] |= ~self._on(worker, [day for day in range(7) if day not in off], first)
 
     def _from_words(self, spots: dict[int, Spot], away: Bools) -> None:
         sheet, names, use = self.sheet, self.floor.workers.names, Places(self.values["use"])

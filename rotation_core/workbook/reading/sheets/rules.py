@@ -196,10 +196,12 @@ class _Row:
     def _per(self) -> str | int | None:
         periods, text = self.context.floor.days.periods, self.text("Per")
         key = re.sub("^(per|each|every|a) ", "", name_key(text))
-        unit = "slots" if periods.slots else "days"
+        unit = "slots" if periods.slots else f"{periods.period}s"
         if window := re.fullmatch(rf"any ([1-9]\d{{0,4}})(?: (?:{unit}|periods)(?: running)?)?", key):
             return int(window[1])
-        if key == "week" and not periods.weekdays:
+        if key == "week" and periods.period == "week":
+            return "day"
+        if key == "week" and not periods.weekdays and periods.period == "day":
             needs = NeedsWeekdays(text)
             raise with_choices(
                 self.records.sheet.error(

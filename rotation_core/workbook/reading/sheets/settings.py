@@ -8,7 +8,7 @@ from typing import Any
 from rotation_core.errors import InputError
 from rotation_core.rules.rule_set import LOWEST
 from rotation_core.words import listed
-from rotation_core.workbook.settings import FIRST_SETTINGS, SETTINGS, Setting, Values
+from rotation_core.workbook.settings import LIMITS, SETTINGS, Setting, Values
 from rotation_core.workbook.sources.cells import (
     Book,
     Sheet,
@@ -29,9 +29,9 @@ from rotation_core.workbook.values.numbers import NumberReader, is_number, readi
 _BY_LABEL = {
     label_key(label): setting
     for setting in SETTINGS.values()
-    for label in (setting.label, setting.key, *setting.aliases.split())
+    for label in (setting.label, setting.plain_label, setting.key, *setting.aliases.split())
     # A row "People, 12" on someone's own sheet of settings is no answer of ours.
-    if label != "people"
+    if label not in ("people", "")
 }
 _HEADERS = frozenset(["setting", "settings", "label", "name", "parameter", "option", "key"])
 _ASIDES = words.set_of("default example min max minimum maximum previous")
@@ -42,15 +42,23 @@ _CHOICE_ALIASES |= {
     "down": "down the side",
     "across": "across the top",
     "presence": "by presence",
+    "daily": "day",
+    "weekly": "week",
+    "monthly": "month",
     "false": "no",
 }
+
+
+class Replacement(str):
+    """An override that replaces the workbook's whole list. An empty one clears any setting."""
 
 
 @dataclass
 class Settings:
     """`values` has every key, with None for a blank. `homes` says where a sheet gave one.
 
-    `spent` are those that belonged to a period now past, and are to be cleared.
+    `spent` are those that belonged to a period now past, and are to be cleared. `guessed` are those that
+    nobody gave, and that a rota or Setup's best guess has filled in.
     """
 
     values: Values = field(default_factory=lambda: dict.fromkeys(SETTINGS))
@@ -58,6 +66,7 @@ class Settings:
     overridden: dict[str, Value] = field(default_factory=dict)
     assumed: set[str] = field(default_factory=set)
     spent: set[str] = field(default_factory=set)
+    guessed: set[str] = field(default_factory=set)
 
     def error(self, key: str, fault: str) -> InputError:
         if key in self.homes and key not in self.overridden.keys() | self.assumed:
@@ -91,7 +100,7 @@ class Settings:
 
     def read_names(self, book: Book, titles: list[str]) -> None:
         """Take the first settings from cells that carry their names, such as B_m, on the sheets `titles`."""
-        for setting in FIRST_SETTINGS:
+        for setting in (SETTINGS["days"], *LIMITS):
             title, (top, left, *end) = split_reference(book.name(setting.range_name) or "") or ("", (0, 0))
             if title in titles and end == [top, left]:
                 self._take(setting, book.load(title), (top, left))
@@ -113,9 +122,17 @@ class Settings:
                 raise InputError(
                     f"{key} is not a setting.{suggestion(key, {name: name for name in SETTINGS})}"
                 )
-            if (value := plain(_joined(raw) if SETTINGS[key].kind == "list" else raw)) is not None:
+            if isinstance(raw, Replacement):
+                self.values[key], self.overridden[key] = str(raw) or None, raw
+            elif (value := plain(_joined(raw) if SETTINGS[key].kind == "list" else raw)) is not None:
                 self.overridden[key] = value
                 self.values[key] = _parsed(SETTINGS[key], value, InputError)
+
+    def guess(self, values: Mapping[str, Any]) -> None:
+        for key, value in values.items():
+            if value is not None and self.values[key] is None and key not in self.overridden:
+                self.values[key] = plain(value) if key == "start_date" else value
+                self.guessed.add(key)
 
     def assume(self, answers: Mapping[str, Any]) -> None:
         """Answers that nobody has given yet. They count for this reading, and are not saved."""
@@ -134,7 +151,11 @@ class Settings:
             and "%" in sheet.looks.number_format(spot)
         ):
             value = f"{value * 100:.12g}%"
-        if setting.kind == "list" and value is not None:
+        if (
+            setting.kind == "list"
+            and value is not None
+            and not isinstance(self.overridden.get(key), Replacement)
+        ):
             self.values[key] = _joined([text_of(value), self.values[key]])
             self.homes[key] = (sheet, *spot)
             return
@@ -155,7 +176,12 @@ def with_answers(settings: Mapping[str, Any], answers: Mapping[str, Any]) -> dic
     lists = {
         key: _joined([settings.get(key), answers[key]]) for key in answers if SETTINGS[key].kind == "list"
     }
-    return {**settings, **answers, **lists}
+    whole = {
+        key: Replacement(one or "")
+        for key, one in lists.items()
+        if isinstance(settings.get(key), Replacement)
+    }
+    return {**settings, **answers, **lists, **whole}
 
 
 def _joined(given: Any) -> str | None:
@@ -241,7 +267,8 @@ def _parsed(setting: Setting, value: Value, error: Callable[[str], InputError]) 
     if setting.kind == "choice":
         choices = {label_key(choice): choice for choice in setting.choices}
         key = label_key({",": "comma", ".": "point"}.get(mark, value)).removesuffix("isbetter")
-        key = label_key(_CHOICE_ALIASES.get(key) or (_BY_LABEL[key].label if key in _BY_LABEL else key))
+        if key not in choices:
+            key = label_key(_CHOICE_ALIASES.get(key) or (_BY_LABEL[key].label if key in _BY_LABEL else key))
         if key not in choices:
             raise error(f"{label} must be {listed(setting.choices, last='or')}, not {shown(value)}.")
         return choices[key]

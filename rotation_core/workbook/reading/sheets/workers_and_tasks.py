@@ -1,5 +1,6 @@
 """What is said of single workers and tasks, on their own sheets or in extra rows and columns of the grid."""
 
+import math
 import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
@@ -24,7 +25,7 @@ class Headcount(NamedTuple):
     """`least` is NaN unless it was given as a range."""
 
     places: int
-    least: float = float("nan")
+    least: float = math.nan
 
 
 WORKER_FIELDS = {"B_m": frozenset(["bm", "maxconsecutive"]), "T_m": frozenset(["tm", "maxtotal"])}

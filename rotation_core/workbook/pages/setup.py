@@ -1,0 +1,292 @@
+"""The Setup sheet: the one look before the first plan. It is drawn from a form, and read back as one."""
+
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+
+from rotation_core.model.problem import costs_on, ever_allowed
+from rotation_core.words import listed
+from rotation_core.workbook.pages.inputs import add_field, show_dates, validate
+from rotation_core.workbook.pages.page import (
+    ALERT,
+    BODY,
+    ENTRY,
+    FAINT,
+    HEADER,
+    HEADING,
+    INK,
+    REMARK,
+    ROW_NAME,
+    TITLE,
+    Area,
+    Formula,
+    Page,
+    Style,
+    Validation,
+    width_for,
+)
+from rotation_core.workbook.questions import Question
+from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS
+from rotation_core.workbook.setup_form import (
+    AS_SET,
+    CAN_DO,
+    EVERYONE,
+    ROTATION,
+    Entry,
+    SetupForm,
+    key_of,
+    rotations,
+    without_cell,
+)
+from rotation_core.workbook.sources.cells import Sheet, Value, label_key, plain, text_of
+from rotation_core.workbook.values import vocabulary as words
+
+_QUESTION, _ANSWER, _CHOICES, _TICKS = "Question", "Your answer", "Choices", "Or tick the marks"
+_TASK, _PERSON, _IN_THE_PLAN, _ADD = "Task", "Person", "In the plan", "Add one here"
+_LINE_LENGTH, _MOST_TASKS_SHOWN, _ROWS_TO_ADD = 95, 30, 4
+_QUALIFIED, _YES_OR_NO = "✓", ("yes", "no")
+_LEFT, _TEXT = Style(align="left"), Style(number_format="@")
+_WHEN_BY_LABEL = {label_key(one.label): one.key for one in WHEN_SETTINGS}
+_SHORT_HELP = {
+    "start_date": "The first day of the plan.",
+    "days": "How many to plan. With Period, these are weeks or months.",
+    "working_days": "Such as Mon-Fri, or Mon, Thu.",
+    "slots": "Only to rotate within the day, such as Morning, Afternoon.",
+    "period": "How long one turn lasts: a day, a week or a month.",
+}
+
+
+def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None, problem: str = "") -> Page:
+    """`problem` is why there is no plan, if there is none."""
+    page = Page("Setup", "setup", freeze=(3, 0), is_wide=False)
+    page.add(["Setup"], TITLE)
+    page.add(
+        [
+            "Check the yellow cells, and change what is wrong. Then press the button again, or solve "
+            "this file."
+        ],
+        REMARK,
+    )
+    the_sum = page.add(["The sum" if form.when else None], Style(bold=True, size=12, colour=INK))
+    for line in textwrap.wrap(f"Read: {plan.reading}." if plan else problem, _LINE_LENGTH + 15):
+        page.add([line], REMARK if plan else Style(colour=ALERT))
+    for at, question in enumerate(questions):
+        _add_heading(page, None if at else "Questions")
+        _add_question(page, question, form)
+    unit = plan.problem.unit if plan else "day"
+    if form.when:
+        _add_when(page, form, plan)
+        everyone = _add_choices(page, form, plan, unit)
+        tasks, people = _add_tasks(page, form, plan), _add_people(page, form, plan)
+        page.rows[the_sum].append(_sum_formula(people, tasks, everyone, unit))
+        page.styles.append((Area(the_sum, 1, the_sum, 1), Style(bold=True, size=12, colour=INK)))
+    shown = plan.problem.tasks[:_MOST_TASKS_SHOWN] if plan else ()
+    width = width_for((word for task in shown for word in task.split()), least=11, most=16)
+    page.widths = [
+        width_for((one.name for one in form.tasks + form.people), least=20),
+        34,
+        12,
+        *[width] * max(len(shown), 4),
+    ]
+    page.is_wide = len(shown) > 6
+    show_dates(page)
+    return page
+
+
+def _add_heading(page: Page, heading: str | None) -> None:
+    page.add()
+    if heading:
+        page.add([heading], HEADING)
+
+
+def _add_question(page: Page, question: Question, form: SetupForm) -> None:
+    """A slip gets no ready answer, so that it is never passed by habit."""
+    for at, line in enumerate(textwrap.wrap(question.text, _LINE_LENGTH)):
+        page.add([None if at else _QUESTION, line], Style(bold=True))
+    given, choices = form.answer_to(question), question.every_choice
+    answer = given if given in choices else None if question.is_slip else choices[0]
+    row = page.add([_ANSWER, answer and answer.label])
+    cell, source = Area(row, 1, row, 1), Area(row + 1, 1, row + len(choices), 1)
+    for at, choice in enumerate(choices):
+        page.add([None if at else _CHOICES, choice.label])
+    page.styles += [
+        (cell._replace(right=5), Style(fill=ENTRY.fill, align="left")),
+        (source._replace(left=0), REMARK),
+    ]
+    page.validations.append(Validation(cell, "Pick one of the choices below.", source=source))
+    if ticks := question.ticks:
+        ticked = ticks.ticked_by(given if given and given not in choices else choices[0])
+        for at, mark in enumerate(ticks.marks):
+            row = page.add([None if at else _TICKS, mark, "yes" if mark in ticked else "no"])
+        area = Area(row + 1 - len(ticks.marks), 2, row, 2)
+        page.styles += [
+            (area._replace(left=0, right=0), REMARK),
+            (area._replace(left=1, right=1), BODY),
+            (area, ENTRY),
+        ]
+        page.validations.append(Validation(area, "yes or no.", _YES_OR_NO))
+
+
+def _add_when(page: Page, form: SetupForm, plan: Plan | None) -> None:
+    _add_heading(page, "When")
+    for setting in WHEN_SETTINGS:
+        validate(
+            page, add_field(page, setting.label, form.when[setting.key], [_SHORT_HELP[setting.key]]), setting
+        )
+    if plan and plan.periods.dates:
+        days = plan.periods.days
+        page.add(
+            [None, f"As filled in: {', '.join(days if len(days) < 6 else [*days[:3], '…', days[-1]])}."],
+            REMARK,
+        )
+
+
+def _add_choices(page: Page, form: SetupForm, plan: Plan | None, unit: str) -> Area:
+    """Returns the cell of Use everyone."""
+    with_costs = f"With {plan.tables.kind} and no limit, nobody rotates." if plan and plan.has_costs else ""
+    options = {
+        ROTATION: (
+            [*rotations(unit), *{form.choices[ROTATION]} & {AS_SET}],
+            with_costs or "Turns are shared fairly, whichever you pick.",
+        ),
+        CAN_DO: (SETTINGS["can_do"].choices, "The rota shows only what each has done so far."),
+        EVERYONE: (_YES_OR_NO, "yes spreads all who are present over the tasks, whatever their Headcount."),
+    }
+    _add_heading(page, "How")
+    for label, (choices, remark) in options.items():
+        if label in form.choices:
+            cell = add_field(page, label, form.choices[label], [remark])
+            page.validations.append(Validation(cell, "Pick one from the list.", tuple(choices)))
+    return cell
+
+
+def _add_list(page: Page, header: list[str], rows: list[list[Value]], is_open: bool) -> Area:
+    """Returns the area of its rows, with those to add to."""
+    top = page.add(header, HEADER) + 1
+    blank: list[Value] = [None, "yes", None, _ADD]
+    for row in rows + [blank] * (_ROWS_TO_ADD * is_open):
+        page.add(row)
+    area = Area(top, 0, len(page.rows) - 1, 2)
+    ticks = area._replace(left=1, right=1)
+    page.styles += [
+        (area, BODY),
+        (area._replace(right=0), _TEXT.over(ROW_NAME)),
+        (ticks, ENTRY),
+        (area._replace(left=3, right=3), REMARK),
+    ]
+    added = [at for at in range(top, area.bottom + 1) if page.rows[at][3:] == [_ADD]]
+    if added:
+        page.styles.append((Area(added[0], 0, added[-1], 0), Style(fill=ENTRY.fill)))
+    page.validations.append(Validation(ticks, "yes or no.", _YES_OR_NO))
+    return area
+
+
+def _row_of(entry: Entry, third: Value) -> list[Value]:
+    return [entry.name, "yes" if entry.is_in else "no", third, _ADD if entry.is_typed else entry.remark]
+
+
+def _add_tasks(page: Page, form: SetupForm, plan: Plan | None) -> Area:
+    _add_heading(page, "Tasks")
+    entries = sorted(form.tasks, key=lambda one: one.is_typed)
+    rows = [
+        _row_of(one, float(one.headcount) if one.headcount.isdecimal() else one.headcount) for one in entries
+    ]
+    area = _add_list(page, [_TASK, _IN_THE_PLAN, "Headcount"], rows, not plan or plan.tables.is_open)
+    page.styles.append((area._replace(left=2), ENTRY))
+    return area
+
+
+def _add_people(page: Page, form: SetupForm, plan: Plan | None) -> Area:
+    """Beside them stands the grid as it was read."""
+    _add_heading(page, "People")
+    rows = {one.name: _row_of(one, None) for one in sorted(form.people, key=lambda one: one.is_typed)}
+    header = [_PERSON, _IN_THE_PLAN, "Away"]
+    if plan:
+        problem, tasks = plan.problem, plan.problem.tasks[:_MOST_TASKS_SHOWN]
+        cells = costs_on(problem, 0) if plan.has_costs else np.where(ever_allowed(problem), _QUALIFIED, "")
+        header[2:] = [f"{problem.unit.capitalize()}s away", *tasks]
+        for name, away, row in zip(problem.workers, problem.absent.sum(axis=1).tolist(), cells, strict=True):
+            marks = list(map(plain, row[: len(tasks)].tolist()))
+            rows[name][2:] = [
+                float(away) or None,
+                *(marks if any(one is not None for one in marks) else ["none"]),
+            ]
+    area = _add_list(page, header, list(rows.values()), not plan or plan.tables.is_open)
+    if plan:
+        grid = Area(area.top, 3, area.top + len(plan.problem.workers) - 1, len(header) - 1)
+        page.styles.append((grid, Style(colour="000000").over(BODY)))
+        if len(plan.problem.tasks) > _MOST_TASKS_SHOWN:
+            page.add(
+                [None, None, None, f"Not shown: {listed(plan.problem.tasks[_MOST_TASKS_SHOWN:], most=4)}."],
+                REMARK,
+            )
+    page.coloured = Area(1, 1, area.bottom, len(header) - 1)
+    page.colours = {_QUALIFIED: Style(fill="A8DDA0"), "no": Style(fill="F3F4F6", colour=FAINT)}
+    return area
+
+
+def _sum_formula(people: Area, tasks: Area, everyone: Area, unit: str) -> Formula:
+    """As `SetupForm.the_sum`. It has only functions that take arrays in every version of Excel."""
+
+    def column(area: Area, at: int) -> str:
+        return area._replace(left=at, right=at).address
+
+    def ticked(area: Area) -> str:
+        return f'({column(area, 0)}<>"")*({column(area, 1)}<>"")*({column(area, 1)}<>"no")'
+
+    def digit(text: str) -> str:
+        return f'MOD(FIND({text},"0123456789"&{text})-1,10)'
+
+    sizes = column(tasks, 2)
+    # Of a range such as "1 to 3", the last number.
+    last = digit(f"RIGHT({sizes},1)") + "+10*" + digit(f'LEFT(RIGHT(" "&{sizes},2),1)')
+    n_people = f"SUMPRODUCT({ticked(people)})"
+    numbers = f"SUMPRODUCT({ticked(tasks)},{sizes})"
+    n_places = f'({numbers}+SUMPRODUCT({ticked(tasks)}*(({sizes}="")+ISTEXT({sizes})*({last}))))'
+    left_over = f'TEXT({n_people}-{n_places},"0"" spare"";0"" empty""")'
+    rest = f'{n_places}&IF({n_places}=1," place: "," places: ")&{left_over}'
+    return Formula(
+        f'={n_people}&IF({n_people}=1," person"," people")'
+        f'&IF({everyone.fixed_address}="yes",", all of whom work"," for "&{rest})&" each {unit}"'
+    )
+
+
+def form_on(sheet: Sheet) -> SetupForm:
+    """It also reads the Questions sheet of earlier versions."""
+    form, text, keys = SetupForm(), "", list[str]()
+    entries: list[Entry] | None = None
+    for row in sheet.rows:
+        label, cell, third = (text_of(sheet.at(row, at)) for at in range(3))
+        if cell == _IN_THE_PLAN and label in (_TASK, _PERSON):
+            entries = form.tasks if label == _TASK else form.people
+        elif entries is not None:
+            if label and not (label == "People" and len(sheet.rows[row]) == 1):
+                entries.append(_entry_in(sheet, row))
+        elif label == _ANSWER:
+            keys = [key_of(text), key_of(without_cell(text))]
+            form.answers |= dict.fromkeys(keys, cell)
+        elif label in (ROTATION, CAN_DO, EVERYONE):
+            form.choices[label] = cell
+        elif label_key(label) in _WHEN_BY_LABEL:
+            form.when[_WHEN_BY_LABEL[label_key(label)]] = sheet.value(row, 1)
+        elif label in (_TICKS, "") and cell and third and _is_ticked(third):
+            for key in set(keys):
+                form.ticked.setdefault(key, []).append(cell)
+        text = cell if label == _QUESTION else text + cell
+    return form
+
+
+def _entry_in(sheet: Sheet, row: int) -> Entry:
+    name, tick, headcount = (text_of(sheet.value(row, at)) for at in range(3))
+    is_typed = [text_of(cell) for cell in sheet.rows[row][3:]] in ([], [_ADD])
+    if words.mark_of(tick) not in words.MARKS | {"", "0", "1"}:
+        raise sheet.error(row, 1, "type yes or no for whether this is in the plan.")
+    return Entry(
+        name, _is_ticked(tick) or (is_typed and not tick), headcount, "", is_typed, sheet.address(row, 2)
+    )
+
+
+def _is_ticked(text: str) -> bool:
+    return words.mark_of(text) in words.YES | words.CROSS | {"1"}

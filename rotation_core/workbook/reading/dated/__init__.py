@@ -1,0 +1,1 @@
+"""Tables that set people against days: rotas, polls and calendars of leave, in any layout."""

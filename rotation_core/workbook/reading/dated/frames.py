@@ -1,0 +1,382 @@
+"""Finds where a sheet has its days, and the rows that stand against them.
+
+A sheet with the days down the side is turned first, so that all the rest sees days across the top. A list of
+date, duty and name is then a row of dates over a row of duties and a row of names.
+"""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice, pairwise
+
+from rotation_core.errors import InputError
+from rotation_core.workbook.reading.grid.entries import is_known_entry
+from rotation_core.workbook.reading.grid.evidence import is_a_person
+from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, label_key, text_of
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.dates import DateStyle, date_of, looks_like_a_date, month_in
+from rotation_core.workbook.values.moments import Moment, moment_of
+
+_GLANCE, _ROWS_ABOVE = 80, 4
+_WEEKDAY_LETTERS = ("mtwtfss", "mtwtf", "mdmdfss", "mdmdf", "lmmjvsd", "lmxjvsd", "lmmjv", "lmxjv", "stqqssd")
+_NOT_OF_A_ROTA = words.EXPIRY | words.TRAINED_ON | words.phrases("not_a_rota") | words.ABOUT_SKILLS
+
+Moments = dict[int, Moment]
+
+
+@dataclass
+class Band:
+    """Rows of days, and the rows that stand against them.
+
+    `moments` is by column. A day that is headed once over several columns is in each. `ends` holds the last
+    days, where a second row gives them.
+    """
+
+    sheet: Sheet
+    header: list[int]
+    moments: Moments
+    ends: Moments = field(default_factory=dict)
+    rows: list[int] = field(default_factory=list)
+
+    @property
+    def left(self) -> int:
+        return min(self.moments)
+
+    def cells(self, row: int) -> dict[int, Value]:
+        values = self.sheet.rows.get(row, ())
+        return {at: one for at, one in enumerate(values) if one is not None and at in self.moments}
+
+    def headings(self, column: int) -> list[Value]:
+        """What stands in a column of labels, beside the days and just below them."""
+        return [one for row in self.header if (one := self.sheet.at(row, column)) is not None]
+
+
+@dataclass
+class Frame:
+    """`sheet` is as it stands, and the bands hold it turned if its days run down."""
+
+    sheet: Sheet
+    bands: list[Band]
+
+    @property
+    def is_down(self) -> bool:
+        return self.bands[0].sheet is not self.sheet
+
+    def spot(self, row: int, column: int) -> Spot:
+        return (column, row) if self.is_down else (row, column)
+
+    @cached_property
+    def corners(self) -> Corners:
+        rows = [row for band in self.bands for row in band.header + [r for r in band.rows if band.cells(r)]]
+        first = min(band.sheet.filled(row)[0] for band in self.bands for row in band.header + band.rows)
+        last = max(max(band.moments) for band in self.bands)
+        return *self.spot(min(rows), first), *self.spot(max(rows), last)
+
+    @cached_property
+    def titles(self) -> list[Value]:
+        """The sheet's name, and what stands above the days."""
+        band = self.bands[0]
+        top = band.left if self.is_down else band.header[-1] + 1
+        above = (row for at, row in islice(self.sheet.rows.items(), 8) if at < top)
+        lone = (row for row in above if len(row) - row.count(None) < 4)
+        corner = (cell for at in range(band.left) for cell in band.headings(at))
+        return [self.sheet.name, *(one for row in [*lone, corner] for one in row if isinstance(one, str))]
+
+    @cached_property
+    def texts(self) -> set[str]:
+        """A sample of the labels and cells."""
+        rows = (band.sheet.rows[row] for band in self.bands for row in band.rows)
+        return {text_of(cell) for row in islice(rows, 300) for cell in row[:300] if cell is not None}
+
+
+def find_frame(sheet: Sheet) -> Frame | None:
+    glance = (cell for row in islice(sheet.rows.values(), _GLANCE) for cell in row[:_GLANCE])
+    if not month_in(sheet.name) and not any(_may_speak_of_days(cell) for cell in set(glance)):
+        return None
+    sides = [sheet]
+    with suppress(InputError):
+        sides.append(sheet.turned())
+    found = [Frame(sheet, bands) for side in sides if (bands := _bands(side, side is not sheet))]
+    return max(found, key=_merit, default=None)
+
+
+def _may_speak_of_days(cell: Value) -> bool:
+    if isinstance(cell, float):
+        return 40_000 < cell < 60_000
+    return bool(moment_of(cell) or month_in(cell) or _counted_as(cell) or text_of(cell) in ("T", "F", "J"))
+
+
+def _merit(frame: Frame) -> tuple[bool, int]:
+    moments = [one for band in frame.bands for one in band.moments.values()]
+    names_days = max(one.grain for one in moments) > 2
+    return names_days, sum(len(band.cells(row)) for band in frame.bands for row in band.rows) + len(moments)
+
+
+def _bands(sheet: Sheet, is_turned: bool) -> list[Band]:
+    days = {row: found for row in sheet.rows if (found := _days_in(sheet, row))}
+    finest = max((one.grain for found in days.values() for one in found.values()), default=-1)
+    bands: list[Band] = []
+    for row in sheet.rows:
+        if bands and row in bands[-1].header:
+            continue
+        found = days.get(row) or (_goes_on(sheet, row, bands[-1]) if bands else {})
+        # Months, weeks and times head a table only where nothing names its days more closely.
+        if found and _grain(found) >= min(3, finest):
+            bands.append(_band_at(sheet, row, found, days, bands[-1] if bands else None, is_turned))
+        elif bands:
+            bands[-1].rows.append(row)
+    if bands and is_turned:
+        # In a list, the names may stand to the left of the dates.
+        first = bands[0]
+        before = [row for row in sheet.rows if row < first.header[0]]
+        first.rows[:0] = [row for row in before if 2 * len(first.cells(row)) > len(first.moments)]
+    return [band for band in bands if band.rows and _is_of_a_rota(band)]
+
+
+def _grain(moments: Moments) -> int:
+    return max(one.grain for one in moments.values())
+
+
+def _days_in(sheet: Sheet, row: int) -> Moments:
+    """Empty unless the row is mostly days, or months, or times."""
+    cells = {at: value for at, value in enumerate(sheet.rows[row]) if value is not None}
+    found = {at: moment for at, value in cells.items() if (moment := moment_of(value))}
+    found = max(found, _numbered(sheet, row, cells), _lettered(cells), key=len)
+    if len(found) < 2:
+        return {}
+    grain = sorted(one.grain for one in found.values())[len(found) // 2]
+    found = {at: one for at, one in found.items() if one.grain == grain or min(one.grain, grain) > 3}
+    is_a_list = sheet.is_turned and any(
+        words.mentions(cells.get(at), words.phrases("day") | words.phrases("says_from"))
+        for at in range(min(found))
+    )
+    is_most = 5 * len(found) > 3 * sum(min(found) <= at <= max(found) for at in cells)
+    return (
+        found if is_most and len(found) > 1 and _is_in_order(list(found.values()), grain, is_a_list) else {}
+    )
+
+
+def _is_in_order(moments: list[Moment], grain: int, may_be_unsorted: bool) -> bool:
+    """As against a column of days off, of start times, or of people called April and June."""
+    if grain > 3:
+        return any(
+            _are_close_and_sorted(order, may_be_unsorted)
+            for order in (moments, [one.swapped for one in moments])
+        )
+    if grain == 0:
+        return len(set(moments)) > 2 and len(set(moments)) == len(moments)
+    numbers = [one.month or 0 if grain == 1 else one.week or one.count or 0 for one in moments]
+    cycle = 12 if grain == 1 else 1000
+    if moments[0].weekday is not None:
+        numbers, cycle = [one.weekday or 0 for one in moments], 7
+    steps = [(after - before) % cycle for before, after in pairwise(numbers) if after != before]
+    is_regular = len(set(pairwise(steps))) <= len(set(numbers)) and len(steps) > len(set(numbers))
+    return len(steps) > (grain == 1) and (
+        sum(steps) < 7 * (grain == 3) or is_regular or 2 * steps.count(1) > len(steps)
+    )
+
+
+def _are_close_and_sorted(moments: list[Moment], may_be_unsorted: bool) -> bool:
+    days = [one.roughly for one in moments]
+    steps = [after - before for before, after in pairwise(days) if after != before]
+    gaps = sorted(after - before for before, after in pairwise(sorted(set(days))))
+    # Dates without a year fall back at New Year, and a year may be mistyped.
+    backward = min(sum(step < 0 for step in steps), sum(step > 0 for step in steps)) - (
+        moments[0].year is None
+    )
+    is_sorted = may_be_unsorted or 5 * backward <= len(steps)
+    return gaps[(len(gaps) - 1) // 2] < 40 and is_sorted if gaps else may_be_unsorted
+
+
+def _numbers_in(cells: Mapping[int, Value]) -> dict[int, int]:
+    found = (
+        (at, re.fullmatch(r"(\d{1,5})(?:st|nd|rd|th|\.|日)?", text_of(one))) for at, one in cells.items()
+    )
+    return {at: int(number[1]) for at, number in found if number}
+
+
+def _numbered(sheet: Sheet, row: int, cells: Mapping[int, Value]) -> Moments:
+    """Bare numbers are days only where a month, a row of weekdays or their own label says so."""
+    numbers = _numbers_in(cells)
+    steps = [after - before for before, after in pairwise(numbers.values())]
+    if len(steps) < 2 or not any(steps):
+        return {}
+    if all(40_000 < one < 60_000 for one in numbers.values()) and all(0 <= step < 32 for step in steps):
+        dates = {at: date_of(float(one), DateStyle(), None) or dt.date.min for at, one in numbers.items()}
+        return (
+            {at: Moment(one.year, one.month, one.day) for at, one in dates.items()}
+            if len(set(steps)) < 5
+            else {}
+        )
+    # Totals may follow the days.
+    length = next(
+        (at for at, step in enumerate(steps) if not (0 <= step <= 7 or -31 < step < -20)), len(steps)
+    )
+    numbers = {at: one for at, one in islice(numbers.items(), length + 1) if one > 0}
+    if (
+        len(numbers) < 3
+        or 2 * len(numbers) < len(cells)
+        or 2 * len(set(numbers.values())) < min(len(numbers), 8)
+    ):
+        return {}
+    label = next((kind for at in range(min(numbers)) if (kind := _counted_as(cells.get(at)))), None)
+    if label == "week":
+        return {at: Moment(week=one) for at, one in numbers.items()}
+    has_weekdays = any(_has_weekdays(sheet, near, list(numbers)) for near in (row - 1, row + 1))
+    if max(numbers.values()) <= 31 and (
+        has_weekdays or (len(numbers) > 6 and _month_over(sheet, row, max(numbers)))
+    ):
+        return {at: Moment(day=one) for at, one in numbers.items()}
+    return {at: Moment(count=one) for at, one in numbers.items()} if label else {}
+
+
+def _counted_as(label: Value) -> str | None:
+    key = label_key(label).removesuffix("no") if isinstance(label, str) else ""
+    return next(
+        (one for one in ("week", "day") if len(key) > 1 and key in words.labels(f"{one}_words")), None
+    )
+
+
+def _lettered(cells: Mapping[int, Value]) -> Moments:
+    """M T W T F S S."""
+    letters = {
+        at: text[0] for at, one in cells.items() if 0 < len(text := words.mark_of(one)) < 3 and text.isalpha()
+    }
+    run = "".join(letters.values())
+    for week in _WEEKDAY_LETTERS if len(run) > 4 else ():
+        if (first := (week * (len(run) // len(week) + 2)).find(run)) >= 0:
+            return {at: Moment(weekday=(first + nth) % len(week)) for nth, at in enumerate(letters)}
+    return {}
+
+
+def _has_weekdays(sheet: Sheet, row: int, columns: list[int]) -> bool:
+    cells = {at: value for at, value in enumerate(sheet.rows.get(row, ())) if value is not None}
+    named = sum(
+        bool(one := moment_of(cells.get(at))) and one is not None and one.weekday is not None
+        for at in columns
+    )
+    return 2 * named > len(columns) or bool(_lettered(cells))
+
+
+def _goes_on(sheet: Sheet, row: int, band: Band) -> Moments:
+    """The next week of a calendar, which may be a single day."""
+    last, cells = band.moments[max(band.moments)], {at: sheet.at(row, at) for at in sheet.filled(row)}
+    if all(isinstance(one, dt.datetime) for one in cells.values()) and last.is_a_date:
+        return {at: moment for at, one in cells.items() if (moment := moment_of(one))}
+    numbers = list(_numbers_in(cells).values())
+    is_first_week = last.weekday is not None and last.day is None and not band.rows
+    if sheet.is_turned or not len(cells) == len(numbers) <= 7 or not (last.day or is_first_week):
+        return {}
+    before = last.day or 0
+    steps = [after - one for one, after in pairwise([before, *numbers])]
+    if 0 < steps[0] <= 3 and all(step == 1 or step < -26 for step in steps[1:]) and max(numbers) <= 31:
+        return {at: Moment(day=one) for at, one in zip(cells, numbers, strict=True)}
+    return {}
+
+
+def _month_over(sheet: Sheet, row: int, column: int) -> Moment | None:
+    """The nearest that heads the column, or else the one in a title or the sheet's name."""
+    near = [sheet.rows.get(above, []) for above in range(row, row - 1 - _ROWS_ABOVE, -1)]
+    cells = [
+        *(cell for one in near for cell in one[: column + 1][::-1]),
+        *(cell for one in near for cell in one[column:]),
+    ]
+    cells += [cell for one in islice(sheet.rows.values(), 3) for cell in one[:20]]
+    found = next(filter(None, map(month_in, [*filter(None, cells), sheet.name])), None)
+    return Moment(*found) if found else None
+
+
+def _band_at(
+    sheet: Sheet, row: int, found: Moments, days: dict[int, Moments], before: Band | None, is_turned: bool
+) -> Band:
+    band, stack = Band(sheet, [row], found), [found]
+    while (below := band.header[-1] + 1) in sheet.rows and len(stack) <= _ROWS_ABOVE:
+        band.moments = max(stack, key=_grain)
+        if not (more := days.get(below) or _goes_on(sheet, below, band)) or _grain(more) == 0:
+            break
+        band.header.append(below)
+        stack.append(more)
+    stack += [days[above] for above in (row - 1, row - 2) if above in days and 0 < _grain(days[above]) < 3]
+    finest, *others = sorted(stack, key=lambda one: -_grain(one))
+    if others and _grain(others[0]) == _grain(finest) == 5:
+        band.ends = others.pop(0)
+    band.moments = dict(finest)
+    for other in others:
+        for at, moment in band.moments.items():
+            over = (
+                at
+                if at in other or _grain(other) > 2
+                else max((one for one in other if one < at), default=at)
+            )
+            band.moments[at] = moment.within(other.get(over, Moment()))
+    _name_the_months(band, [at for at, one in finest.items() if one.grain == 4], before)
+    _spread(band, is_turned)
+    return band
+
+
+def _name_the_months(band: Band, bare: list[int], before: Band | None) -> None:
+    """For days with only a number. Under one heading, a number that falls back begins the next month."""
+    sheet, last, heading = band.sheet, Moment(), None
+    if before:
+        last, heading = (
+            before.moments[max(before.moments)],
+            _month_over(sheet, before.header[-1], max(before.moments)),
+        )
+    for at in bare:
+        day = band.moments[at].day or 0
+        over = _month_over(sheet, band.header[-1], at) or (heading if before else None)
+        is_same_heading, heading = over == heading or over is None, over
+        if is_same_heading and last.month and last.day:
+            month = last.month + (day < last.day - 15 and not (at == bare[0] and len(bare) > 7))
+            over = Moment(last.year and last.year + (month > 12), (month - 1) % 12 + 1)
+        if over:
+            last = band.moments[at] = replace(band.moments[at], year=over.year, month=over.month)
+
+
+def _spread(band: Band, is_turned: bool) -> None:
+    """Over the columns up to the next heading, where a day has several."""
+    sheet, columns = band.sheet, list(band.moments)
+    widths = [after - before for before, after in pairwise(columns)] or [1]
+    if not is_turned and 3 * sum(width > 1 for width in widths) < len(widths):
+        return
+    for at, width in zip(columns, [*widths, sorted(widths)[len(widths) // 2]], strict=False):
+        for further in range(at + 1, at + min(width, _GLANCE)):
+            is_headed = any(sheet.at(row, further) is not None for row in band.header if sheet.at(row, at))
+            if is_headed or (
+                is_turned and all(len(one) <= further or one[further] is None for one in sheet.rows.values())
+            ):
+                break
+            band.moments[further] = band.moments[at]
+    band.moments = dict(sorted(band.moments.items()))
+
+
+def _is_of_a_rota(band: Band) -> bool:
+    """As against dates of joining or training, and weekdays beside a grid of skills."""
+    sheet, headings = band.sheet, [one for at in range(band.left) for one in band.headings(at)]
+    if len(band.header) > 4 or (
+        sheet.is_turned and any(words.mentions(one, _NOT_OF_A_ROTA) for one in headings[-2:])
+    ):
+        return False
+    body = [one for row in band.rows[:50] for one in band.cells(row).values()]
+    if 4 * sum(map(looks_like_a_date, body)) > len(body) or any(
+        is_a_person(text_of(one)) for one in headings if not sheet.is_turned
+    ):
+        return False
+
+    def is_marked(at: int) -> bool:
+        cells = [one for row in band.rows[:50] if (one := sheet.at(row, at)) is not None]
+        is_a_fact = (
+            words.mentions(
+                label := band.headings(at)[0], words.SUMMARY_WORDS | words.IDENTIFIER | words.ABOUT_LEAVE
+            )
+            or label_key(label) in words.ABOUT_A_WORKER | words.PRESENT | words.WORK_DETAILS
+        )
+        return bool(cells) and not is_a_fact and all(is_known_entry(text_of(one)) for one in cells)
+
+    labelled = {at for row in band.header for at in sheet.filled(row)[:_GLANCE] if at not in band.moments}
+    are_ticks = all(words.mark_of(one) in words.MARKS | {"0", "1"} for one in body)
+    is_by_weekday = all(one.grain == 3 for one in band.moments.values())
+    return sheet.is_turned or not (are_ticks and is_by_weekday and sum(map(is_marked, labelled)) > 1)

@@ -1,0 +1,282 @@
+"""Decides what kind of table a workbook starts from, before any of its values are given a meaning."""
+
+import datetime as dt
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from rotation_core.errors import InputError
+from rotation_core.options import GRID_KINDS
+from rotation_core.words import listed
+from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of
+from rotation_core.workbook.reading.dated.diary import Diary
+from rotation_core.workbook.reading.dated.forms import Form, find_form, read_form
+from rotation_core.workbook.reading.dated.frames import Frame, find_frame
+from rotation_core.workbook.reading.dated.reading import DATED_KINDS, read_frame, titled_as
+from rotation_core.workbook.reading.grid.blocks import Block
+from rotation_core.workbook.reading.grid.candidates import Candidate
+from rotation_core.workbook.reading.grid.choosing import Chooser, Tables
+from rotation_core.workbook.reading.grid.entries import is_known_entry
+from rotation_core.workbook.reading.grid.evidence import table_kind
+from rotation_core.workbook.reading.grid.long_list import LongList
+from rotation_core.workbook.reading.grid.matrix import NoGridError
+from rotation_core.workbook.reading.leave_alone import find_leave_list
+from rotation_core.workbook.reading.lists import Lists, find_lists
+from rotation_core.workbook.reading.open_tables import OpenTables
+from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.sheet_roles import newest_first, without_tips
+from rotation_core.workbook.sources.cells import Corners, Sheet, label_key, text_of
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.dates import DateStyle, Unclear, date_of, looks_like_a_date
+from rotation_core.workbook.values.moments import is_hours
+from rotation_core.workbook.values.names import name_key
+from rotation_core.workbook.values.numbers import is_number
+
+Dated = Frame | Form | Diary
+_MOST_SHEETS, _MOST_COLUMNS = 120, 60
+
+
+@dataclass
+class Kinds:
+    """`leave` holds the sheets that are titled as leave, and `own` Workers and Tasks, by role."""
+
+    chooser: Chooser
+    leave: list[Sheet]
+    own: dict[str, Sheet]
+
+    def __post_init__(self) -> None:
+        self.book, self.values = self.chooser.book, self.chooser.settings.values
+        self.open = OpenTables(self.values, self.own)
+
+    def read(self) -> Tables:
+        chooser, told = self.chooser, self.values["table"]
+        if (
+            chooser.has_a_named_grid
+            or told in GRID_KINDS
+            or any(
+                self.values[key] is not None
+                for key in ("maximize", "min_level", "qualified_mark", "dates_mean")
+            )
+        ):
+            return chooser.read()
+        dated = [one for sheet in self._sheets if told != "lists" and (one := self._dated_on(sheet))]
+        diaries = None
+        if dated and (grids := self._grids_beside(dated)):
+            return chooser.read(grids)
+        if dated:
+            diaries = self._diaries(dated)
+        if diaries and any(one.kind != "leave" for one in diaries):
+            return self.open.of_diary(one_of([one for one in diaries if one.kind != "leave"]))
+        undated = [one for one in self._sheets if all(one.name != each.sheet.name for each in diaries or ())]
+        lists = find_lists(
+            [*filter(None, [self.own.get("Workers")]), *undated, *filter(None, [self.own.get("Tasks")])]
+        )
+        if (
+            lists
+            and lists.people[0].sheet.name in (one.name for one in undated)
+            and self._stand_alone(lists, undated)
+        ):
+            return self.open.of_lists(lists)
+        if diaries:
+            return self.open.of_diary(diaries[0], lists)
+        try:
+            return chooser.read()
+        except NoGridError:
+            if diaries := self._diaries([one for sheet in self.leave if (one := self._dated_on(sheet))]):
+                return self.open.of_diary(diaries[0], lists)
+            if lists and not any(one.are_entries for one in lists.unknown):
+                return self.open.of_lists(lists)
+            if self.values["newcomers"]:
+                return self.open.of_nothing()
+            raise
+
+    @cached_property
+    def _sheets(self) -> list[Sheet]:
+        chooser, sheets = self.chooser, []
+        for title in [chooser.chosen] if chooser.chosen else chooser.others[:_MOST_SHEETS]:
+            with suppress(InputError):
+                sheet = Places(self.values["skip"]).cleared(
+                    without_tips(self.book.load(title)), [], is_grid=True
+                )
+                sheets.append(sheet.part(*chooser.area) if chooser.area else sheet)
+        return [sheet for sheet in sheets if sheet.rows]
+
+    def _dated_on(self, sheet: Sheet) -> Dated | None:
+        told = self.values["table"]
+        if told in (None, "leave") and (
+            leave := find_leave_list(sheet, self.book.file_name, self.values["date_order"])
+        ):
+            return leave
+        return (told in (None, "availability") and find_form(sheet)) or find_frame(sheet)
+
+    def _grids_beside(self, dated: list[Dated]) -> list[str]:
+        """The sheets with a grid of skills or costs, which then comes first. A rota's own totals are none."""
+        if self.values["table"] in DATED_KINDS:
+            return []
+        on, doubtful = {one.sheet.name: one for one in dated}, []
+        titles = []
+        for sheet in self._sheets:
+            for candidate in self.chooser.candidates_on(sheet.name):
+                table = on.get(sheet.name)
+                if isinstance(table, Form) or (table and _overlap(candidate.corners, table.corners)):
+                    titles += [sheet.name] if _is_a_record_of_skills(candidate, table) else []
+                elif not candidate.is_calendar and (entries := _entries_in(candidate)):
+                    is_plain = table_kind([sheet.name]) or candidate.is_titled or Kind.TICK in entries
+                    titles += [sheet.name] if is_plain and (not table or candidate.people) else []
+                    doubtful += (
+                        [candidate]
+                        if candidate.people
+                        and not table
+                        and not words.mentions(
+                            sheet.name, words.SUMMARY_WORDS | words.set_of("summary stats statistics")
+                        )
+                        else []
+                    )
+        if titles or not doubtful:
+            return list(dict.fromkeys(titles))
+        if not any(isinstance(one, Frame) and _names_duties(one) for one in dated):
+            return [one.whole.name for one in doubtful]
+        grid, rota = (
+            choice(str(doubtful[0]), grid=doubtful[0].whole.name),
+            choice(f"The rota on {dated[0].sheet.name}", table="rota"),
+        )
+        doubt = InputError(
+            "There is both a rota and a table of numbers. Which has the people and tasks to plan?",
+            sheet=dated[0].sheet.name,
+        )
+        raise asking(doubt, rota, grid, for_a_script=grid if self.values["days"] else rota)
+
+    def _diaries(self, dated: list[Dated]) -> list[Diary]:
+        diaries = (self.diary_of(one) for one in dated)
+        return [one for one in diaries if one.people and (one.turns or one.kind != "rota" or len(dated) == 1)]
+
+    def diary_of(self, table: Dated, workers: Iterable[str] = ()) -> Diary:
+        if isinstance(table, Diary):
+            return table
+        near = dt.date.today()
+        with suppress(Unclear):
+            near = date_of(self.values["start_date"], DateStyle(self.values["date_order"]), near) or near
+        if isinstance(table, Form):
+            return read_form(table, self.values, near)
+        known = self.chooser.workers | set(map(name_key, workers))
+        return read_frame(table, self.values, near, [self.book.file_name], known)
+
+    def _stand_alone(self, lists: Lists, sheets: list[Sheet]) -> bool:
+        """As against the lists behind a grid's drop-downs, or a list of pairs."""
+        if self.values["table"] == "lists":
+            return True
+        used = {one.name for one in lists.sheets}
+        others = (
+            one
+            for sheet in sheets
+            if sheet.name not in used
+            for one in self.chooser.candidates_on(sheet.name)
+        )
+        if lists.unknown or any(map(_entries_in, others)):
+            return False
+        if lists.may_be_pairs and lists.tasks:
+            both = choice("Two lists: everyone can do every task", table="lists")
+            pairs = choice("Pairs: each can do only the task beside them", table="skills")
+            doubt = lists.tasks.sheet.error(
+                min(lists.tasks.cells), lists.tasks.at, "are these two lists, or who can do what?"
+            )
+            raise asking(doubt, both, pairs, for_a_script=both)
+        return True
+
+
+def one_of(diaries: list[Diary]) -> Diary:
+    """Sheets for different dates are one rota. Otherwise the reader asks."""
+    diaries = sorted(diaries, key=lambda one: (one.worked or one.days or [dt.date.min])[0])
+    fullest = max(diaries, key=lambda one: len(one.turns))
+    diaries = [
+        one
+        for one in diaries
+        if one is fullest or one.kind != "rota" or 20 * len(one.turns) > len(fullest.turns)
+    ]
+    follow_on = all(
+        (before.kind, before.period) == (after.kind, after.period) == ("rota", before.period)
+        and before.is_dated
+        and after.is_dated
+        and after.worked[len(after.worked) // 4] > before.worked[-1 - len(before.worked) // 4]
+        and before.people.keys() & after.people.keys()
+        for before, after in pairwise(diaries)
+    )
+    if follow_on:
+        for other in diaries[1:]:
+            diaries[0].take_in(other)
+        return diaries[0]
+    order = newest_first([one.sheet.name for one in diaries])
+    diaries.sort(
+        key=lambda one: (
+            one.kind != "rota",
+            -(one.days[-1].toordinal() if one.is_dated and one.days else 0),
+            order.index(one.sheet.name),
+        )
+    )
+    titles = [one.sheet.name for one in diaries]
+    choices = [
+        choice(f"{one.source} ({one.kind}: {listed(one.people.values(), most=4)})", grid=one.sheet.name)
+        for one in diaries
+    ]
+    doubt = InputError(
+        f"The sheets {listed(titles)} each set people against days. Which is the plan to start from?",
+        sheet=titles[0],
+    )
+    raise asking(doubt, *choices, choice("None of these", skip="; ".join(titles)), most=None)
+
+
+def _overlap(one: Corners, other: Corners) -> bool:
+    return one[0] <= other[2] and other[0] <= one[2] and one[1] <= other[3] and other[1] <= one[3]
+
+
+def _entries_in(candidate: Candidate) -> set[Kind]:
+    """Ticks for a column of marks, and numbers for one of levels or costs; nothing unless it has several."""
+    shape = candidate.shape
+    if isinstance(shape, LongList):
+        return {Kind.TICK} if label_key(shape.labels[shape.tasks[0]]) in words.TASK | words.SKILL else set()
+    if not isinstance(shape, Block):
+        return {Kind.TICK}
+    found = []
+    for at in shape.columns[1:_MOST_COLUMNS]:
+        cells = [text_of(one) for one in shape.column(at) if not (is_hours(one) or looks_like_a_date(one))]
+        if cells and 2 * sum(map(is_known_entry, cells)) > len(shape.column(at)):
+            are_amounts = any(is_number(one) and one not in ("0", "1") for one in cells)
+            found.append(Kind.NUMBER if are_amounts else Kind.TICK)
+    return set(found) if len(found) > 1 else set()
+
+
+def _is_a_record_of_skills(candidate: Candidate, table: Dated | None) -> bool:
+    """With a date on each row, such as that of an assessment."""
+    shape = candidate.shape
+    if isinstance(table, Form) or candidate.is_calendar:
+        return False
+    if isinstance(shape, LongList):
+        keys = set(map(label_key, shape.labels.values()))
+        if keys & (words.SKILL - {"roles"} | words.LEVEL - {"status"} | {"cost", "score"}):
+            return True
+        pairs = [
+            (shape.sheet.at(row, shape.worker), shape.sheet.at(row, shape.tasks[0])) for row in shape.rows
+        ]
+        return (
+            isinstance(table, Frame)
+            and len(set(pairs)) == len(pairs)
+            and titled_as(table.titles) != "rota"
+            and not _is_regular(table)
+        )
+    is_once_each = len(set(candidate.names)) == len(candidate.names) and candidate.people > 0
+    return isinstance(table, Frame) and table.is_down and is_once_each and bool(_entries_in(candidate))
+
+
+def _is_regular(frame: Frame) -> bool:
+    moments = [one for band in frame.bands for one in band.moments.values()]
+    days = sorted({one.roughly for one in moments})
+    steps = [after - before for before, after in pairwise(days)]
+    return len(steps) > 1 and 2 * max(map(steps.count, set(steps))) > len(steps)
+
+
+def _names_duties(frame: Frame) -> bool:
+    cells = [one for band in frame.bands for row in band.rows[:50] for one in band.cells(row).values()]
+    return 2 * sum(kind_of(one) in (Kind.WORDS, Kind.CODE, Kind.HOURS) for one in cells) > len(cells)

@@ -1,0 +1,64 @@
+"""Which dates a plan falls on."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, takewhile
+
+from rotation_core.workbook.values.dates import WEEKDAYS, months_after
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """What a rota or a poll shows, beyond its working days.
+
+    Attributes:
+        listed: dates that stand ready. They come before the pattern goes on.
+        weekdays: those for which `weeks` and `nth` hold.
+        weeks: 2 for every other week.
+        nth: from 0 for the first such weekday of each month.
+    """
+
+    listed: tuple[dt.date, ...] = ()
+    weekdays: tuple[int, ...] = ()
+    weeks: int = 1
+    nth: int | None = None
+
+    def dates(self, start: dt.date, working: list[int], period: str) -> Iterator[dt.date]:
+        """Each period's first day, without end."""
+        listed = [
+            day for day in self.listed if day >= start and (period != "day" or day.weekday() in working)
+        ]
+        pattern = self._pattern(start, working, period)
+        if listed and start < self.listed[0]:
+            yield from takewhile(lambda day: day < listed[0], pattern)
+        yield from listed
+        if listed:
+            pattern = (day for day in self._pattern(listed[-1], working, period) if day > listed[-1])
+        yield from pattern
+
+    def _pattern(self, start: dt.date, working: list[int], period: str) -> Iterator[dt.date]:
+        is_ours = set(working) == set(self.weekdays)
+        weeks, nth = (self.weeks, self.nth) if is_ours else (1, None)
+        if period == "month":
+            return (months_after(start, step) for step in count())
+        if period == "week":
+            return (start + dt.timedelta(weeks=step * weeks) for step in count())
+        days = (day for step in count() if (day := start + dt.timedelta(step)).weekday() in working)
+        first = start + dt.timedelta(min((one - start.weekday()) % 7 for one in working))
+        monday = first - dt.timedelta(first.weekday())
+        return (
+            day for day in days if (day - monday).days // 7 % weeks == 0 and nth in (None, (day.day - 1) // 7)
+        )
+
+
+def weekdays_as_text(weekdays: list[int]) -> str:
+    """As Working days takes them."""
+    names = [WEEKDAYS[one][:3] for one in weekdays]
+    is_a_run = len(names) > 2 and all((one - weekdays[0]) % 7 == at for at, one in enumerate(weekdays))
+    return f"{names[0]}-{names[-1]}" if is_a_run else ", ".join(names)
+
+
+def next_monday() -> dt.date:
+    today = dt.date.today()
+    return today + dt.timedelta(7 - today.weekday())

@@ -1,0 +1,88 @@
+"""What Setup holds, apart from how it is shown: on a sheet, or at a terminal."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from rotation_core.words import counted, people
+from rotation_core.workbook.questions import Choice, Question
+from rotation_core.workbook.sources.cells import Value, text_of
+
+ROTATION, CAN_DO, EVERYONE = "Rotation", "People can do", "Use everyone"
+AS_SET = "As on Settings"
+LIMITS_OF_A_ROTATION = ("max_consecutive", "days_of_rotation")
+# Each choice, with its B_m and DAYS-OF-ROTN. A {} stands for the word for a period.
+_ROTATIONS = {
+    "No limit": (None, None),
+    "Not the same task two {}s running": (1, None),
+    "At most two {}s running on a task": (2, None),
+    "Two {}s between turns on a task": (None, 2),
+}
+
+
+@dataclass
+class Entry:
+    """A task or a person. One that `is_typed` was added by hand. `cell` is that of its headcount."""
+
+    name: str
+    is_in: bool = True
+    headcount: str = ""
+    remark: str = ""
+    is_typed: bool = False
+    cell: str = ""
+
+
+@dataclass
+class SetupForm:
+    """`when` is by the setting's key, and `choices` and `answers` by label. Without `when`, it only asks."""
+
+    when: dict[str, Value] = field(default_factory=dict)
+    choices: dict[str, str] = field(default_factory=dict)
+    tasks: list[Entry] = field(default_factory=list)
+    people: list[Entry] = field(default_factory=list)
+    answers: dict[str, str] = field(default_factory=dict)
+    ticked: dict[str, list[str]] = field(default_factory=dict)
+
+    def answer_to(self, question: Question) -> Choice | None:
+        """Ticks count once they differ from those that were filled in."""
+        text = question.text if question.is_slip else without_cell(question.text)
+        key = next((key for key in map(key_of, (question.text, text)) if key in self.answers), "")
+        if (
+            question.ticks
+            and (ticked := self.ticked.get(key))
+            and ticked != question.ticks.ticked_by(question.choices[0])
+        ):
+            return question.ticks.answer(ticked)
+        given = key_of(self.answers.get(key, ""))
+        return next((one for one in question.every_choice if key_of(one.label) == given), None)
+
+    def the_sum(self, unit: str) -> str:
+        n_people = sum(one.is_in for one in self.people)
+        sizes = (re.findall(r"\d+", one.headcount or "1") for one in self.tasks if one.is_in)
+        n_places = sum(int(size[-1]) for size in sizes if size)
+        if self.choices.get(EVERYONE) == "yes":
+            return f"{people(n_people)}, all of whom work each {unit}"
+        rest = f"{abs(n_people - n_places):,} {'spare' if n_people >= n_places else 'empty'}"
+        return f"{people(n_people)} for {counted(n_places, 'place')}: {rest} each {unit}"
+
+
+def rotations(unit: str) -> dict[str, tuple[int | None, int | None]]:
+    return {label.format(unit): limits for label, limits in _ROTATIONS.items()}
+
+
+def limits_for(label: str) -> Mapping[str, int | None] | None:
+    """Whatever the word for a period was when the label was written."""
+    for pattern, limits in _ROTATIONS.items():
+        if re.fullmatch(pattern.format(r"\w+"), label, re.IGNORECASE):
+            return dict(zip(LIMITS_OF_A_ROTATION, limits, strict=True))
+    return None
+
+
+def without_cell(text: str) -> str:
+    """An earlier answer may change the cell that stands as an example."""
+    return re.sub(r", ?cell ?[A-Z]+\d+:", "", text)
+
+
+def key_of(text: str) -> str:
+    """Without the count of pairs, which an earlier answer may change."""
+    return re.sub(r": [\d,]+ of [\d,]+ pairs.*|\s", "", text_of(text)).casefold()
