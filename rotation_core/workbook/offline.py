@@ -49,7 +49,7 @@ def run_on_file(
         further=further,
         is_script=not (person or has_setup),
         offers_gaps=job is not train_plan,
-        guesses_days=has_setup or (person is not None and job in PLANNING),
+        guesses_days=has_setup or (person is not None and job in PLANNING and overrides.get("days") is None),
     )
     setup = Setup.of(book, proposing, overrides)
     if person:

@@ -115,6 +115,8 @@ def asking(
 ) -> QuestionError:
     """A doubt about a cell, with the ways out of it. Raise it: the reader goes on with the likeliest."""
     offered = choices[:most]
+    if not offered:
+        raise doubt
     return QuestionError(
         [Question(str(doubt), offered, doubt.sheet, doubt.cell, for_a_script, is_slip, ticks=ticks)]
     )

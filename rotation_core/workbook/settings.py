@@ -104,7 +104,8 @@ LIMITS = (
         "Most days in all on a task",
     ),
 )
-FIRST_SETTINGS = WHEN_SETTINGS + LIMITS
+# Days keeps the cell that it has always had.
+FIRST_SETTINGS = (*sorted(WHEN_SETTINGS, key=lambda one: one.key != "days"), *LIMITS)
 # Its settings are answers about the reading, and stand on the sheet only once they hold something.
 READING = "Reading your sheet"
 

@@ -10,9 +10,10 @@ from itertools import pairwise
 from rotation_core.errors import InputError
 from rotation_core.options import GRID_KINDS
 from rotation_core.words import listed
-from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of
+from rotation_core.workbook.questions import asking, choice, left_open
+from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of
 from rotation_core.workbook.reading.dated.diary import Diary
+from rotation_core.workbook.reading.dated.doubts import ask_if_odd
 from rotation_core.workbook.reading.dated.forms import Form, find_form, read_form
 from rotation_core.workbook.reading.dated.frames import Frame, find_frame
 from rotation_core.workbook.reading.dated.reading import DATED_KINDS, read_frame, titled_as
@@ -28,15 +29,16 @@ from rotation_core.workbook.reading.lists import Lists, find_lists
 from rotation_core.workbook.reading.open_tables import OpenTables
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.sheet_roles import newest_first, without_tips
-from rotation_core.workbook.sources.cells import Corners, Sheet, label_key, text_of
+from rotation_core.workbook.sources.cells import Corners, Sheet, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import DateStyle, Unclear, date_of, looks_like_a_date
-from rotation_core.workbook.values.moments import is_hours
+from rotation_core.workbook.values.moments import is_hours, moment_of
 from rotation_core.workbook.values.names import name_key
 from rotation_core.workbook.values.numbers import is_number
 
 Dated = Frame | Form | Diary
 _MOST_SHEETS, _MOST_COLUMNS = 120, 60
+_OF_TOTALS = words.SUMMARY_WORDS | words.phrases("about_totals")
 
 
 @dataclass
@@ -63,17 +65,22 @@ class Kinds:
         ):
             return chooser.read()
         dated = [one for sheet in self._sheets if told != "lists" and (one := self._dated_on(sheet))]
-        diaries = None
         if dated and (grids := self._grids_beside(dated)):
             return chooser.read(grids)
-        if dated:
-            diaries = self._diaries(dated)
-        if diaries and any(one.kind != "leave" for one in diaries):
-            return self.open.of_diary(one_of([one for one in diaries if one.kind != "leave"]))
-        undated = [one for one in self._sheets if all(one.name != each.sheet.name for each in diaries or ())]
+        diaries = self._diaries(dated)
+        if to_start_from := [one for one in diaries if one.kind != "leave"]:
+            return self._of_diary(one_of(to_start_from), None)
+        undated = [one for one in self._sheets if all(one.name != each.sheet.name for each in diaries)]
         lists = find_lists(
             [*filter(None, [self.own.get("Workers")]), *undated, *filter(None, [self.own.get("Tasks")])]
         )
+        on_leave = {key for one in diaries for key in one.people}
+        if (
+            lists
+            and on_leave
+            and on_leave.isdisjoint(name_key(name) for one in lists.people for name in one.names)
+        ):
+            lists = None
         if (
             lists
             and lists.people[0].sheet.name in (one.name for one in undated)
@@ -81,17 +88,38 @@ class Kinds:
         ):
             return self.open.of_lists(lists)
         if diaries:
-            return self.open.of_diary(diaries[0], lists)
+            return self._of_diary(one_of(diaries), lists)
         try:
-            return chooser.read()
+            return self._undated_grid()
         except NoGridError:
             if diaries := self._diaries([one for sheet in self.leave if (one := self._dated_on(sheet))]):
-                return self.open.of_diary(diaries[0], lists)
+                return self._of_diary(diaries[0], lists)
             if lists and not any(one.are_entries for one in lists.unknown):
                 return self.open.of_lists(lists)
             if self.values["newcomers"]:
                 return self.open.of_nothing()
             raise
+
+    def _of_diary(self, diary: Diary, lists: Lists | None) -> Tables:
+        ask_if_odd(diary, Places(self.values["use"]))
+        return self.open.of_diary(diary, lists)
+
+    def _undated_grid(self) -> Tables:
+        """Dates, weekdays and clock times are never people or tasks, unless someone says so."""
+        tables = self.chooser.read()
+        grid = tables.grid
+        for names in (grid.workers, grid.tasks):
+            timed = [one for one in names.names if (moment := moment_of(one)) and moment.grain != 1]
+            if 2 * len(timed) > len(names):
+                fault = f"{listed(timed, most=3)} look like days or times, but this reads as no rota."
+                go_on = choice(f"They are {names.kind}s", table=tables.kind)
+                doubt = grid.sheet.error(*names.spots[0], fault)
+                raise (
+                    asking(doubt, go_on, for_a_script=go_on)
+                    if tables.costs is not None
+                    else left_open(asking(doubt, go_on))
+                )
+        return tables
 
     @cached_property
     def _sheets(self) -> list[Sheet]:
@@ -116,37 +144,40 @@ class Kinds:
         """The sheets with a grid of skills or costs, which then comes first. A rota's own totals are none."""
         if self.values["table"] in DATED_KINDS:
             return []
-        on, doubtful = {one.sheet.name: one for one in dated}, []
-        titles = []
-        for sheet in self._sheets:
-            for candidate in self.chooser.candidates_on(sheet.name):
-                table = on.get(sheet.name)
-                if isinstance(table, Form) or (table and _overlap(candidate.corners, table.corners)):
-                    titles += [sheet.name] if _is_a_record_of_skills(candidate, table) else []
-                elif not candidate.is_calendar and (entries := _entries_in(candidate)):
-                    is_plain = table_kind([sheet.name]) or candidate.is_titled or Kind.TICK in entries
-                    titles += [sheet.name] if is_plain and (not table or candidate.people) else []
-                    doubtful += (
-                        [candidate]
-                        if candidate.people
-                        and not table
-                        and not words.mentions(
-                            sheet.name, words.SUMMARY_WORDS | words.set_of("summary stats statistics")
-                        )
-                        else []
-                    )
-        if titles or not doubtful:
-            return list(dict.fromkeys(titles))
-        if not any(isinstance(one, Frame) and _names_duties(one) for one in dated):
-            return [one.whole.name for one in doubtful]
-        grid, rota = (
-            choice(str(doubtful[0]), grid=doubtful[0].whole.name),
-            choice(f"The rota on {dated[0].sheet.name}", table="rota"),
-        )
-        doubt = InputError(
-            "There is both a rota and a table of numbers. Which has the people and tasks to plan?",
-            sheet=dated[0].sheet.name,
-        )
+        on = {one.sheet.name: one for one in dated}
+        rotas = [one for one in dated if isinstance(one, Frame) and _names_duties(one)]
+        texts = {name_key(part) for one in rotas for text in one.texts for part in [text, *parts_of(text)]}
+        plain, doubtful = [], []
+        for candidate in (one for sheet in self._sheets for one in self.chooser.candidates_on(sheet.name)):
+            title, table = candidate.whole.name, on.get(candidate.whole.name)
+            if isinstance(table, Form) or (table and _overlap(candidate.corners, table.corners)):
+                is_alone = all(one is table for one in rotas)
+                plain += [title] if is_alone and _is_a_record_of_skills(candidate, table) else []
+                continue
+            if (
+                candidate.is_calendar
+                or not (entries := _entries_in(candidate))
+                or (table and not candidate.people)
+            ):
+                continue
+            has_their_people = 2 * sum(name_key(one) in texts for one in candidate.names) >= len(
+                candidate.names
+            )
+            is_of_skills = table_kind([title, *_titles_of(candidate)]) == "skills"
+            if is_of_skills or (entries == {Kind.TICK} and (has_their_people or not rotas)):
+                plain.append(title)
+            elif (
+                not table
+                and not words.mentions(title, _OF_TOTALS)
+                and (candidate.people or candidate.is_titled)
+            ):
+                doubtful.append(candidate)
+        if plain or not doubtful or not rotas:
+            return list(dict.fromkeys(plain or (one.whole.name for one in doubtful)))
+        grid = choice(str(doubtful[0]), grid=doubtful[0].whole.name)
+        rota = choice(f"The rota on {rotas[0].sheet.name}", table="rota")
+        fault = "There is both a rota and another table. Which has the people and tasks to plan?"
+        doubt = InputError(fault, sheet=rotas[0].sheet.name)
         raise asking(doubt, rota, grid, for_a_script=grid if self.values["days"] else rota)
 
     def _diaries(self, dated: list[Dated]) -> list[Diary]:
@@ -183,7 +214,8 @@ class Kinds:
             doubt = lists.tasks.sheet.error(
                 min(lists.tasks.cells), lists.tasks.at, "are these two lists, or who can do what?"
             )
-            raise asking(doubt, both, pairs, for_a_script=both)
+            is_one_each = len(set(lists.people[0].names)) == len(lists.tasks.names)
+            raise asking(doubt, both, pairs, for_a_script=both if is_one_each else pairs)
         return True
 
 
@@ -196,14 +228,7 @@ def one_of(diaries: list[Diary]) -> Diary:
         for one in diaries
         if one is fullest or one.kind != "rota" or 20 * len(one.turns) > len(fullest.turns)
     ]
-    follow_on = all(
-        (before.kind, before.period) == (after.kind, after.period) == ("rota", before.period)
-        and before.is_dated
-        and after.is_dated
-        and after.worked[len(after.worked) // 4] > before.worked[-1 - len(before.worked) // 4]
-        and before.people.keys() & after.people.keys()
-        for before, after in pairwise(diaries)
-    )
+    follow_on = all(_follows(*pair) for pair in pairwise(diaries))
     if follow_on:
         for other in diaries[1:]:
             diaries[0].take_in(other)
@@ -228,8 +253,34 @@ def one_of(diaries: list[Diary]) -> Diary:
     raise asking(doubt, *choices, choice("None of these", skip="; ".join(titles)), most=None)
 
 
+def _follows(before: Diary, after: Diary) -> bool:
+    earlier, later = (one.worked or one.days for one in (before, after))
+    is_alike = (before.kind, before.period, True, True) == (
+        after.kind,
+        after.period,
+        before.is_dated,
+        after.is_dated,
+    )
+    is_later = bool(earlier and later) and later[len(later) // 4] > earlier[-1 - len(earlier) // 4]
+    return (
+        is_alike
+        and is_later
+        and not after.is_a_leave_list
+        and not before.people.keys().isdisjoint(after.people)
+    )
+
+
 def _overlap(one: Corners, other: Corners) -> bool:
     return one[0] <= other[2] and other[0] <= one[2] and one[1] <= other[3] and other[1] <= one[3]
+
+
+def _titles_of(candidate: Candidate) -> list[Value]:
+    top, left, _, right = candidate.corners
+    return [
+        one
+        for row in candidate.whole.part(max(top - 3, 0), left, top - 1, right).rows.values()
+        for one in row
+    ]
 
 
 def _entries_in(candidate: Candidate) -> set[Kind]:
@@ -267,7 +318,8 @@ def _is_a_record_of_skills(candidate: Candidate, table: Dated | None) -> bool:
             and not _is_regular(table)
         )
     is_once_each = len(set(candidate.names)) == len(candidate.names) and candidate.people > 0
-    return isinstance(table, Frame) and table.is_down and is_once_each and bool(_entries_in(candidate))
+    is_down = isinstance(table, Frame) and table.is_down and not _is_regular(table)
+    return is_down and is_once_each and bool(_entries_in(candidate))
 
 
 def _is_regular(frame: Frame) -> bool:

@@ -15,7 +15,13 @@ from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import name_key
 from rotation_core.workbook.values.numbers import is_number
 
-_PEOPLE = words.WORKER | words.LAST_NAME | words.FIRST_NAME | words.labels("list_titles")
+_PEOPLE = (
+    words.WORKER
+    | words.LAST_NAME
+    | words.FIRST_NAME
+    | words.labels("list_titles")
+    | words.labels("assignees")
+)
 _TASKS = words.TASK | words.labels("chores")
 _PLACES = TASK_SHEET_FIELDS["Headcount"] | words.set_of("howmany count number")
 _FACTS = words.ABOUT_A_WORKER | words.IDENTIFIER | words.labels("asides") | TASK_SHEET_FIELDS.keys()
@@ -61,7 +67,7 @@ class Column:
         is_contact = all("@" in name or sum(map(str.isdigit, name)) > 6 for name in self.names)
         is_labelled = self.key in _FACTS or is_identifier(self.heading)
         return (
-            (is_labelled and not are_marks)
+            (is_labelled and (not are_marks or self.key in words.labels("yes_or_no_facts")))
             or (is_contact and not self.are_entries)
             or (counts_up(list(self.cells.values())) and self.at == 0)
         )
@@ -108,6 +114,17 @@ def find_lists(sheets: list[Sheet]) -> Lists | None:
         and not any(len(split(name)) > 2 or ";" in name for name in one.names)
     ]
     others = [one for one in plain if all(one is not task for task in tasks) and len(one.names) > 1]
+    # Beside a list of tasks, someone may stand twice.
+    others += [
+        one
+        for one in columns
+        if tasks
+        and one.key in _PEOPLE
+        and one.cells.keys() == tasks[0].cells.keys()
+        and not one.is_a_list
+        and not one.are_entries
+        and all(len(split(name)) == 1 for name in one.names)
+    ]
     people = [one for one in others if one.is_headed(_PEOPLE) and (one.heading or not one.is_a_fact)]
     people = sorted(people, key=lambda one: one.key not in words.WORKER)[:1] or [
         one for one in others if likeness[id(one)].people > 0.2 and not one.is_a_fact
@@ -125,7 +142,7 @@ def find_lists(sheets: list[Sheet]) -> Lists | None:
         for one in tasks
         if one.key not in words.ABOUT_A_WORKER or one.cells.keys() != people[0].cells.keys()
     ]
-    everyone = [name_key(name) for one in [*people, *tasks[:1]] for name in one.names]
+    everyone = [name_key(name) for one in [*people, *tasks[:1]] for name in set(one.names)]
     if len(set(everyone)) < 0.9 * len(everyone):
         return None
     found = Lists(people, tasks[0] if tasks else None)

@@ -65,7 +65,7 @@ from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.sheets.totals import past_of, read_totals
 from rotation_core.workbook.reading.unread import ask_about_people_against_days, take_last_rota
 from rotation_core.workbook.settings import SETTINGS
-from rotation_core.workbook.sources.cells import Book, Sheet, label_key
+from rotation_core.workbook.sources.cells import Book, Sheet, label_key, plain
 from rotation_core.workbook.values.dates import DateStyle, order_shown_by
 from rotation_core.workbook.values.names import name_key
 
@@ -228,10 +228,11 @@ def _has_details(sheet: Sheet) -> bool:
 
 def _when(settings: Settings, diary: Diary | None, stands: bool, needs: Needs) -> Rhythm | None:
     """Fills in the settings of when that nobody has given."""
-    rhythm, lacks_days = None, settings.values["days"] is None
+    rhythm, home = None, settings.homes.get("days")
+    lacks_days = home is None or home[0].at(*home[1:]) is None
     if diary and stands:
         when, rhythm = when_covered(diary, diary.worked)
-        settings.values |= when
+        settings.values |= when | {"start_date": plain(when["start_date"])}
         settings.guessed |= when.keys()
     elif diary:
         when, rhythm = when_next(diary)

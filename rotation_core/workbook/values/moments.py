@@ -126,12 +126,17 @@ def _from_text(text: str) -> Moment | None:
         moment = replace(moment, is_span=moment.is_span or second.is_a_date or bool(_WEEK_OF.search(rest)))
     for name, pattern in (("week", _WEEK), ("count", _NTH_DAY)):
         # "D1" and "S2" are as often shifts or stations.
-        if (found := pattern.search(rest)) and not re.match(r"[ds] ?\d", found[0]):
+        if (found := pattern.search(rest)) and not re.match(r"d ?\d|s ?\d$", found[0]):
             numbered: dict[str, Any] = {name: int(found[1])}
             moment, rest = replace(moment, **numbered), rest.replace(found[0], " ")
     part = None if time else _PART_OF_DAY.search(rest)
     if time or part:
-        moment = replace(moment, time=time[0].strip() if time else part and part[0].capitalize())
+        moment = replace(
+            moment,
+            time=time[0].strip()
+            if time
+            else part and (part[0].upper() if len(part[0]) < 3 else part[0].capitalize()),
+        )
         rest = rest.replace(part[0], " ") if part else rest
     if asian := _ASIAN_WEEKDAYS.search(rest.strip()):
         weekday = "一二三四五六日".find(asian[1]) if asian[1] else "月火水木金土日".find(asian[2])

@@ -3,10 +3,12 @@
 import datetime as dt
 import random
 from collections import Counter
+from functools import partial
 
 import pytest
 
 from plans import GRID, write_xlsx
+from rota_dressing import dressed
 from rotation_core import InputError
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.copies import copy_of
@@ -67,6 +69,46 @@ def ending(read):
     return "read"
 
 
+STARTS = [
+    [["People", "Tasks"], ["Ana", "Cut"], ["Ben", "Weld"], ["Cy"]],
+    [
+        [None, 2, 1, 2],
+        [None, "March 2027"],
+        [None, "Mon 1", None, "Tue 2"],
+        [None, *["9:00", "13:00", "9:00"]],
+        ["Ana", "OK", None, "OK"],
+        ["Ben", "OK", "(OK)"],
+    ],
+    [
+        ["Timestamp", "Name", "When? [9-10am]"],
+        ["2/20/2027 10:10", "Ana", "Monday, Friday"],
+        [None, "Ben", "Friday"],
+    ],
+    [
+        ["Name", "From", "To"],
+        ["Ana", dt.date(2027, 1, 4), dt.date(2027, 1, 6)],
+        ["Ben", *[dt.date(2027, 1, 5)] * 2],
+    ],
+    [["Name", *(dt.date(2027, 1, day) for day in (4, 5, 6))], ["Ana", 1, 0, 1], ["Ben", 1, 1, 0]],
+    [
+        ["March 2027"],
+        ["Mon", "Tue", "Wed"],
+        [1, 2, 3],
+        ["Ana", "Ben", "Cy"],
+        [8, 9, 10],
+        ["Ben", "Cy", "Ana"],
+    ],
+]
+
+
+def spoilt_start(seed):
+    rng = random.Random(seed)
+    sheets = dressed(rng).sheets if seed % 2 else {"Sheet1": [list(row) for row in rng.choice(STARTS)]}
+    for _ in range(rng.randint(1, 5)):
+        spoil(rng, sheets)
+    return book_of(*(sheet_of(title, rows) for title, rows in sheets.items()))
+
+
 def spoilt_book(seed):
     rng = random.Random(seed)
     sheets = {page.title: page.rows for page in rng.choice(list(templates.TEMPLATES.values())[1:])()}
@@ -80,8 +122,9 @@ def spoilt_book(seed):
 
 @pytest.mark.parametrize("seeds", [range(200), pytest.param(range(200, 600), marks=pytest.mark.slow)])
 def test_spoilt_cells(seeds):
-    endings = Counter(ending(lambda seed=seed: spoilt_book(seed)) for seed in seeds)
-    assert min(endings["read"], endings["refused"]) > len(seeds) / 6
+    books = (partial(spoilt, seed) for seed in seeds for spoilt in (spoilt_book, spoilt_start))
+    endings = Counter(map(ending, books))
+    assert min(endings["read"], endings["refused"]) > len(seeds) / 3
 
 
 @pytest.mark.parametrize("name", ["in.csv", "in.xlsx"])

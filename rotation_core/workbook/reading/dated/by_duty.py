@@ -23,16 +23,9 @@ _ASIDES = (words.ABOUT_A_WORKER | words.TOTAL | words.labels("asides")) - words.
     "supervisor manager team crew"
 )
 # Labels that say only that the row holds people.
-_PLAIN = (
-    words.set_of("name names who person people staff employee employees worker workers member members")
-    | words.set_of(
-        "assignee assigned assignedto onduty fullname employeename staffname user username volunteer "
-        "volunteers helper helpers"
-    )
-    | words.LAST_NAME
-    | words.FIRST_NAME
-    | (words.WORKER - words.set_of("nurse technician operator teacher engineer agent consultant developer"))
-)
+_PLAIN = words.WORKER - words.set_of("nurse technician operator teacher engineer agent consultant developer")
+_PLAIN |= words.LAST_NAME | words.FIRST_NAME | words.labels("assignees") | {"members", "volunteers"}
+_NAME_WORDS = words.set_of("name names nom nombre nome")
 _NUMBERED = re.compile(r"(.+?)[ #._-]*(?:\d\d?|\(\d\))")
 _NAMED_DUTY = re.compile(r"(.+?)(?: ?: ?| [-–] )(.+)")
 _MOST_WORDS_IN_A_NAME = 4
@@ -64,7 +57,7 @@ class _Line:
 
     @property
     def is_labelled_as_people(self) -> bool:
-        return _stem(self.key) in words.WORKER | _PLAIN
+        return _stem(self.key) in words.WORKER | _PLAIN or _names_people(self.label)
 
     @cached_property
     def is_named_like_people(self) -> bool:
@@ -77,6 +70,26 @@ class _Line:
         return 3 * sum(map(is_name_shaped, self.parts)) > 2 * len(self.parts)
 
     @property
+    def has_digits(self) -> bool:
+        numbered = (part for part in self.parts if any(map(str.isdigit, part)) and not is_a_person(part))
+        return 2 * sum(
+            not words.mentions(part, words.phrases("groups") | {"group"}) for part in numbered
+        ) > len(self.parts)
+
+    @property
+    def lists_the_staff(self) -> bool:
+        """Each name once, beside the rota and with a gap between."""
+        row = self.rows[0]
+        is_apart = row.band.sheet.is_turned and any(
+            at not in row.band.sheet.rows for at in range(row.band.header[-1], row.at)
+        )
+        return (
+            is_apart
+            and len(self.keys) == len(self.parts) > 3
+            and any(one.repeats and one.is_surely_people for one in self.others)
+        )
+
+    @property
     def is_surely_people(self) -> bool:
         return self.is_named_like_people and (
             self.is_labelled_as_people or self.people > 0.2 or self.shared > 0.3
@@ -86,6 +99,8 @@ class _Line:
     def names_duties(self) -> bool:
         """Its cells say what the names beside them do."""
         if not self.cells or self.people > 0.3 or self.shared > 0.3 or len(self.others) < 2:
+            return False
+        if self.holds_numbers and not any(one.is_surely_people for one in self.others):
             return False
         if self.key in _DUTY_LABELS or (
             words.mentions(self.label, _DUTY_LABELS) and self.repeats and self.are_duties
@@ -98,12 +113,16 @@ class _Line:
             not self.label
             and is_first
             and self.repeats
-            and (self.are_duties or (is_lesser and self.is_named_like_people and self.has_one_a_cell))
+            and (self.are_duties or (is_lesser and self.is_full and not self.holds_numbers))
         )
 
     @property
-    def has_one_a_cell(self) -> bool:
-        return len(self.parts) == len(self.cells) >= 0.9 * sum(len(row.whens) for row in self.rows)
+    def holds_numbers(self) -> bool:
+        return bool(self.parts) and all(part.isdecimal() for part in self.parts)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.parts) <= len(self.cells) >= 0.9 * sum(len(row.whens) for row in self.rows)
 
     @property
     def are_duties(self) -> bool:
@@ -123,12 +142,13 @@ class _Line:
 
 
 def _holds_staff_numbers(line: _Line) -> bool:
-    are_numbers = all(part.isdecimal() for part in line.parts) and len(line.keys) > 1
-    is_alone = not any(one.is_named_like_people for one in line.others)
+    is_alone = not any(one.is_named_like_people and not one.names_duties for one in line.others)
+    is_labelled = line.is_labelled_as_people or is_identifier(line.label) or line.key in _DUTY_LABELS
     return (
-        are_numbers
+        line.holds_numbers
+        and len(line.keys) > 1
         and is_alone
-        and (line.is_labelled_as_people or not line.label or line.shared > 0.5 or is_identifier(line.label))
+        and (is_labelled or not line.label or line.shared > 0.5)
     )
 
 
@@ -136,6 +156,14 @@ _CLUES: list[Clue[_Line]] = [
     Clue(Verdict.LEAVE, "nobody is named for it", lambda line: not line.parts and not line.holds_hours),
     Clue(Verdict.KEEP, "holds staff numbers", _holds_staff_numbers),
     Clue(Verdict.LEAVE, "holds no names", lambda line: not line.is_named_like_people),
+    Clue(Verdict.LEAVE, "a list beside the rota", lambda line: line.lists_the_staff),
+    Clue(
+        Verdict.LEAVE,
+        "holds no names",
+        lambda line: (
+            line.has_digits and any(one.is_surely_people and not one.has_digits for one in line.others)
+        ),
+    ),
     Clue(Verdict.KEEP, "holds the same names as the rest", lambda line: line.shared > 0.5),
     Clue(
         Verdict.LEAVE,
@@ -159,7 +187,10 @@ _CLUES: list[Clue[_Line]] = [
 def read_by_duty(entering: Entering) -> None:
     lines = _lines_of(entering.table.rows)
     times = [
-        line for line in lines if line.holds_hours and line.key not in words.set_of("hours duration total")
+        line
+        for line in lines
+        if line.holds_hours
+        and not words.mentions(line.label, words.set_of("hours duration total lunch break"))
     ]
     duties = _column_of_duties(entering, [line for line in lines if line not in times and line.names_duties])
     rest = [line for line in lines if line not in times and line is not duties]
@@ -171,6 +202,12 @@ def read_by_duty(entering: Entering) -> None:
     )
     split, names = _Splitter([cell for line in kept for cell in line.cells]), _duty_names(kept)
     said, hours = _by_column([duties] if duties else []), _by_column(times[:2])
+    # In a list of hours, someone without any has the day off.
+    is_timed = (
+        len(times) > 1
+        and not duties
+        and all(line.key in _PLAIN or line.is_labelled_as_people for line in kept)
+    )
     for row in sorted(
         (row for line in _with_whole_names(kept) for row in line.rows),
         key=lambda row: (row.band.header, row.at),
@@ -178,8 +215,12 @@ def read_by_duty(entering: Entering) -> None:
         for column, cell in row.cells.items():
             where = (id(row.band), column)
             when = row.whens[column]
+            if is_timed and where not in hours:
+                continue
             time = when.time or hours.get(where) or row.time or (row.label if is_hours(row.label) else "")
-            for person, own_duty in split(cell):
+            named = split(cell)
+            entering.diary.n_passed_over += not named and len(text_of(cell).split()) > _MOST_WORDS_IN_A_NAME
+            for person, own_duty in named:
                 duty = " ".join(filter(None, [said.get(where), names[id(row)], own_duty]))
                 entering.enter(when._replace(time=time), person, duty)
 
@@ -283,6 +324,16 @@ def _with_whole_names(lines: list[_Line]) -> list[_Line]:
     return [line for line in lines if line is not last[0]]
 
 
+def _names_people(label: str) -> bool:
+    """Such as "Staff name" or "Nom du vendeur"."""
+    found = words.plain_words(label)
+    return (
+        1 < len(found) < 4
+        and not _NAME_WORDS.isdisjoint((found[0], found[-1]))
+        and _DUTY_LABELS.isdisjoint(found)
+    )
+
+
 def _stem(key: str) -> str:
     return key.rstrip("0123456789")
 
@@ -290,16 +341,21 @@ def _stem(key: str) -> str:
 def _duty_names(lines: list[_Line]) -> dict[int, str]:
     """By row. "Usher 1" and "Usher 2" are one duty. A label that two sections share takes their names."""
     rows = [row for line in lines for row in line.rows]
+    is_alone = len(lines) == 1 and lines[0].key in _DUTY_LABELS
     stems = Counter(name_key(found[1]) for line in lines if (found := _NUMBERED.fullmatch(line.label)))
 
     def name(row: Row) -> str:
-        if _stem(row.key) in _PLAIN or is_hours(row.label):
+        if is_alone or _stem(row.key) in _PLAIN or _names_people(row.label) or is_hours(row.label):
             return ""
         found = _NUMBERED.fullmatch(row.label)
         is_a_place = found and label_key(found[1]) in words.TASK | words.PLACE | words.labels(
             "duty_labels"
         ) | words.set_of("room table bay till lane gate")
-        is_one_of_several = found and stems[name_key(found[1])] > 1 and not is_a_place
+        is_one_of_several = (
+            found
+            and stems[name_key(found[1])] > 1
+            and not (is_a_place or (found[1].isupper() and len(found[1]) < 4))
+        )
         return found[1] if found and is_one_of_several else row.label.rstrip(":")
 
     names = {id(row): name(row) for row in rows}
@@ -339,6 +395,7 @@ class _Splitter:
         )
         parts = [part for text in texts for part in parts_of(text)]
         halves = [found.groups() for part in parts if (found := _NAMED_DUTY.fullmatch(part))]
+        self._has_surnames = sum(" " in part for part in set(parts)) > 0.6 * len(set(parts))
         self._person_at = None
         if 2 * len(halves) > len(parts):
             sides = [sorted(set(side)) for side in zip(*halves, strict=True)]
@@ -350,8 +407,11 @@ class _Splitter:
     def __call__(self, cell: Value) -> list[tuple[str, str]]:
         if self._has_surnames_first and isinstance(cell, str):
             return [(text_of(item), "") for item in re.split(r"[;\n/&]", cell) if not _is_nobody(item)]
-        found, duty = [], ""
-        for part in parts_of(cell):
+        found, duty, parts = [], "", parts_of(cell)
+        if self._has_surnames and len(parts) == 2 and " " not in parts[0] and " " in parts[1]:
+            # "John & Mary Smith"
+            parts[0] += " " + parts[1].rpartition(" ")[2]
+        for part in parts:
             if self._person_at is not None and (halves := _NAMED_DUTY.fullmatch(part)):
                 part, duty = halves[1 + self._person_at], halves[2 - self._person_at]
             if not _is_nobody(part) and len(part.split()) <= _MOST_WORDS_IN_A_NAME + 1:

@@ -18,6 +18,7 @@ from rotation_core.workbook.reading.sheets.workers_and_tasks import TASK_SHEET_F
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.moments import is_hours, moment_of
+from rotation_core.workbook.values.numbers import is_number
 
 ONE_SHIFT = "Shift"
 _ENDS_OF_A_SHIFT = (
@@ -26,6 +27,7 @@ _ENDS_OF_A_SHIFT = (
     | words.set_of("in out finish hours hrs break starttime endtime timein timeout")
 )
 _NOT_PEOPLE = words.TOTAL | words.ABOUT_A_WORKER | words.WORKER | words.LEGEND | words.labels("asides")
+_NOT_WORKED = (Kind.NO, Kind.OFF, Kind.LEAVE)
 _KEY_LINE = re.compile(
     r"(?:^|[\s,;|(])(\w{1,3}) ?(?:[=:]| [-–] ) ?([^\W\d][^,;|=:]*?)(?=$|[,;|)]| +\w{1,3} ?[=:])"
 )
@@ -41,7 +43,6 @@ _MAY_BE_OFF = {
     "w": "",
     "f": "s",
     "l": "e",
-    "s": "f",
 }
 
 
@@ -59,7 +60,12 @@ class Person:
 
     @cached_property
     def holds_figures(self) -> bool:
-        cells = [text_of(cell) for cells in self.cells.values() for cell in cells]
+        cells = [
+            text_of(one)
+            for cells in self.cells.values()
+            for one in cells
+            if kind_of(one) not in _NOT_WORKED or is_number(one)
+        ]
         return bool(cells) and all(re.fullmatch(r"[\d.,%]+", cell) for cell in cells)
 
     @property
@@ -92,7 +98,9 @@ def _is_past_the_end(one: Person) -> bool:
 def _is_a_note(one: Person) -> bool:
     label = one.row.label
     return (
-        len(label.split()) > 5 or re.search(r"[:=]( |$)|^[*#(]", label) is not None or _is_past_the_end(one)
+        len(label.partition("(")[0].split()) > 5
+        or re.search(r"[:=]( |$)|^[*#(]", label) is not None
+        or _is_past_the_end(one)
     )
 
 
@@ -107,6 +115,11 @@ def _is_a_heading(one: Person) -> bool:
             and not all(other.row.label.isupper() for other in one.everyone if other.cells)
         )
     )
+
+
+def _is_empty_among_full(one: Person) -> bool:
+    others = [other for other in one.everyone[:200] if other.cells] if not one.cells else []
+    return sum(len(other.cells) for other in others) > 0.8 * sum(len(other.row.whens) for other in others)
 
 
 _CLUES: list[Clue[Person]] = [
@@ -127,10 +140,14 @@ _CLUES: list[Clue[Person]] = [
     ),
     Clue(Verdict.LEAVE, "holds other things than the rest", _is_unlike_the_rest),
     Clue(Verdict.LEAVE, "the heading of a group", _is_a_heading),
+    Clue(Verdict.LEAVE, "empty, where the others are filled in", _is_empty_among_full),
     Clue(
         Verdict.LEAVE,
         "a place that nobody holds",
-        lambda one: one.row.key in words.labels("nobody") | words.STAND_INS | {"unstaffed"},
+        lambda one: (
+            one.row.key in words.labels("nobody")
+            or not words.STAND_INS.isdisjoint(words.plain_words(one.row.label)[:1])
+        ),
     ),
 ]
 
@@ -146,13 +163,15 @@ class People:
         for row in rows:
             last = everyone[-1] if everyone and everyone[-1].row.band is row.band else None
             is_headed = not row.label or row.key in words.WORKER | words.labels("asides")
-            if is_headed and not last and _heads_columns(row):
+            if (is_headed and not last and _heads_columns(row)) or _heads_ends(row):
                 self.subheadings |= {(id(row.band), at): text_of(cell) for at, cell in row.cells.items()}
             elif row.label:
                 everyone.append(Person(row, {at: [cell] for at, cell in row.cells.items()}, everyone))
             elif last and row.at - last.row.at < 4 and not _are_counts(row):
                 for at, cell in row.cells.items():
                     last.cells.setdefault(at, []).append(cell)
+            elif not _are_counts(row):
+                entering.diary.n_passed_over += len(row.cells)
         for one in everyone:
             clue = first_that_holds(_CLUES, one)
             if entering.keeps(
@@ -215,6 +234,10 @@ def _heads_columns(row: Row) -> bool:
     )
 
 
+def _heads_ends(row: Row) -> bool:
+    return 3 * sum(label_key(cell) in _ENDS_OF_A_SHIFT for cell in row.cells.values()) > len(row.cells) > 3
+
+
 def _are_counts(row: Row) -> bool:
     return len(row.cells) > 2 and all(re.fullmatch(r"\d\d?", text_of(cell)) for cell in row.cells.values())
 
@@ -263,6 +286,7 @@ class _Meanings:
     def __init__(self, people: People) -> None:
         self.entering = entering = people.entering
         self._marks = {words.mark_of(mark): text_of(mark) for mark in people.marks}
+        self._parts = Counter(words.mark_of(part) for mark in people.marks for part in parts_of(mark))
         self._legend = legend_of(entering.diary.sheet, set(self._marks))
         self._away = marks_in(entering.values["away_mark"])
         hours = {words.mark_of(mark) for mark in people.marks if kind_of(mark) is Kind.HOURS}
@@ -272,7 +296,8 @@ class _Meanings:
         numbers = {mark for mark in people.marks if kind_of(mark) is Kind.NUMBER}
         self._numbers_are_codes = bool(numbers) and set(map(text_of, numbers)) <= set("2345")
         self._has_duties = bool(people.kinds & {Kind.WORDS, Kind.CODE, Kind.HOURS})
-        self._ask_about_letters(people)
+        self._has_ends = any(label_key(one) in _ENDS_OF_A_SHIFT for one in people.subheadings.values())
+        self._ask_about_days_off(people)
         for mark, text in self._marks.items():
             if (kind := self.kind(text)) in (Kind.LEAVE, Kind.OFF) and not mark.isdecimal():
                 entering.leave_out("task", text, "leave" if kind is Kind.LEAVE else "a day off")
@@ -291,11 +316,13 @@ class _Meanings:
         named: list[str] = []
         worked = []
         for cell, heading in cells:
-            kind, is_an_end = self.kind(cell), label_key(heading) in _ENDS_OF_A_SHIFT
+            kind, is_an_end = self.kind(cell), self._has_ends and bool(heading)
             if kind in (Kind.WORDS, Kind.CODE):
                 named += self._named_in(cell)
             elif kind in (Kind.TICK, Kind.NUMBER, Kind.HOURS) and heading and not is_an_end:
                 named.append(heading)
+            elif is_an_end and label_key(heading) not in _ENDS_OF_A_SHIFT:
+                continue
             elif kind is Kind.HOURS or (kind is Kind.NUMBER and is_an_end):
                 worked.append(text_of(cell) if self._are_shifts and not is_an_end else ONE_SHIFT)
             elif kind in (Kind.TICK, Kind.NUMBER):
@@ -308,24 +335,32 @@ class _Meanings:
 
     def _named_in(self, cell: Value) -> list[str]:
         parts = parts_of(cell)
-        are_known = len(parts) > 1 and all(words.mark_of(part) in self._marks for part in parts)
+        are_known = len(parts) > 1 and all(
+            self._parts[words.mark_of(part)] > 1 for part in parts[: 1 if "\n" in str(cell) else None]
+        )
         return (
             [part for part in parts if self.kind(part) is not Kind.NO]
             if are_known
             else [without_hours(cell) or ONE_SHIFT]
         )
 
-    def _ask_about_letters(self, people: People) -> None:
+    def _ask_about_days_off(self, people: People) -> None:
+        """Some letters may stand for one, and so may the odd word among hours."""
         entering, marks = self.entering, self._marks
+        counts = Counter(map(kind_of, people.marks.elements()))
+        are_hours = counts[Kind.HOURS] > 5 * (counts[Kind.WORDS] + counts[Kind.CODE])
+
+        def may_be_off(mark: str, text: str) -> bool:
+            if mark in _MAY_BE_OFF and self._has_duties and len(marks) > 1:
+                return _MAY_BE_OFF[mark] not in marks
+            return are_hours and kind_of(text) in (Kind.WORDS, Kind.CODE) and not any(map(str.isdigit, text))
+
         doubtful = [
             text
             for mark, text in marks.items()
-            if mark in _MAY_BE_OFF
-            and self._has_duties
-            and len(marks) > 1
-            and _MAY_BE_OFF[mark] not in marks
+            if may_be_off(mark, text)
             and mark not in self._legend.keys() | self._away
-            and not (entering.use.has(text) or entering.skip.has(text))
+            and not (entering.use.has(text) or entering.skip.has(text) or ";" in text)
         ]
         if doubtful:
             them, row = listed(map(shown, doubtful)), people.found[0].row

@@ -9,7 +9,11 @@ from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.moments import TIME, is_hours
 from rotation_core.workbook.values.numbers import is_number
 
-_BETWEEN = re.compile(rf"[,;&+|\r\n、，]|(?<!\d)/|/(?!\d)| (?:{words.any_of(words.marks('and'))}) ")
+# Chinese names have no spaces within them, and often only spaces between them.
+_BETWEEN = re.compile(
+    r"[,;&+|\r\n、，]|(?<=[\u4e00-\u9fff]{2})\s+(?=[\u4e00-\u9fff]{2})|(?<!\d)/|/(?!\d)"
+    rf"| (?:{words.any_of(words.marks('and'))}) "
+)
 _REMARK = re.compile(r"\([^()]*\)|\[[^][]*\]|[*?!]+")
 _ANY_HOURS = re.compile(rf"{TIME.pattern}|\b\d[\d.:]* ?[-–] ?\d[\d.:]*\b", re.IGNORECASE)
 _LEAVE = (words.AWAY - words.labels("no_duty")) | words.labels("leave_codes")
@@ -43,7 +47,12 @@ def kind_of(value: Value) -> Kind:
     if key in words.labels("maybe") or mark in ("(ok)", "(x)", "(yes)", "?", "△"):
         return Kind.MAYBE
     # N is a night as often as a no.
-    if mark in words.NO - {"n"} | {"0"} or is_error(value) or not key:
+    if (
+        mark in words.NO - {"n"} | {"0"}
+        or is_error(value)
+        or not key
+        or key in words.TOTAL - words.TOTAL_OR_NAME
+    ):
         return Kind.NO
     if key in words.labels("no_duty"):
         return Kind.OFF
@@ -52,6 +61,8 @@ def kind_of(value: Value) -> Kind:
         and not words.mentions(value, words.phrases("about_turns") | {"cover"})
     ):
         return Kind.LEAVE
+    if words.mark_of(value) in ("0:00", "00:00", "0.0", "0.00"):
+        return Kind.NO
     if is_hours(value):
         return Kind.HOURS
     if is_number(value):
@@ -62,7 +73,7 @@ def kind_of(value: Value) -> Kind:
 def without_hours(value: Value) -> str:
     """And without remarks in brackets, unless those are all that is left."""
     text = _ANY_HOURS.sub(" ", text_of(value))
-    return text_of(_REMARK.sub(" ", text).strip(" -–:,@/")) or text_of(text.strip(" -–:,@/()[]"))
+    return text_of(_REMARK.sub(" ", text).strip(" -–:,/").rstrip("@")) or text_of(text.strip(" -–:,@/()[]"))
 
 
 def split(value: Value) -> list[str]:

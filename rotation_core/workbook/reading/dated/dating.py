@@ -73,7 +73,9 @@ def _in_years(moments: list[Moment], titled: list[int], near: dt.date) -> list[d
     if first.year or (given and not any(one.weekday is not None for one in moments)):
         return _from_year(moments, first.year or given[0])
     usual = given[0] if given else near.year + round((near.month - (first.month or 1)) / 12 - 0.01)
-    years = sorted(range(usual - _YEARS_AROUND, usual + 2), key=lambda year: abs(year - usual))
+    years = sorted(
+        range(usual - _YEARS_AROUND, max(usual, near.year + 1) + 1), key=lambda year: abs(year - usual)
+    )
     return min((_from_year(moments, year) for year in years), key=lambda dates: _misfits(moments, dates))
 
 

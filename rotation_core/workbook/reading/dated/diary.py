@@ -30,7 +30,7 @@ class Spellings(dict[str, str]):
     """Each name as it was first written, by its key."""
 
     def add(self, name: str) -> str:
-        return self.setdefault(name_key(name), name)
+        return self.setdefault(name_key(name.replace(".", " ")), name)
 
 
 @dataclass
@@ -41,6 +41,7 @@ class Diary:
         days: all that are headed, the empty ones too.
         away: a person, a day, and a slot or "".
         places: by day and slot, where the table gives them. 0 where a poll has no such slot.
+        n_passed_over: how many cells under its days gave nothing, and were no day off either.
         others: the titles of further sheets that are part of it.
     """
 
@@ -62,6 +63,7 @@ class Diary:
     notes: list[str] = field(default_factory=list)
     others: list[str] = field(default_factory=list)
     is_a_leave_list: bool = False
+    n_passed_over: int = 0
 
     @property
     def source(self) -> str:
@@ -82,6 +84,7 @@ class Diary:
         self.turns += [one._replace(person=people[one.person], duty=duties[one.duty]) for one in other.turns]
         self.away |= {(people[person], day, slot) for person, day, slot in other.away}
         self.places |= other.places
+        self.n_passed_over += other.n_passed_over
         self.left_out += other.left_out
         self.notes += other.notes
         self.others.append(other.sheet.name)

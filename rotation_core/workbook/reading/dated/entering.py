@@ -54,7 +54,7 @@ class Entering:
 
     def keeps(self, row: Row, noun: str, reason: str | None) -> bool:
         """`reason` is why the row is likely no person or duty. An answer overrules it."""
-        reason = None if self.is_used(row) else reason
+        reason = "as Skip says" if self.skip.has(self.place(row)) else None if self.is_used(row) else reason
         if reason:
             self.leave_out(noun, row.label or row.place.capitalize(), reason, self.place(row))
         return not reason
@@ -84,6 +84,7 @@ class Entering:
         kind = Kind.WORDS if self.use.has(duty) or not duty else kind_of(duty)
         if (person := self.person(name)) and kind is Kind.LEAVE:
             self.away(when, person)
+            self.leave_out("task", duty, "leave")
         elif person and kind is not Kind.OFF:
             self._turns.append((when, person, duty))
 

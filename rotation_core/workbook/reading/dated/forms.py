@@ -19,7 +19,6 @@ from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.moments import TIME, Moment, moment_of
-from rotation_core.workbook.values.names import name_key
 
 _MOST_COLUMNS, _SAMPLE = 60, 200
 
@@ -111,7 +110,7 @@ def read_form(form: Form, values: Values, near: dt.date) -> Diary:
         if skip.has(name := text_of(sheet.value(row, form.names))):
             diary.left_out.append(LeftOut("worker", name, "as Skip says", name))
             continue
-        if name_key(name) in diary.people:
+        if diary.people.add(name) in said:
             diary.notes.append(f"{sheet.name}: {name} answered more than once, and the last answer counts.")
         said[diary.people.add(name)] = [
             one.within(_heading(sheet.at(form.header, at)))

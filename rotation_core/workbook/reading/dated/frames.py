@@ -15,12 +15,13 @@ from itertools import islice, pairwise
 from rotation_core.errors import InputError
 from rotation_core.workbook.reading.grid.entries import is_known_entry
 from rotation_core.workbook.reading.grid.evidence import is_a_person
+from rotation_core.workbook.reading.grid.sides import is_identifier
 from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import DateStyle, date_of, looks_like_a_date, month_in
+from rotation_core.workbook.values.dates import DateStyle, date_of, month_in
 from rotation_core.workbook.values.moments import Moment, moment_of
 
-_GLANCE, _ROWS_ABOVE = 80, 4
+_GLANCE, _ROWS_ABOVE, _SHORTEST_MONTH = 80, 4, 28
 _WEEKDAY_LETTERS = ("mtwtfss", "mtwtf", "mdmdfss", "mdmdf", "lmmjvsd", "lmxjvsd", "lmmjv", "lmxjv", "stqqssd")
 _NOT_OF_A_ROTA = words.EXPIRY | words.TRAINED_ON | words.phrases("not_a_rota") | words.ABOUT_SKILLS
 
@@ -83,7 +84,10 @@ class Frame:
         above = (row for at, row in islice(self.sheet.rows.items(), 8) if at < top)
         lone = (row for row in above if len(row) - row.count(None) < 4)
         corner = (cell for at in range(band.left) for cell in band.headings(at))
-        return [self.sheet.name, *(one for row in [*lone, corner] for one in row if isinstance(one, str))]
+        return [
+            self.sheet.name,
+            *(one for row in [*lone, corner] for one in row if isinstance(one, str | float)),
+        ]
 
     @cached_property
     def texts(self) -> set[str]:
@@ -105,8 +109,13 @@ def find_frame(sheet: Sheet) -> Frame | None:
 
 def _may_speak_of_days(cell: Value) -> bool:
     if isinstance(cell, float):
-        return 40_000 < cell < 60_000
-    return bool(moment_of(cell) or month_in(cell) or _counted_as(cell) or text_of(cell) in ("T", "F", "J"))
+        return cell == _SHORTEST_MONTH or 40_000 < cell < 60_000
+    return bool(
+        moment_of(cell)
+        or month_in(cell)
+        or _counted_as(cell)
+        or text_of(cell) in ("T", "F", "J", str(_SHORTEST_MONTH))
+    )
 
 
 def _merit(frame: Frame) -> tuple[bool, int]:
@@ -124,6 +133,8 @@ def _bands(sheet: Sheet, is_turned: bool) -> list[Band]:
             continue
         found = days.get(row) or (_goes_on(sheet, row, bands[-1]) if bands else {})
         # Months, weeks and times head a table only where nothing names its days more closely.
+        if bands and (_is_about_the_same_days(found, bands[-1]) if is_turned else _heads_months(sheet, row)):
+            continue
         if found and _grain(found) >= min(3, finest):
             bands.append(_band_at(sheet, row, found, days, bands[-1] if bands else None, is_turned))
         elif bands:
@@ -136,6 +147,25 @@ def _bands(sheet: Sheet, is_turned: bool) -> list[Band]:
     return [band for band in bands if band.rows and _is_of_a_rota(band)]
 
 
+def _is_about_the_same_days(moments: Moments, band: Band) -> bool:
+    """A further column of a list, such as the day on which a night shift ends."""
+    close = (
+        abs(one.roughly - band.moments[at].roughly) < 3
+        for at, one in moments.items()
+        if at in band.moments and one.is_a_date
+    )
+    return 2 * sum(close) > len(moments) and all(
+        at in band.sheet.rows for at in range(band.header[0], max(band.rows, default=0))
+    )
+
+
+def _heads_months(sheet: Sheet, row: int) -> bool:
+    cells = [one for one in sheet.rows[row] if one is not None]
+    return len(cells) < 3 and all(
+        isinstance(one, str) and month_in(one) and not is_a_person(one) for one in cells
+    )
+
+
 def _grain(moments: Moments) -> int:
     return max(one.grain for one in moments.values())
 
@@ -144,13 +174,19 @@ def _days_in(sheet: Sheet, row: int) -> Moments:
     """Empty unless the row is mostly days, or months, or times."""
     cells = {at: value for at, value in enumerate(sheet.rows[row]) if value is not None}
     found = {at: moment for at, value in cells.items() if (moment := moment_of(value))}
-    found = max(found, _numbered(sheet, row, cells), _lettered(cells), key=len)
+    numbered = _numbered(sheet, row, cells)
+    # "mar. 30" between "lun. 29" and "mer. 31" is a Tuesday.
+    is_mixed = {4, 5} <= {one.grain for one in found.values()}
+    found = max(numbered if is_mixed and numbered else found, numbered, _lettered(cells), key=len)
     if len(found) < 2:
         return {}
     grain = sorted(one.grain for one in found.values())[len(found) // 2]
     found = {at: one for at, one in found.items() if one.grain == grain or min(one.grain, grain) > 3}
     is_a_list = sheet.is_turned and any(
-        words.mentions(cells.get(at), words.phrases("day") | words.phrases("says_from"))
+        words.mentions(
+            cells.get(at), words.phrases("day") | words.phrases("says_from") | words.phrases("week_words")
+        )
+        and not words.mentions(cells.get(at), words.ABOUT_LEAVE)
         for at in range(min(found))
     )
     is_most = 5 * len(found) > 3 * sum(min(found) <= at <= max(found) for at in cells)
@@ -166,6 +202,8 @@ def _is_in_order(moments: list[Moment], grain: int, may_be_unsorted: bool) -> bo
             _are_close_and_sorted(order, may_be_unsorted)
             for order in (moments, [one.swapped for one in moments])
         )
+    if may_be_unsorted and grain > 1:
+        return True
     if grain == 0:
         return len(set(moments)) > 2 and len(set(moments)) == len(moments)
     numbers = [one.month or 0 if grain == 1 else one.week or one.count or 0 for one in moments]
@@ -193,24 +231,42 @@ def _are_close_and_sorted(moments: list[Moment], may_be_unsorted: bool) -> bool:
 
 def _numbers_in(cells: Mapping[int, Value]) -> dict[int, int]:
     found = (
-        (at, re.fullmatch(r"(\d{1,5})(?:st|nd|rd|th|\.|日)?", text_of(one))) for at, one in cells.items()
+        (at, re.fullmatch(r"(?:[^\W\d]{2,3}\.? )?(\d\d?)(?:st|nd|rd|th|\.|日)?", text_of(one)))
+        for at, one in cells.items()
     )
     return {at: int(number[1]) for at, number in found if number}
 
 
+def _serial_dates(cells: Mapping[int, Value]) -> Moments:
+    """Dates that have lost their format. Unlike staff numbers, they keep a rhythm."""
+    serials = {
+        at: float(text)
+        for at, one in cells.items()
+        if re.fullmatch(r"[45]\d{4}(\.\d+)?", text := text_of(one))
+    }
+    steps = [int(after) - int(before) for before, after in pairwise(serials.values())]
+    if (
+        len(steps) < 3
+        or 2 * sum(step in (0, 1, 3, 4, 7, 14) for step in steps) <= len(steps)
+        or min(steps) < -400
+    ):
+        return {}
+    if set(steps) == {1} and any(
+        is_identifier(text_of(one)) for at, one in cells.items() if at not in serials
+    ):
+        return {}
+    dates = {at: date_of(float(int(one)), DateStyle(), None) for at, one in serials.items()}
+    return {at: Moment(one.year, one.month, one.day) for at, one in dates.items() if one}
+
+
 def _numbered(sheet: Sheet, row: int, cells: Mapping[int, Value]) -> Moments:
     """Bare numbers are days only where a month, a row of weekdays or their own label says so."""
+    if serials := _serial_dates(cells):
+        return serials
     numbers = _numbers_in(cells)
     steps = [after - before for before, after in pairwise(numbers.values())]
     if len(steps) < 2 or not any(steps):
         return {}
-    if all(40_000 < one < 60_000 for one in numbers.values()) and all(0 <= step < 32 for step in steps):
-        dates = {at: date_of(float(one), DateStyle(), None) or dt.date.min for at, one in numbers.items()}
-        return (
-            {at: Moment(one.year, one.month, one.day) for at, one in dates.items()}
-            if len(set(steps)) < 5
-            else {}
-        )
     # Totals may follow the days.
     length = next(
         (at for at, step in enumerate(steps) if not (0 <= step <= 7 or -31 < step < -20)), len(steps)
@@ -223,14 +279,31 @@ def _numbered(sheet: Sheet, row: int, cells: Mapping[int, Value]) -> Moments:
     ):
         return {}
     label = next((kind for at in range(min(numbers)) if (kind := _counted_as(cells.get(at)))), None)
+    if (
+        not label
+        and any(is_identifier(text_of(cells.get(at))) for at in range(min(numbers))[-2:])
+        and sheet.is_turned
+    ):
+        return {}
     if label == "week":
         return {at: Moment(week=one) for at, one in numbers.items()}
     has_weekdays = any(_has_weekdays(sheet, near, list(numbers)) for near in (row - 1, row + 1))
     if max(numbers.values()) <= 31 and (
-        has_weekdays or (len(numbers) > 6 and _month_over(sheet, row, max(numbers)))
+        has_weekdays
+        or (
+            (len(numbers) > 6 or " " in text_of(cells[min(numbers)]))
+            and _month_over(sheet, row, max(numbers))
+        )
     ):
         return {at: Moment(day=one) for at, one in numbers.items()}
-    return {at: Moment(count=one) for at, one in numbers.items()} if label else {}
+    is_a_month = (
+        list(numbers.values()) == list(range(1, len(numbers) + 1)) and _SHORTEST_MONTH <= len(numbers) <= 31
+    )
+    below = (sheet.at(row + step, at) for step in range(1, 6) for at in numbers)
+    has_shifts = 3 * sum(isinstance(one, str) and not is_known_entry(one) for one in below) > len(numbers)
+    return (
+        {at: Moment(count=one) for at, one in numbers.items()} if label or (is_a_month and has_shifts) else {}
+    )
 
 
 def _counted_as(label: Value) -> str | None:
@@ -272,7 +345,7 @@ def _goes_on(sheet: Sheet, row: int, band: Band) -> Moments:
         return {}
     before = last.day or 0
     steps = [after - one for one, after in pairwise([before, *numbers])]
-    if 0 < steps[0] <= 3 and all(step == 1 or step < -26 for step in steps[1:]) and max(numbers) <= 31:
+    if 0 < steps[0] < 7 and all(step == 1 or step < -26 for step in steps[1:]) and max(numbers) <= 31:
         return {at: Moment(day=one) for at, one in zip(cells, numbers, strict=True)}
     return {}
 
@@ -299,7 +372,9 @@ def _band_at(
             break
         band.header.append(below)
         stack.append(more)
-    stack += [days[above] for above in (row - 1, row - 2) if above in days and 0 < _grain(days[above]) < 3]
+    above = [one for one in (row - 1, row - 2) if one in days and 0 < _grain(days[one]) < 3]
+    stack += [days[one] for one in above]
+    band.header[:0] = sorted(above) if is_turned else []
     finest, *others = sorted(stack, key=lambda one: -_grain(one))
     if others and _grain(others[0]) == _grain(finest) == 5:
         band.ends = others.pop(0)
@@ -361,9 +436,13 @@ def _is_of_a_rota(band: Band) -> bool:
     ):
         return False
     body = [one for row in band.rows[:50] for one in band.cells(row).values()]
-    if 4 * sum(map(looks_like_a_date, body)) > len(body) or any(
+    if 4 * sum(bool(moment and moment.is_a_date) for moment in map(moment_of, body)) > len(body) or any(
         is_a_person(text_of(one)) for one in headings if not sheet.is_turned
     ):
+        return False
+
+    lengths = [end.roughly - band.moments[at].roughly for at, end in band.ends.items() if at in band.moments]
+    if 2 * sum(one < 0 for one in lengths) > len(lengths) / 2 and not band.moments[band.left].may_swap:
         return False
 
     def is_marked(at: int) -> bool:

@@ -54,7 +54,9 @@ def _days_to_cover(diary: Diary) -> list[dt.date]:
     if diary.kind != "leave" or not diary.is_dated or not diary.days:
         return diary.days
     first = max(diary.days[0], next_monday()) if next_monday() <= diary.days[-1] else diary.days[0]
-    return [day for day in diary.days if first <= day < first + _LONGEST]
+    away = Counter(day for _, day, _ in diary.away)
+    days = [day for day in diary.days if first <= day < first + _LONGEST]
+    return [day for day in days if away[day] < len(diary.people)] or days
 
 
 def _settings(diary: Diary, period: str, working: list[int], days: list[dt.date]) -> Values:

@@ -18,7 +18,7 @@ from rotation_core.workbook.reading.dated.presence import (
     read_leave,
 )
 from rotation_core.workbook.reading.dated.rows import Table, table_of
-from rotation_core.workbook.reading.grid.evidence import Likeness
+from rotation_core.workbook.reading.grid.evidence import Likeness, is_a_person
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
@@ -74,8 +74,15 @@ def _has_names_in_cells(table: Table, values: Values, workers: set[str]) -> bool
     labels = list(dict.fromkeys(row.label for row in filled if row.label and name_key(row.label) not in keys))
     texts = [part for part, _ in parts.most_common() if kind_of(part) in (Kind.WORDS, Kind.CODE)]
     if 2 * sum(map(is_hours, labels)) >= len(labels) or any(
-        label_key(one) in words.WORKER for one in labels[:4] if table.frame.is_down
+        label_key(one) in words.WORKER or words.plain_words(one)[:1] in (("nom",), ("name",))
+        for one in labels[:4]
+        if table.frame.is_down
     ):
+        return True
+    is_a_list = table.frame.is_down and any(
+        len(set(row.whens.values())) < len(row.whens) for row in filled[:1]
+    )
+    if is_a_list and any(label_key(one) in words.labels("duty_labels") for one in labels):
         return True
     lead = _lead_of_labels(table, labels, texts, workers)
     if abs(lead) >= _SURE:
@@ -118,6 +125,18 @@ def _lead_of_labels(table: Table, labels: list[str], texts: list[str], workers: 
         1.2
         * (1 - (kinds[Kind.WORDS] + kinds[Kind.CODE] / 2) / len(cells))
         * (2 * len(wordy) < len(rows) + 1 or not texts),
+        -1.5
+        * (
+            sum(len(one) in (2, 3) and one.isalpha() and one.isupper() for one in texts)
+            > max(5, 0.8 * len(texts))
+        ),
+        -sum(
+            any(map(str.isdigit, one)) and any(map(str.isalpha, one)) and not is_a_person(one)
+            for one in labels
+        )
+        / len(labels)
+        / 2,
+        -0.7 * any(kind_of(one) in (Kind.LEAVE, Kind.OFF) and len(one) > 2 for one in labels),
         0.6 * (kinds[Kind.OFF] + kinds[Kind.LEAVE] > 0.05 * len(cells)),
         # Several people do one duty on a day, but one person seldom does several.
         0.5 * (5 * sum(count for count in columns.values() if count > 1) > columns.total() > 0),
@@ -133,8 +152,11 @@ def _kind(people: People, titled: str | None) -> str:
         "a",
         "l",
     }
-    if titled in ("attendance", "leave") or (
-        Kind.LEAVE in kinds and kinds <= {Kind.LEAVE, Kind.OFF, Kind.NO}
+    is_present = sum(count for mark, count in people.marks.items() if label_key(mark) in ("p", "present"))
+    if (
+        titled in ("attendance", "leave")
+        or 2 * is_present > people.marks.total()
+        or (Kind.LEAVE in kinds and kinds <= {Kind.LEAVE, Kind.OFF, Kind.NO})
     ):
         return "leave"
     if titled == "availability" or (Kind.MAYBE in kinds and not has_duties) or "ok" in marks:

@@ -234,7 +234,7 @@ def _take_days_from_labels(table: Table, order: str | None, near: dt.date) -> No
         start = None
         for row in rows:
             labels = (moment_of(one) for one in row.band.sheet.rows[row.at][: row.band.left])
-            found = [one for one in labels if one and (one.is_a_date or one.week)]
+            found = [one for one in labels if one and (one.is_a_date or one.week) and not one.time]
             if start := max(found, key=lambda one: one.grain, default=start):
                 starts.append((row, start))
     if len({start for _, start in starts}) < 2:
