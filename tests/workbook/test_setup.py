@@ -16,7 +16,7 @@ SKILLS = [["Name", "Till", "Floor", "Years"], *([name, "x", "x", 12 + at] for at
 
 
 def fill_in(path, *changes, title="Setup"):
-    """Each change is a label, and the cells beside it. None is a blank line: 1 for a task, -1 for a person."""
+    """Each change is a label and the cells beside it. None is a blank line: 1 a task, -1 a person."""
     workbook = openpyxl.load_workbook(path)
     for label, *values in changes:
         rows = [row for row in workbook[title].iter_rows() if row[0].value == label]
@@ -46,9 +46,9 @@ def by_label(path, title):
     return {row[0]: row[1:] for row in values_of(path, title)}
 
 
-def test_its_values_move_to_settings_and_tasks_and_come_back(set_up, capsys, xml_errors):
+def test_its_values_move_to_settings_and_tasks_and_come_back(set_up, capsys):
     form = set_up(Sheet1=SKILLS)
-    assert xml_errors(form) == [] and by_label(form, "Setup")["Years"][:3] == [
+    assert by_label(form, "Setup")["Years"][:3] == [
         "no",
         None,
         "Left out: a fact, by its label.",
@@ -78,6 +78,11 @@ def test_its_values_move_to_settings_and_tasks_and_come_back(set_up, capsys, xml
     assert (result["workers"], result["days"][0]) == (NAMES, "Mon")
     assert rotation(capsys, "read", out, "--json")[1]["headcount"] == [3, 3]
     assert by_label(out, "Settings")["Most days running on a task"][0] is None
+
+
+def test_it_is_valid_xml(tmp_path, capsys, xml_errors):
+    (path := tmp_path / "in.csv").write_text("Name,Till,Floor\nInes,4,1\nTuva,2,3\n")
+    assert rotation(capsys, "setup", path)[0] == 0 and xml_errors(tmp_path / "in-setup.xlsx") == []
 
 
 def test_a_line_that_was_left_out_comes_back_with_a_tick(set_up, capsys):
@@ -126,21 +131,14 @@ def test_none_of_these_leads_to_lists_that_are_typed_in(set_up, capsys):
 
 
 def test_any_set_of_marks_can_be_ticked(set_up, capsys):
-    form = set_up(
-        Skills=[
-            ["Name", "Till", "Floor"],
-            ["Ines", "a1", "zz"],
-            ["Tuva", "zz", "k"],
-            ["Yara", "k", "mm"],
-            ["Oskar", "mm", "a1"],
-        ]
-    )
+    marks = ["a1", "zz", "k", "mm"] * 3
+    form = set_up(Skills=[["Name", "Till", "Floor"], *zip(NAMES, marks, marks[1:], strict=False)])
     workbook = openpyxl.load_workbook(form)
     for row in workbook["Setup"].iter_rows():
         if row[1].value in ("a1", "zz", "k", "mm"):
             row[2].value = "yes" if row[1].value in ("zz", "mm") else "no"
     workbook.save(form)
-    assert rotation(capsys, "read", form, "--json")[1]["allowed"] == [[0, 1], [1, 0], [0, 1], [1, 0]]
+    assert rotation(capsys, "read", form, "--json")[1]["allowed"] == ([[0, 1], [1, 0]] * 4)[:7]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from itertools import pairwise
 from rotation_core.errors import InputError
 from rotation_core.options import GRID_KINDS
 from rotation_core.words import listed
-from rotation_core.workbook.questions import asking, choice, left_open
+from rotation_core.workbook.questions import QuestionError, asking, choice, left_open
 from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of
 from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.dated.doubts import ask_if_odd
@@ -29,6 +29,8 @@ from rotation_core.workbook.reading.lists import Lists, find_lists
 from rotation_core.workbook.reading.open_tables import OpenTables
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.sheet_roles import newest_first, without_tips
+from rotation_core.workbook.reading.sheets.settings import Settings
+from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Corners, Sheet, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import DateStyle, Unclear, date_of, looks_like_a_date
@@ -37,8 +39,8 @@ from rotation_core.workbook.values.names import name_key
 from rotation_core.workbook.values.numbers import is_number
 
 Dated = Frame | Form | Diary
-_MOST_SHEETS, _MOST_COLUMNS = 120, 60
-_OF_TOTALS = words.SUMMARY_WORDS | words.phrases("about_totals")
+_MOST_SHEETS, _MOST_COLUMNS, _MOST_GUESSES = 120, 60, 8
+OF_TOTALS = words.SUMMARY_WORDS | words.phrases("about_totals")
 
 
 @dataclass
@@ -67,9 +69,9 @@ class Kinds:
         dated = [one for sheet in self._sheets if told != "lists" and (one := self._dated_on(sheet))]
         if dated and (grids := self._grids_beside(dated)):
             return chooser.read(grids)
-        diaries = self._diaries(dated)
-        if to_start_from := [one for one in diaries if one.kind != "leave"]:
-            return self._of_diary(one_of(to_start_from), None)
+        diaries = self._glances(dated)
+        if diary := self.chosen_diary(dated, glances=[one for one in diaries if one.kind != "leave"]):
+            return self.open.of_diary(diary)
         undated = [one for one in self._sheets if all(one.name != each.sheet.name for each in diaries)]
         lists = find_lists(
             [*filter(None, [self.own.get("Workers")]), *undated, *filter(None, [self.own.get("Tasks")])]
@@ -87,22 +89,20 @@ class Kinds:
             and self._stand_alone(lists, undated)
         ):
             return self.open.of_lists(lists)
-        if diaries:
-            return self._of_diary(one_of(diaries), lists)
+        if diary := self.chosen_diary(dated, glances=diaries):
+            return self.open.of_diary(diary, lists)
         try:
             return self._undated_grid()
         except NoGridError:
-            if diaries := self._diaries([one for sheet in self.leave if (one := self._dated_on(sheet))]):
-                return self._of_diary(diaries[0], lists)
+            if diary := self.chosen_diary(
+                [one for sheet in self.leave[:1] if (one := self._dated_on(sheet))]
+            ):
+                return self.open.of_diary(diary, lists)
             if lists and not any(one.are_entries for one in lists.unknown):
                 return self.open.of_lists(lists)
             if self.values["newcomers"]:
                 return self.open.of_nothing()
             raise
-
-    def _of_diary(self, diary: Diary, lists: Lists | None) -> Tables:
-        ask_if_odd(diary, Places(self.values["use"]))
-        return self.open.of_diary(diary, lists)
 
     def _undated_grid(self) -> Tables:
         """Dates, weekdays and clock times are never people or tasks, unless someone says so."""
@@ -145,7 +145,7 @@ class Kinds:
         if self.values["table"] in DATED_KINDS:
             return []
         on = {one.sheet.name: one for one in dated}
-        rotas = [one for one in dated if isinstance(one, Frame) and _names_duties(one)]
+        rotas = [one for one in dated if isinstance(one, Frame) and names_duties(one)]
         texts = {name_key(part) for one in rotas for text in one.texts for part in [text, *parts_of(text)]}
         plain, doubtful = [], []
         for candidate in (one for sheet in self._sheets for one in self.chooser.candidates_on(sheet.name)):
@@ -168,7 +168,7 @@ class Kinds:
                 plain.append(title)
             elif (
                 not table
-                and not words.mentions(title, _OF_TOTALS)
+                and not words.mentions(title, OF_TOTALS)
                 and (candidate.people or candidate.is_titled)
             ):
                 doubtful.append(candidate)
@@ -180,20 +180,43 @@ class Kinds:
         doubt = InputError(fault, sheet=rotas[0].sheet.name)
         raise asking(doubt, rota, grid, for_a_script=grid if self.values["days"] else rota)
 
-    def _diaries(self, dated: list[Dated]) -> list[Diary]:
-        diaries = (self.diary_of(one) for one in dated)
-        return [one for one in diaries if one.people and (one.turns or one.kind != "rota" or len(dated) == 1)]
+    def _glances(self, dated: list[Dated], workers: Iterable[str] = ()) -> list[Diary]:
+        """Each as it reads with the likeliest answers. Only the ones that are chosen raise questions."""
+        found = []
+        for table in dated:
+            settings = Settings(dict(self.values))
+            for _ in range(_MOST_GUESSES):
+                try:
+                    found.append(self._diary_of(table, workers, settings.values))
+                    break
+                except QuestionError as asked:
+                    settings.assume(asked.questions[0].choices[0].settings)
+        return [one for one in found if one.people and (one.turns or one.kind != "rota" or len(dated) == 1)]
 
-    def diary_of(self, table: Dated, workers: Iterable[str] = ()) -> Diary:
+    def chosen_diary(
+        self, dated: list[Dated], workers: Iterable[str] = (), glances: list[Diary] | None = None
+    ) -> Diary | None:
+        if not (glances := self._glances(dated, workers) if glances is None else glances):
+            return None
+        on = {one.sheet.name: one for one in dated}
+        diary, *others = (
+            self._diary_of(on[one.sheet.name], workers, self.values) for one in _in_use(glances)
+        )
+        for other in others:
+            diary.take_in(other)
+        ask_if_odd(diary, Places(self.values["use"]))
+        return diary
+
+    def _diary_of(self, table: Dated, workers: Iterable[str], values: Values) -> Diary:
         if isinstance(table, Diary):
             return table
         near = dt.date.today()
         with suppress(Unclear):
             near = date_of(self.values["start_date"], DateStyle(self.values["date_order"]), near) or near
         if isinstance(table, Form):
-            return read_form(table, self.values, near)
+            return read_form(table, values, near)
         known = self.chooser.workers | set(map(name_key, workers))
-        return read_frame(table, self.values, near, [self.book.file_name], known)
+        return read_frame(table, values, near, [self.book.file_name], known)
 
     def _stand_alone(self, lists: Lists, sheets: list[Sheet]) -> bool:
         """As against the lists behind a grid's drop-downs, or a list of pairs."""
@@ -219,8 +242,9 @@ class Kinds:
         return True
 
 
-def one_of(diaries: list[Diary]) -> Diary:
+def _in_use(diaries: list[Diary]) -> list[Diary]:
     """Sheets for different dates are one rota. Otherwise the reader asks."""
+    diaries = [one for one in diaries if not words.mentions(one.sheet.name, OF_TOTALS)] or diaries
     diaries = sorted(diaries, key=lambda one: (one.worked or one.days or [dt.date.min])[0])
     fullest = max(diaries, key=lambda one: len(one.turns))
     diaries = [
@@ -230,13 +254,12 @@ def one_of(diaries: list[Diary]) -> Diary:
     ]
     follow_on = all(_follows(*pair) for pair in pairwise(diaries))
     if follow_on:
-        for other in diaries[1:]:
-            diaries[0].take_in(other)
-        return diaries[0]
+        return diaries
     order = newest_first([one.sheet.name for one in diaries])
     diaries.sort(
         key=lambda one: (
             one.kind != "rota",
+            2 * len(one.turns) < len(fullest.turns),
             -(one.days[-1].toordinal() if one.is_dated and one.days else 0),
             order.index(one.sheet.name),
         )
@@ -329,6 +352,6 @@ def _is_regular(frame: Frame) -> bool:
     return len(steps) > 1 and 2 * max(map(steps.count, set(steps))) > len(steps)
 
 
-def _names_duties(frame: Frame) -> bool:
+def names_duties(frame: Frame) -> bool:
     cells = [one for band in frame.bands for row in band.rows[:50] for one in band.cells(row).values()]
     return 2 * sum(kind_of(one) in (Kind.WORDS, Kind.CODE, Kind.HOURS) for one in cells) > len(cells)

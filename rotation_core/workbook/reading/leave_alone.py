@@ -8,6 +8,7 @@ from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of
 from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.dated.reading import titled_as
 from rotation_core.workbook.reading.day_tables import WHEN
+from rotation_core.workbook.reading.grid.sides import is_identifier
 from rotation_core.workbook.reading.records import with_whole_names
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
@@ -19,8 +20,14 @@ _LONGEST, _LONGEST_HANDOVER = 400, 3
 def find_leave_list(sheet: Sheet, file_name: str, order: str | None) -> Diary | None:
     """Its absences are left for the reader of leave, which knows every way to write them."""
     sheet = with_whole_names(sheet)
-    spots = ((row, at) for row in islice(sheet.rows, 10) for at in sheet.filled(row)[:30])
-    header, names = next((spot for spot in spots if label_key(sheet.at(*spot)) in words.WORKER), (-1, -1))
+    spots = [(row, at) for row in islice(sheet.rows, 10) for at in sheet.filled(row)[:30]]
+    named = [spot for spot in spots if label_key(sheet.at(*spot)) in words.WORKER]
+    named += [
+        spot
+        for spot in spots
+        if is_identifier(label := text_of(sheet.at(*spot))) and words.mentions(label, words.WORKER)
+    ]
+    header, names = named[0] if named else (-1, -1)
     labels = {
         at: text_of(sheet.at(row, at))
         for row in (header, header + 1)
@@ -32,7 +39,10 @@ def find_leave_list(sheet: Sheet, file_name: str, order: str | None) -> Diary | 
         at
         for at, label in labels.items()
         if label_key(label) in WHEN["From"] | WHEN["To"]
-        or words.mentions(label, words.phrases("says_from") | words.phrases("says_to"))
+        or (
+            words.mentions(label, words.phrases("says_from") | {"date"} | words.phrases("says_to"))
+            and not words.mentions(label, words.phrases("not_a_rota"))
+        )
     ]
     rows = [
         row

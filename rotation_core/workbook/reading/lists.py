@@ -129,8 +129,9 @@ def find_lists(sheets: list[Sheet]) -> Lists | None:
     people = sorted(people, key=lambda one: one.key not in words.WORKER)[:1] or [
         one for one in others if likeness[id(one)].people > 0.2 and not one.is_a_fact
     ]
-    if not people and not any(one.heading for one in columns) and len(columns) == len(others) < 3:
-        people = sorted(others, key=lambda one: -likeness[id(one)].net)[:1]
+    bare = [one for one in others if not one.heading]
+    if not people and bare and len(bare) == sum(one.sheet is bare[0].sheet for one in columns) < 3:
+        people = sorted(bare, key=lambda one: -likeness[id(one)].net)[:1]
     if not people:
         return None
     rest = [one for one in columns if all(one is not own for own in people)]

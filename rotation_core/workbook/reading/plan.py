@@ -209,7 +209,7 @@ def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet], needs: 
     reader = _Sheets(floor, tables, settings, sheets, Applied(diary, floor, stands) if diary else None)
     history = reader.history()
     absent = _absences(reader, leave)
-    ask_about_people_against_days(book, floor, values, unread)
+    ask_about_people_against_days(book, floor, values, unread, diary is not None)
     problem, ahead = reader.problem(absent, history)
     notes += floor.days.closing_notes()
     rules = fitted(

@@ -12,7 +12,7 @@ from rotation_core.workbook.reading.dated.reading import titled_as
 from rotation_core.workbook.reading.day_tables import WHEN
 from rotation_core.workbook.reading.floor import WORKER_FIELD, Floor
 from rotation_core.workbook.reading.grid.choosing import Tables
-from rotation_core.workbook.reading.kinds import Kinds, one_of
+from rotation_core.workbook.reading.kinds import OF_TOTALS, Kinds, names_duties
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.records import find_records
 from rotation_core.workbook.reading.sheet_roles import has_a_schedule, is_a_rota
@@ -45,9 +45,8 @@ def take_last_rota(kinds: Kinds, tables: Tables, unread: list[str], needs_a_sche
             f"Does the sheet {listed(titles)} hold the days just before this plan?", sheet=titles[0]
         )
         raise asking(doubt, carry_on, other, for_a_script=other)
-    if diaries := [one for frame in frames if (one := kinds.diary_of(frame, grid.workers.names)).turns]:
-        tables.diary = one_of(diaries)
-        tables.others += tables.diary.others
+    if (diary := kinds.chosen_diary([*frames], grid.workers.names)) and diary.turns:
+        tables.diary, tables.others = diary, diary.others
         settings.assume(carry_on.settings)
         settings.guessed.add("use")
 
@@ -68,7 +67,10 @@ def _holds(frame: Frame, names: Names) -> bool:
     )
 
 
-def ask_about_people_against_days(book: Book, floor: Floor, values: Values, unread: list[str]) -> None:
+def ask_about_people_against_days(
+    book: Book, floor: Floor, values: Values, unread: list[str], has_diary: bool
+) -> None:
+    """Beside a rota or a poll, the others like it have been offered already."""
     for sheet in _loaded(book, unread):
         cells = {
             text_of(cell)
@@ -83,7 +85,18 @@ def ask_about_people_against_days(book: Book, floor: Floor, values: Values, unre
         is_calendar = not (has_tasks or is_list) and _is_a_calendar(sheet, floor)
         if not (is_list or is_calendar):
             continue
-        if is_a_rota(sheet.name) and has_a_schedule(book):
+        is_offered = (
+            has_diary
+            and is_calendar
+            and titled_as([sheet.name]) in (None, "rota")
+            and (frame := find_frame(sheet))
+            and names_duties(frame)
+        )
+        if (
+            is_offered
+            or words.mentions(sheet.name, OF_TOTALS)
+            or (is_a_rota(sheet.name) and has_a_schedule(book))
+        ):
             continue
         leave = choice("Yes: it shows who is away", use=sheet.name)
         present = choice(

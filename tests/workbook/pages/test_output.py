@@ -83,8 +83,8 @@ def test_a_template_is_not_stale(name, tmp_path):
 def test_the_blank_template_has_help_validation_and_names(xml_errors):
     workbook = openpyxl.load_workbook(FOLDER / "blank.xlsx")
     assert {"Costs", "Days", "DAYS_OF_ROTN", "B_m", "T_m"} <= set(workbook.defined_names)
-    assert all(row[2].value for row in workbook["Settings"].rows)
-    assert len(workbook["Settings"].data_validations.dataValidation) == 4
+    assert all(row[3].value for row in workbook["Settings"].rows)
+    assert len(workbook["Settings"].data_validations.dataValidation) == 5
     assert xml_errors(FOLDER / "blank.xlsx") == []
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.clues import Clue, Verdict, first_that_holds
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of
+from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of, without_hours
 from rotation_core.workbook.reading.dated.entering import Entering
 from rotation_core.workbook.reading.dated.rows import Row
 from rotation_core.workbook.reading.grid.evidence import is_a_person, is_a_task, share_of_people
@@ -17,6 +17,7 @@ from rotation_core.workbook.sources.cells import Value, label_key, shown, text_o
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.moments import is_hours, moment_of
 from rotation_core.workbook.values.names import name_key
+from rotation_core.workbook.values.numbers import is_number
 
 _DUTY_LABELS = words.TASK | words.labels("duty_labels") | words.labels("chores")
 _ASIDES = (words.ABOUT_A_WORKER | words.TOTAL | words.labels("asides")) - words.set_of(
@@ -57,7 +58,7 @@ class _Line:
 
     @property
     def is_labelled_as_people(self) -> bool:
-        return _stem(self.key) in words.WORKER | _PLAIN or _names_people(self.label)
+        return _stem(self.key) in words.WORKER | _PLAIN or names_people(self.label)
 
     @cached_property
     def is_named_like_people(self) -> bool:
@@ -98,7 +99,8 @@ class _Line:
     @property
     def names_duties(self) -> bool:
         """Its cells say what the names beside them do."""
-        if not self.cells or self.people > 0.3 or self.shared > 0.3 or len(self.others) < 2:
+        is_shared = self.shared > 0.3 and not (self.are_duties and words.mentions(self.label, _DUTY_LABELS))
+        if not self.cells or self.people > 0.3 or is_shared or len(self.others) < 2:
             return False
         if self.holds_numbers and not any(one.is_surely_people for one in self.others):
             return False
@@ -154,6 +156,7 @@ def _holds_staff_numbers(line: _Line) -> bool:
 
 _CLUES: list[Clue[_Line]] = [
     Clue(Verdict.LEAVE, "nobody is named for it", lambda line: not line.parts and not line.holds_hours),
+    Clue(Verdict.LEAVE, "says more of the duty", lambda line: line.names_duties),
     Clue(Verdict.KEEP, "holds staff numbers", _holds_staff_numbers),
     Clue(Verdict.LEAVE, "holds no names", lambda line: not line.is_named_like_people),
     Clue(Verdict.LEAVE, "a list beside the rota", lambda line: line.lists_the_staff),
@@ -179,7 +182,15 @@ _CLUES: list[Clue[_Line]] = [
     Clue(
         Verdict.LEAVE, "a fact about the person", lambda line: any(one.key in _PLAIN for one in line.others)
     ),
-    Clue(Verdict.RATHER_KEEP, "", lambda line: is_a_task(line.label) or not line.label),
+    Clue(
+        Verdict.RATHER_KEEP,
+        "",
+        lambda line: (
+            is_a_task(line.label)
+            or not line.label
+            or all(len(one.split()) < 3 and one.istitle() for one in line.parts)
+        ),
+    ),
     Clue(Verdict.RATHER_LEAVE, "", lambda line: True),
 ]
 
@@ -200,8 +211,12 @@ def read_by_duty(entering: Entering) -> None:
     entering.diary.layout = entering.diary.layout._replace(
         by_person=False, is_list=is_list and entering.table.frame.is_down
     )
-    split, names = _Splitter([cell for line in kept for cell in line.cells]), _duty_names(kept)
+    split, names = (
+        _Splitter([cell for line in kept for cell in line.cells]),
+        _duty_names(kept, has_duties=duties is not None),
+    )
     said, hours = _by_column([duties] if duties else []), _by_column(times[:2])
+    has_numbers = any(line.holds_numbers for line in kept)
     # In a list of hours, someone without any has the day off.
     is_timed = (
         len(times) > 1
@@ -218,8 +233,11 @@ def read_by_duty(entering: Entering) -> None:
             if is_timed and where not in hours:
                 continue
             time = when.time or hours.get(where) or row.time or (row.label if is_hours(row.label) else "")
-            named = split(cell)
-            entering.diary.n_passed_over += not named and len(text_of(cell).split()) > _MOST_WORDS_IN_A_NAME
+            is_a_stray = text_of(cell).endswith(":") or (is_number(cell) and not has_numbers)
+            named = [] if is_a_stray else split(cell)
+            entering.diary.n_passed_over += is_a_stray or (
+                not named and len(text_of(cell).split()) > _MOST_WORDS_IN_A_NAME
+            )
             for person, own_duty in named:
                 duty = " ".join(filter(None, [said.get(where), names[id(row)], own_duty]))
                 entering.enter(when._replace(time=time), person, duty)
@@ -264,6 +282,7 @@ def _column_of_duties(entering: Entering, lines: list[_Line]) -> _Line | None:
         lines,
         key=lambda line: (
             len(set(line.cells)) < 2,
+            words.mentions(line.label, words.IDENTIFIER),
             line.key not in words.TASK,
             line.key in words.PLACE | words.set_of("role position type location"),
         ),
@@ -324,7 +343,7 @@ def _with_whole_names(lines: list[_Line]) -> list[_Line]:
     return [line for line in lines if line is not last[0]]
 
 
-def _names_people(label: str) -> bool:
+def names_people(label: str) -> bool:
     """Such as "Staff name" or "Nom du vendeur"."""
     found = words.plain_words(label)
     return (
@@ -338,14 +357,14 @@ def _stem(key: str) -> str:
     return key.rstrip("0123456789")
 
 
-def _duty_names(lines: list[_Line]) -> dict[int, str]:
+def _duty_names(lines: list[_Line], has_duties: bool) -> dict[int, str]:
     """By row. "Usher 1" and "Usher 2" are one duty. A label that two sections share takes their names."""
     rows = [row for line in lines for row in line.rows]
-    is_alone = len(lines) == 1 and lines[0].key in _DUTY_LABELS
+    is_alone = len(lines) == 1 and (has_duties or lines[0].key in _DUTY_LABELS)
     stems = Counter(name_key(found[1]) for line in lines if (found := _NUMBERED.fullmatch(line.label)))
 
     def name(row: Row) -> str:
-        if is_alone or _stem(row.key) in _PLAIN or _names_people(row.label) or is_hours(row.label):
+        if is_alone or _stem(row.key) in _PLAIN or names_people(row.label) or is_hours(row.label):
             return ""
         found = _NUMBERED.fullmatch(row.label)
         is_a_place = found and label_key(found[1]) in words.TASK | words.PLACE | words.labels(
@@ -378,14 +397,18 @@ def _is_nobody(part: str) -> bool:
     return (is_a_mark and part != "Al") or says_none or label_key(part) in words.labels("nobody")
 
 
+def _items_in(text: str) -> list[str]:
+    """Without splitting at commas."""
+    items = map(without_hours, re.split(r"[;\n/&]", text))
+    return [item for item in items if item and not _is_nobody(item)]
+
+
 class _Splitter:
     """A cell's people, each with a duty of their own if it reads "Door: Ana". The cells settle how."""
 
     def __init__(self, cells: list[Value]) -> None:
         texts = {cell for cell in cells if isinstance(cell, str)}
-        pairs = [
-            list(map(str.strip, item.split(","))) for text in texts for item in re.split(r"[;\n/&]", text)
-        ]
+        pairs = [list(map(str.strip, item.split(","))) for text in texts for item in _items_in(text)]
         firsts, seconds = ([pair[at] for pair in pairs if len(pair) == 2] for at in (0, 1))
         self._has_surnames_first = (
             len(firsts) > 0.9 * len(pairs)
@@ -406,7 +429,7 @@ class _Splitter:
 
     def __call__(self, cell: Value) -> list[tuple[str, str]]:
         if self._has_surnames_first and isinstance(cell, str):
-            return [(text_of(item), "") for item in re.split(r"[;\n/&]", cell) if not _is_nobody(item)]
+            return [(item, "") for item in _items_in(cell)]
         found, duty, parts = [], "", parts_of(cell)
         if self._has_surnames and len(parts) == 2 and " " not in parts[0] and " " in parts[1]:
             # "John & Mary Smith"

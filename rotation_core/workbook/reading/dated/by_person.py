@@ -136,7 +136,9 @@ _CLUES: list[Clue[Person]] = [
     Clue(
         Verdict.LEAVE,
         "a total or a note, by its label",
-        lambda one: one.row.key in _NOT_PEOPLE or words.mentions(one.row.label, words.SUMMARY_WORDS),
+        lambda one: (
+            one.row.key in _NOT_PEOPLE or words.mentions(one.row.label, words.SUMMARY_WORDS | {"notes"})
+        ),
     ),
     Clue(Verdict.LEAVE, "holds other things than the rest", _is_unlike_the_rest),
     Clue(Verdict.LEAVE, "the heading of a group", _is_a_heading),
@@ -187,6 +189,11 @@ class People:
     def kinds(self) -> set[Kind]:
         is_no = any(words.mark_of(mark) == "y" for mark in self.marks)
         return {Kind.NO if is_no and words.mark_of(mark) == "n" else kind_of(mark) for mark in self.marks}
+
+    @property
+    def has_ends(self) -> bool:
+        """Each day has a Start and a Finish."""
+        return any(label_key(one) in _ENDS_OF_A_SHIFT for one in self.subheadings.values())
 
     def when(self, row: Row, column: int) -> When:
         when, heading = row.whens[column], self.subheadings.get((id(row.band), column), "")
@@ -296,7 +303,7 @@ class _Meanings:
         numbers = {mark for mark in people.marks if kind_of(mark) is Kind.NUMBER}
         self._numbers_are_codes = bool(numbers) and set(map(text_of, numbers)) <= set("2345")
         self._has_duties = bool(people.kinds & {Kind.WORDS, Kind.CODE, Kind.HOURS})
-        self._has_ends = any(label_key(one) in _ENDS_OF_A_SHIFT for one in people.subheadings.values())
+        self._has_ends = people.has_ends
         self._ask_about_days_off(people)
         for mark, text in self._marks.items():
             if (kind := self.kind(text)) in (Kind.LEAVE, Kind.OFF) and not mark.isdecimal():

@@ -47,7 +47,7 @@ def find_form(sheet: Sheet) -> Form | None:
         found = [_listed_in(cell) for cell in cells[at]]
         is_asked = words.mentions(labels[at], words.phrases("about_coming")) or "[" in labels[at]
         is_days = 2 * sum(any(one.grain > 2 for one in each) for each in found) > len(found)
-        has_several = any(len(each) > 1 for each in found)
+        has_several = 5 * sum(len(each) > 1 for each in found) >= len(found)
         return is_days and (is_asked or has_several) and not words.mentions(labels[at], words.ABOUT_LEAVE)
 
     def is_about_skills(at: int) -> bool:
@@ -93,6 +93,14 @@ def _listed_in(cell: Value) -> list[Moment]:
             and moment.weekday is None
         ):
             moment = moment.within(found.pop())
+        elif (
+            found
+            and found[-1].is_a_date
+            and moment.grain == 3
+            and len(found) == 1
+            and found[0].weekday is None
+        ):
+            moment = found.pop().within(moment)
         found.append(moment)
     return found
 

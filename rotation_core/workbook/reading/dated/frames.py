@@ -4,22 +4,22 @@ A sheet with the days down the side is turned first, so that all the rest sees d
 date, duty and name is then a row of dates over a row of duties and a row of names.
 """
 
-import datetime as dt
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import islice, pairwise
 
 from rotation_core.errors import InputError
 from rotation_core.workbook.reading.grid.entries import is_known_entry
 from rotation_core.workbook.reading.grid.evidence import is_a_person
 from rotation_core.workbook.reading.grid.sides import is_identifier
-from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, label_key, text_of
+from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, is_error, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import DateStyle, date_of, month_in
 from rotation_core.workbook.values.moments import Moment, moment_of
+from rotation_core.workbook.values.numbers import is_number
 
 _GLANCE, _ROWS_ABOVE, _SHORTEST_MONTH = 80, 4, 28
 _WEEKDAY_LETTERS = ("mtwtfss", "mtwtf", "mdmdfss", "mdmdf", "lmmjvsd", "lmxjvsd", "lmmjv", "lmxjv", "stqqssd")
@@ -41,6 +41,7 @@ class Band:
     moments: Moments
     ends: Moments = field(default_factory=dict)
     rows: list[int] = field(default_factory=list)
+    is_all_dates: bool = False
 
     @property
     def left(self) -> int:
@@ -139,6 +140,8 @@ def _bands(sheet: Sheet, is_turned: bool) -> list[Band]:
             bands.append(_band_at(sheet, row, found, days, bands[-1] if bands else None, is_turned))
         elif bands:
             bands[-1].rows.append(row)
+    for band in bands if is_turned else ():
+        band.rows = _without_tallies(band)
     if bands and is_turned:
         # In a list, the names may stand to the left of the dates.
         first = bands[0]
@@ -157,6 +160,29 @@ def _is_about_the_same_days(moments: Moments, band: Band) -> bool:
     return 2 * sum(close) > len(moments) and all(
         at in band.sheet.rows for at in range(band.header[0], max(band.rows, default=0))
     )
+
+
+def _without_tallies(band: Band) -> list[int]:
+    """Beyond an empty column, figures and a list in which nothing stands twice are another table."""
+    rows, is_beyond = list[int](), False
+    for before, row in pairwise([band.header[-1], *band.rows]):
+        is_beyond |= row > before + 1 and any(map(band.cells, rows))
+        cells = list(band.cells(row).values())
+        is_a_tally = all(is_number(one) or is_error(one) for one in cells) or 3 < len(set(cells)) == len(
+            cells
+        ) < len(band.moments)
+        rows += (
+            []
+            if is_beyond and is_a_tally and len(band.header) < 3 and not _is_like(band, cells, rows)
+            else [row]
+        )
+    return rows
+
+
+def _is_like(band: Band, cells: list[Value], rows: list[int]) -> bool:
+    """Numbers beside numbers, as the hours of one more person are."""
+    earlier = [one for row in rows[:20] for one in band.cells(row).values()]
+    return all(map(is_number, cells)) and 2 * sum(map(is_number, earlier)) > len(earlier)
 
 
 def _heads_months(sheet: Sheet, row: int) -> bool:
@@ -178,9 +204,19 @@ def _days_in(sheet: Sheet, row: int) -> Moments:
     # "mar. 30" between "lun. 29" and "mer. 31" is a Tuesday.
     is_mixed = {4, 5} <= {one.grain for one in found.values()}
     found = max(numbered if is_mixed and numbered else found, numbered, _lettered(cells), key=len)
+    first, *rest = found or [0]
+    if len(rest) > 2 and any(first < at < rest[0] for at in cells):
+        # A title's date, above the heading.
+        del found[first]
     if len(found) < 2:
         return {}
     grain = sorted(one.grain for one in found.values())[len(found) // 2]
+    if grain == 3:
+        found = {
+            at: Moment(weekday=one.weekday, time=one.time)
+            for at, one in found.items()
+            if one.weekday is not None
+        } or found
     found = {at: one for at, one in found.items() if one.grain == grain or min(one.grain, grain) > 3}
     is_a_list = sheet.is_turned and any(
         words.mentions(
@@ -211,6 +247,8 @@ def _is_in_order(moments: list[Moment], grain: int, may_be_unsorted: bool) -> bo
     if moments[0].weekday is not None:
         numbers, cycle = [one.weekday or 0 for one in moments], 7
     steps = [(after - before) % cycle for before, after in pairwise(numbers) if after != before]
+    if not steps:
+        return grain == 3 and len(moments) > 2
     is_regular = len(set(pairwise(steps))) <= len(set(numbers)) and len(steps) > len(set(numbers))
     return len(steps) > (grain == 1) and (
         sum(steps) < 7 * (grain == 3) or is_regular or 2 * steps.count(1) > len(steps)
@@ -337,8 +375,9 @@ def _has_weekdays(sheet: Sheet, row: int, columns: list[int]) -> bool:
 def _goes_on(sheet: Sheet, row: int, band: Band) -> Moments:
     """The next week of a calendar, which may be a single day."""
     last, cells = band.moments[max(band.moments)], {at: sheet.at(row, at) for at in sheet.filled(row)}
-    if all(isinstance(one, dt.datetime) for one in cells.values()) and last.is_a_date:
-        return {at: moment for at, one in cells.items() if (moment := moment_of(one))}
+    dates = {at: one for at, cell in cells.items() if (one := moment_of(cell)) and one.is_a_date}
+    if len(dates) == len(cells) and last.is_a_date and not sheet.is_turned:
+        return dates
     numbers = list(_numbers_in(cells).values())
     is_first_week = last.weekday is not None and last.day is None and not band.rows
     if sheet.is_turned or not len(cells) == len(numbers) <= 7 or not (last.day or is_first_week):
@@ -376,9 +415,14 @@ def _band_at(
     stack += [days[one] for one in above]
     band.header[:0] = sorted(above) if is_turned else []
     finest, *others = sorted(stack, key=lambda one: -_grain(one))
+    if len(others) > 1 and _grain(others[1]) == 5:
+        # Three rows of dates are a table of dates, such as of training.
+        band.is_all_dates = True
     if others and _grain(others[0]) == _grain(finest) == 5:
         band.ends = others.pop(0)
     band.moments = dict(finest)
+    if _grain(finest) == 0 and (day := _day_over(sheet, row)):
+        band.moments = {at: one.within(day) for at, one in finest.items()}
     for other in others:
         for at, moment in band.moments.items():
             over = (
@@ -390,6 +434,13 @@ def _band_at(
     _name_the_months(band, [at for at, one in finest.items() if one.grain == 4], before)
     _spread(band, is_turned)
     return band
+
+
+def _day_over(sheet: Sheet, row: int) -> Moment | None:
+    """The one day of a table that is headed by times alone."""
+    titles = (one for above in range(row - 1, row - 1 - _ROWS_ABOVE, -1) for one in sheet.rows.get(above, ()))
+    day = reduce(Moment.within, filter(None, map(moment_of, titles)), Moment())
+    return day if day.is_a_date else None
 
 
 def _name_the_months(band: Band, bare: list[int], before: Band | None) -> None:
@@ -414,7 +465,7 @@ def _name_the_months(band: Band, bare: list[int], before: Band | None) -> None:
 def _spread(band: Band, is_turned: bool) -> None:
     """Over the columns up to the next heading, where a day has several."""
     sheet, columns = band.sheet, list(band.moments)
-    widths = [after - before for before, after in pairwise(columns)] or [1]
+    widths = [after - before for before, after in pairwise(columns)] or [1 if is_turned else 2]
     if not is_turned and 3 * sum(width > 1 for width in widths) < len(widths):
         return
     for at, width in zip(columns, [*widths, sorted(widths)[len(widths) // 2]], strict=False):
@@ -431,8 +482,10 @@ def _spread(band: Band, is_turned: bool) -> None:
 def _is_of_a_rota(band: Band) -> bool:
     """As against dates of joining or training, and weekdays beside a grid of skills."""
     sheet, headings = band.sheet, [one for at in range(band.left) for one in band.headings(at)]
-    if len(band.header) > 4 or (
-        sheet.is_turned and any(words.mentions(one, _NOT_OF_A_ROTA) for one in headings[-2:])
+    if (
+        band.is_all_dates
+        or len(band.header) > 4
+        or (sheet.is_turned and any(words.mentions(one, _NOT_OF_A_ROTA) for one in headings[-2:]))
     ):
         return False
     body = [one for row in band.rows[:50] for one in band.cells(row).values()]

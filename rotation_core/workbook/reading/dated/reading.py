@@ -5,7 +5,7 @@ from collections import Counter
 
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.dated.by_duty import read_by_duty
+from rotation_core.workbook.reading.dated.by_duty import names_people, read_by_duty
 from rotation_core.workbook.reading.dated.by_person import People, read_turns
 from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of
 from rotation_core.workbook.reading.dated.diary import Diary, Layout
@@ -17,8 +17,8 @@ from rotation_core.workbook.reading.dated.presence import (
     read_availability,
     read_leave,
 )
-from rotation_core.workbook.reading.dated.rows import Table, table_of
-from rotation_core.workbook.reading.grid.evidence import Likeness, is_a_person
+from rotation_core.workbook.reading.dated.rows import Row, Table, table_of
+from rotation_core.workbook.reading.grid.evidence import Likeness
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
@@ -27,7 +27,7 @@ from rotation_core.workbook.values.names import name_key
 
 DATED_KINDS = ("rota", "availability", "leave")
 IN_THE_CELLS = "in the cells"
-_SURE = 0.5
+_SURE, _SAMPLE = 0.5, 200
 _TITLES = {
     "availability": words.phrases("about_coming"),
     "attendance": words.phrases("about_attendance"),
@@ -66,23 +66,16 @@ def titled_as(titles: list[Value]) -> str | None:
 def _has_names_in_cells(table: Table, values: Values, workers: set[str]) -> bool:
     if values["people"]:
         return bool(values["people"] == IN_THE_CELLS)
-    filled = [row for row in table.rows if row.cells][:200] or table.rows
+    filled = [row for row in table.rows if row.cells][:_SAMPLE] or table.rows
     parts = Counter(
-        part for row in filled for cell in list(row.cells.values())[:200] for part in parts_of(cell)
+        part for row in filled for cell in list(row.cells.values())[:_SAMPLE] for part in parts_of(cell)
     )
     keys = set(map(name_key, parts))
     labels = list(dict.fromkeys(row.label for row in filled if row.label and name_key(row.label) not in keys))
     texts = [part for part, _ in parts.most_common() if kind_of(part) in (Kind.WORDS, Kind.CODE)]
-    if 2 * sum(map(is_hours, labels)) >= len(labels) or any(
-        label_key(one) in words.WORKER or words.plain_words(one)[:1] in (("nom",), ("name",))
-        for one in labels[:4]
-        if table.frame.is_down
-    ):
+    if 2 * sum(map(is_hours, labels)) >= len(labels) or (len(labels) == 1 and len(texts) > 1):
         return True
-    is_a_list = table.frame.is_down and any(
-        len(set(row.whens.values())) < len(row.whens) for row in filled[:1]
-    )
-    if is_a_list and any(label_key(one) in words.labels("duty_labels") for one in labels):
+    if table.frame.is_down and _is_a_list(filled[0], labels, texts):
         return True
     lead = _lead_of_labels(table, labels, texts, workers)
     if abs(lead) >= _SURE:
@@ -97,10 +90,18 @@ def _has_names_in_cells(table: Table, values: Values, workers: set[str]) -> bool
     raise asking(doubt, *choices, for_a_script=choices[0] if abs(lead) > _SURE / 2 else None)
 
 
+def _is_a_list(row: Row, labels: list[str], texts: list[str]) -> bool:
+    """A column is headed Name, or each date has several rows and a column says what is done."""
+    has_several = 4 * len(set(row.whens.values())) < 3 * len(row.whens)
+    has_duties = any(words.mentions(one, words.phrases("duty_labels")) for one in labels)
+    has_names = any(label_key(one) in words.WORKER or names_people(one) for one in labels[:8])
+    return has_names or (has_several and has_duties and bool(texts))
+
+
 def _lead_of_labels(table: Table, labels: list[str], texts: list[str], workers: set[str]) -> float:
     """Above 0 where the labels are likelier the people than the cells are."""
-    rows = [row for row in table.rows if row.cells][:200]
-    cells = [cell for row in rows for cell in list(row.cells.values())[:200]]
+    rows = [row for row in table.rows if row.cells][:_SAMPLE]
+    cells = [cell for row in rows for cell in list(row.cells.values())[:_SAMPLE]]
     if not cells:
         return Likeness.of(labels, workers).net + _SURE
     kinds = Counter(map(kind_of, cells))
@@ -109,45 +110,40 @@ def _lead_of_labels(table: Table, labels: list[str], texts: list[str], workers: 
         for row in rows
         if 2 * sum(kind_of(one) is Kind.WORDS for one in row.cells.values()) > len(row.cells)
     ]
-    heading = label_key(table.heading)
-    columns = Counter((id(row.band), at, text_of(cell)) for row in wordy for at, cell in row.cells.items())
-    is_shift = sum(words.mentions(one, words.phrases("parts_of_day")) for one in texts) / max(len(texts), 1)
-    shift_labels = sum(words.mentions(one, words.phrases("parts_of_day")) for one in labels) / len(labels)
-    clues = (
-        Likeness.of(labels, workers).net - Likeness.of(texts, workers).net,
-        is_shift - shift_labels,
-        0.7
-        * (
-            (heading in words.WORKER | words.FIRST_NAME | words.LAST_NAME)
-            - (heading in words.TASK | words.labels("duty_labels"))
-        ),
-        # Marks, hours and days off fill a person's row. Two letters may be someone's initials.
-        1.2
-        * (1 - (kinds[Kind.WORDS] + kinds[Kind.CODE] / 2) / len(cells))
-        * (2 * len(wordy) < len(rows) + 1 or not texts),
-        -1.5
-        * (
-            sum(len(one) in (2, 3) and one.isalpha() and one.isupper() for one in texts)
-            > max(5, 0.8 * len(texts))
-        ),
-        -sum(
-            any(map(str.isdigit, one)) and any(map(str.isalpha, one)) and not is_a_person(one)
-            for one in labels
-        )
-        / len(labels)
-        / 2,
-        -0.7 * any(kind_of(one) in (Kind.LEAVE, Kind.OFF) and len(one) > 2 for one in labels),
-        0.6 * (kinds[Kind.OFF] + kinds[Kind.LEAVE] > 0.05 * len(cells)),
-        # Several people do one duty on a day, but one person seldom does several.
-        0.5 * (5 * sum(count for count in columns.values() if count > 1) > columns.total() > 0),
-        0.5 * (0 < 2 * len(texts) <= len(labels)) - 0.5 * (len(texts) > 1.4 * len(labels) and bool(wordy)),
+    on_a_day = Counter((id(row.band), at, text_of(cell)) for row in wordy for at, cell in row.cells.items())
+    shifts, shift_labels = (
+        [one for one in side if words.mentions(one, words.phrases("parts_of_day"))]
+        for side in (texts, labels)
     )
-    return sum(clues)
+    # "Person 1" heads a column of names as often as it stands for someone.
+    named = [one for one in labels if not one[-1].isdecimal()]
+    initials = sum(len(one) in (2, 3) and one.isalpha() and one.isupper() for one in texts)
+    marks = 1 - (kinds[Kind.WORDS] + kinds[Kind.CODE] / 2) / len(cells)
+    clues = {
+        "the labels are like people": Likeness.of(named, workers).net,
+        "the cells are like people": -Likeness.of([one for one in texts if one not in shifts], workers).net,
+        "the cells name shifts": len(shifts) / max(len(texts), 1),
+        "the labels name shifts": -len(shift_labels) / len(labels),
+        "the corner says Name": 0.7
+        * (label_key(table.heading) in words.WORKER | words.LAST_NAME or names_people(table.heading)),
+        "the corner says Duty": -0.7 * (label_key(table.heading) in words.TASK | words.labels("duty_labels")),
+        "the cells are marks, hours or codes": 1.2 * marks * (2 * len(wordy) <= len(rows) or not texts),
+        "the cells are initials": -1.5 * (initials > max(5, 0.8 * len(texts))),
+        "the labels are numbered": -0.5 * (1 - len(named) / len(labels)) * bool(texts),
+        "a label says Leave": -0.7
+        * any(kind_of(one) in (Kind.LEAVE, Kind.OFF) and len(one) > 2 for one in labels),
+        "some cells say Off": min(8 * (kinds[Kind.OFF] + kinds[Kind.LEAVE]) / len(cells), 1),
+        "a word stands twice on a day": 0.5
+        * (5 * sum(one for one in on_a_day.values() if one > 1) > on_a_day.total() > 0),
+        "there are fewer words than labels": 0.5 * (0 < 2 * len(texts) <= len(labels)),
+        "there are more words than labels": -0.5 * (len(texts) > 1.4 * len(labels) and bool(wordy)),
+    }
+    return sum(clues.values())
 
 
 def _kind(people: People, titled: str | None) -> str:
     kinds, marks = people.kinds, set(map(words.mark_of, people.marks))
-    has_duties = bool(kinds & {Kind.WORDS, Kind.CODE, Kind.HOURS, Kind.NUMBER}) and not marks <= {
+    has_duties = bool(kinds & {Kind.WORDS, Kind.CODE, Kind.HOURS} or people.has_ends) and not marks <= {
         "p",
         "a",
         "l",
@@ -174,7 +170,11 @@ def _kind(people: People, titled: str | None) -> str:
         and len(ticks) > 2
         and 2 * ticks.total() <= len(ticks) * len(people.found)
     )
-    if titled == "rota" and not has_duties and (is_steady or Kind.NO not in kinds):
+    if (
+        titled == "rota"
+        and not has_duties
+        and (is_steady or kinds <= {Kind.TICK, Kind.OFF, Kind.LEAVE, Kind.NUMBER})
+    ):
         return "rota"
     choices = {
         "rota": choice("A rota: who was on duty", table="rota"),
@@ -189,9 +189,17 @@ def _kind(people: People, titled: str | None) -> str:
         if marks <= {"0", "1", "p", "a", "l"} and marks & {"0", "p"}
         else "availability"
     )
+    if Kind.NUMBER in kinds:
+        # Hours worked, or how much someone would like the time.
+        likeliest = "availability" if marks <= set("012345") and "0" in marks else "rota"
     first, row = choices.pop(likeliest), people.found[0].row
     shown = listed(sorted({text_of(mark) for mark in people.marks}), most=4)
     doubt = row.band.sheet.error(
         *row.spot, f"this sets people against days, and is marked with {shown}. What does it show?"
     )
-    raise asking(doubt, first, *choices.values(), for_a_script=first if is_steady else None)
+    raise asking(
+        doubt,
+        first,
+        *choices.values(),
+        for_a_script=first if is_steady or (likeliest == "rota" and titled) else None,
+    )

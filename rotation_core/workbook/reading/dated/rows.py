@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rotation_core.workbook.reading.dated.dating import UNDATED, counted_from, dates_of
 from rotation_core.workbook.reading.dated.frames import Band, Frame
-from rotation_core.workbook.reading.grid.evidence import share_of_people
+from rotation_core.workbook.reading.grid.evidence import is_a_person, share_of_people
 from rotation_core.workbook.reading.grid.sides import counts_up, is_identifier
 from rotation_core.workbook.sources.cells import Spot, Value, column_letters, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
@@ -191,7 +191,7 @@ def _rows_of(band: Band, columns: list[int]) -> list[Row]:
     for at in band.rows:
         label = " ".join(
             filter(
-                None, (text_of(one) for column in columns if not _names_a_day(one := sheet.at(at, column)))
+                None, (_name_in(one) for column in columns if not _names_a_day(one := sheet.at(at, column)))
             )
         )
         others = {
@@ -222,7 +222,35 @@ def _rows_of(band: Band, columns: list[int]) -> list[Row]:
         if not cells and not label and len(others) == 1:
             section, outer = text_of(*others.values()), {}
         rows.append(row)
+    if not columns and not sheet.is_turned:
+        _take_labels_from_days(band, rows)
     return rows
+
+
+def _take_labels_from_days(band: Band, rows: list[Row]) -> None:
+    """Where each day is a small table of its own, its first column holds the labels."""
+    firsts = [
+        at for at in band.moments if band.moments.get(at - 1) != band.moments[at] == band.moments.get(at + 1)
+    ]
+    labels = [{text_of(row.cells.get(at)) for at in firsts} - {""} for row in rows]
+    if (
+        not firsts
+        or 2 * len(firsts) < len(band.moments) - 2 * len(firsts)
+        or any(len(one) > 1 for one in labels)
+    ):
+        return
+    for row, found in zip(rows, labels, strict=True):
+        row.label, row.label_at = next(iter(found), ""), firsts[0]
+        is_a_heading = label_key(row.label) in words.TASK | words.labels("duty_labels")
+        row.cells = {} if is_a_heading else {at: one for at, one in row.cells.items() if at not in firsts}
+        row.label = "" if is_a_heading else row.label
+
+
+def _name_in(value: Value) -> str:
+    """Of several lines, the one that is someone's name."""
+    lines = list(filter(None, map(text_of, value.splitlines()))) if isinstance(value, str) else []
+    named = [line for line in lines if line.istitle() and " " in line]
+    return named[0] if len(lines) > 1 and len(named) == 1 and is_a_person(named[0]) else text_of(value)
 
 
 def _take_days_from_labels(table: Table, order: str | None, near: dt.date) -> None:
