@@ -49,3 +49,8 @@ def rotation(capsys, *arguments):
     status = main([str(argument) for argument in arguments])
     output, messages = capsys.readouterr()
     return status, json.loads(output) if output.startswith("{") else output, messages
+
+
+_ROTAS = """rota_duties_down.xlsx rota_dates_down.xlsx rota_people_down_shifts.xlsx rota_hours_and_role.xlsx
+rota_start_finish.xlsx rota_whose_turn.xlsx rota_list.csv rota_date_and_name.csv rota_weekday_names.xlsx"""
+ROTAS = _ROTAS.split()

@@ -164,6 +164,12 @@ def _draw_charts(book: Any) -> None:
         _expect(len(book.sheets[title].charts), f"{title} has no chart.")
 
 
+def _set_up(book: Any) -> None:
+    _press(macros.set_up, book)
+    the_sum = book.sheets["Setup"].range("B3").value
+    _expect(" places: " in str(the_sum), f"The sum on Setup is {the_sum}.")
+
+
 def _move_on(book: Any) -> None:
     _press(macros.next_period, book)
     first_day = book.sheets["Schedule"].range("B1").value
@@ -181,6 +187,7 @@ _COST_STEPS: dict[str, Callable[[Any], object]] = {
 _FLOOR_STEPS: dict[str, Callable[[Any], object]] = {
     "Floor example fills a workbook": lambda book: _press(macros.floor_example, book),
     "More inputs adds sheets with drop-downs": lambda book: _press(macros.more_inputs, book),
+    "Set up adds up people and places": _set_up,
     "Solve plans from skills": lambda book: _press(macros.solve, book),
     "Train draws its sheet": lambda book: _press(macros.train, book),
     "Print pages sets its page breaks": lambda book: _press(macros.print_pages, book),
@@ -216,7 +223,6 @@ def _check_the_installed(app: Any, report: Report) -> None:
 def _try_a_formula(book: Any) -> None:
     cell = book.sheets["Costs"].range("J1")
     cell.formula = "=ROTATION_COST(A1:G7,Schedule!A1:K7)"
-    book.app.calculate()
     _expect(cell.value == _EXAMPLE_COST, f"It gave {cell.value!r}.")
 
 

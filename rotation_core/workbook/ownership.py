@@ -38,6 +38,11 @@ def tags_in(names: dict[str, str]) -> list[Tag]:
     return tags
 
 
+def ever_ours(names: dict[str, str]) -> set[str]:
+    """The titles of our results, whether or not they have been renamed."""
+    return {found[0] for name in names if _TAG.fullmatch(name) and (found := split_reference(names[name]))}
+
+
 def tag_for(role: str, sheet: Sheet) -> tuple[str, str]:
     """The defined name for a result sheet, and its formula. It is wide, so deleting a row cannot break it."""
     return (

@@ -108,7 +108,7 @@ def test_next_period_moves_the_start_date_and_can_be_pressed_again(live):
     workbook.press("solve")
     assert "from 2027-01-04 to 2027-01-18" in workbook.press("next_period")
     workbook.press("next_period")
-    assert workbook.book.sheets["More settings"].range("B3").value == dt.datetime(2027, 2, 1)
+    assert workbook.book.sheets["Settings"].range("B3").value == dt.datetime(2027, 2, 1)
     assert workbook.rows("Schedule")[0][1] == "Mon 1 Feb"
     assert len(workbook.rows("Past days")[0]) == 21
 
@@ -260,8 +260,9 @@ def test_a_selected_grid_works_and_is_remembered(live):
     workbook.type("Sheet1", "F8", COSTS)
     before = workbook.rows("Sheet1")
     workbook.select("Sheet1", "F8:I11")
-    assert "A Settings sheet was added" in workbook.press("solve")
-    workbook.type("Settings", "B3", 2)
+    assert "look over the Setup sheet" in workbook.press("solve")
+    assert workbook.press("solve") == ""
+    workbook.type("Settings", "B7", 2)
     assert workbook.press("solve") == ""
     assert [row[0] for row in workbook.rows("Schedule")] == ["Worker", "Ana", "Ben", "Cy"]
     assert len(set(workbook.rows("Schedule")[1][1:4])) == 3
@@ -274,6 +275,7 @@ def test_cells_selected_by_chance_are_not_taken_for_the_grid(live):
     workbook.type("Sheet1", "A1", COSTS)
     workbook.select("Sheet1", "B2:D4")
     workbook.press("solve")
+    workbook.press("solve")
     assert len(workbook.rows("Schedule")) == 4
 
 
@@ -281,6 +283,7 @@ def test_with_the_whole_sheet_selected_its_grid_is_solved(live):
     workbook = live()
     workbook.type("Sheet1", "A1", COSTS)
     workbook.select("Sheet1", "A1:XFD1048576")
+    workbook.press("solve")
     workbook.press("solve")
     assert len(workbook.rows("Schedule")) == 4
 
@@ -312,6 +315,7 @@ def test_more_inputs_change_nothing_until_they_are_filled_in(live):
     workbook = live()
     workbook.type("Sheet1", "A1", COSTS)
     workbook.press("solve")
+    workbook.press("solve")
     before = workbook.rows("Schedule")
     workbook.press("more_inputs")
     assert "already has" in workbook.press("more_inputs")
@@ -341,7 +345,7 @@ def test_an_error_is_one_plain_message_with_its_cell_selected(live, typed, said)
 
 def test_limits_that_cannot_be_met_say_why(live):
     workbook = live(templates.demo())
-    workbook.type("Settings", "B5", 1)
+    workbook.type("Settings", "B9", 1)
     assert "2 works" in workbook.press("solve")
     assert "Schedule" not in workbook.titles
 

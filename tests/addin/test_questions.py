@@ -18,13 +18,11 @@ def with_levels(live):
 
 def answer(workbook, number, starting):
     """Pick from the drop-down of a question."""
-    rows = [at for at, row in enumerate(workbook.rows("Questions")) if row[0] == "Your answer"]
+    rows = [at for at, row in enumerate(workbook.rows("Setup")) if row[0] == "Your answer"]
     cell = f"B{rows[number] + 1}"
-    source = workbook.cells("Questions", cell).Validation.Formula1.rpartition(".")[2]
-    (label,) = [
-        row[0] for row in workbook.cells("Questions", source).DataArray if row[0].startswith(starting)
-    ]
-    workbook.type("Questions", cell, "'" + label)
+    source = workbook.cells("Setup", cell).Validation.Formula1.rpartition(".")[2]
+    (label,) = [row[0] for row in workbook.cells("Setup", source).DataArray if row[0].startswith(starting)]
+    workbook.type("Setup", cell, "'" + label)
 
 
 def tasks_of(workbook, name):
@@ -34,12 +32,12 @@ def tasks_of(workbook, name):
 def test_a_question_is_asked_beside_the_grid_and_its_answer_is_kept(live):
     workbook = with_levels(live)
     before = workbook.rows("Sheet1")
-    assert "1 question on the Questions sheet" in workbook.press("solve")
-    assert workbook.titles == ["Sheet1", "Questions"]
-    assert ["Ana", "✓", "✓", None] in [row[3:7] for row in workbook.rows("Questions")]
+    assert "1 question on the Setup sheet" in workbook.press("solve")
+    assert workbook.titles == ["Sheet1", "Setup"]
+    assert ["Ana", "✓", "✓", None] in [[row[0], *row[3:6]] for row in workbook.rows("Setup")]
     answer(workbook, 0, "Level 2 and up")
     workbook.press("solve")
-    assert "Questions" not in workbook.titles
+    assert "Setup" not in workbook.titles
     assert tasks_of(workbook, "Dee") == {"Press", "Weld", "Pack"}
     assert workbook.press("solve") == ""
     assert "4 people, 3 tasks, level 2 and up, from Sheet1!A2:D6" in str(workbook.rows("Summary"))
@@ -51,7 +49,7 @@ def test_hidden_and_struck_out_people_are_asked_about_together(live):
     workbook.cells("Sheet1", "A6").Rows.IsVisible = False
     workbook.cells("Sheet1", "A3").CharStrikeout = 1
     assert "questions" in workbook.press("solve")
-    assert all(text in str(workbook.rows("Questions")) for text in ("(Ana) is struck out", "(Dee) is hidden"))
+    assert all(text in str(workbook.rows("Setup")) for text in ("(Ana) is struck out", "(Dee) is hidden"))
     answer(workbook, 0, "Plan with Ana")
     workbook.press("solve")
     assert [row[0] for row in workbook.rows("Schedule")] == ["Worker", "Ana", "Ben", "Cy"]
@@ -91,6 +89,6 @@ def test_where_nobody_can_fill_a_place_the_rest_is_planned(live):
     workbook = live()
     workbook.type("Sheet1", "A1", [["Name", "Press", "Weld"], ["Ana", "x", None], ["Ben", "x", None]])
     workbook.press("solve")
-    assert "Plan the rest?" in " ".join(str(row[1]) for row in workbook.rows("Questions"))
+    assert "Plan the rest?" in " ".join(str(row[1]) for row in workbook.rows("Setup"))
     workbook.press("solve")
     assert workbook.rows("Schedule")[3][:2] == ["(unstaffed)", "Weld"]

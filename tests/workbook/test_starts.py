@@ -4,12 +4,10 @@ import json
 
 import pytest
 
-from plans import rotation, values_of
+from plans import ROTAS, rotation, values_of
 from rotation_core.workbook.reading.proposal import propose
 from rotation_core.workbook.sources.files import read_file
 
-ROTAS = """rota_duties_down.xlsx rota_dates_down.xlsx rota_people_down_shifts.xlsx rota_hours_and_role.xlsx
-rota_start_finish.xlsx rota_whose_turn.xlsx rota_list.csv rota_date_and_name.csv rota_weekday_names.xlsx"""
 OTHERS = """poll_with_places.xlsx half_days.csv form_weekdays.csv leave_alone.xlsx
 attendance_one_is_present.xlsx leave_month_blocks.xlsx long_list_numeric_id.csv ranked_symbols.xlsx
 newest_sheet_not_offered.xlsx task_named_requirement.csv only_ones.csv machine_crews.xlsx
@@ -22,7 +20,7 @@ def case_of(cases, name):
     return path, json.loads(path.with_name("expected.json").read_text("utf-8"))[name]
 
 
-@pytest.mark.parametrize("name", [*ROTAS.split(), *OTHERS.split()])
+@pytest.mark.parametrize("name", [*ROTAS, *OTHERS.split()])
 def test_it_is_read_right_and_goes_through_setup_to_a_schedule(name, cases, capsys, tmp_path):
     path, case = case_of(cases, name)
     read = rotation(capsys, "read", path, *case.get("flags", []), "--json")[1]
@@ -55,7 +53,7 @@ def test_it_is_read_right_and_goes_through_setup_to_a_schedule(name, cases, caps
     assert rotation(capsys, "check", out)[0] == 0
 
 
-@pytest.mark.parametrize("name", ROTAS.split())
+@pytest.mark.parametrize("name", ROTAS)
 def test_a_rota_is_checked_as_it_stands_and_leads_to_the_next_two(name, cases, capsys, tmp_path):
     path, case = case_of(cases, name)
     plan = propose(read_file(path)).plan

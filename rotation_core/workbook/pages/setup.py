@@ -241,7 +241,7 @@ def _sum_formula(people: Area, tasks: Area, everyone: Area, unit: str) -> Formul
 
     sizes = column(tasks, 2)
     # Of a range such as "1 to 3", the last number.
-    last = digit(f"RIGHT({sizes},1)") + "+10*" + digit(f'LEFT(RIGHT(" "&{sizes},2),1)')
+    last = digit(f'RIGHT(" "&{sizes},1)') + "+10*" + digit(f'LEFT(RIGHT("  "&{sizes},2),1)')
     n_people = f"SUMPRODUCT({ticked(people)})"
     numbers = f"SUMPRODUCT({ticked(tasks)},{sizes})"
     n_places = f'({numbers}+SUMPRODUCT({ticked(tasks)}*(({sizes}="")+ISTEXT({sizes})*({last}))))'

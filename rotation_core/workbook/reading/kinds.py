@@ -98,7 +98,7 @@ class Kinds:
                 [one for sheet in self.leave[:1] if (one := self._dated_on(sheet))]
             ):
                 return self.open.of_diary(diary, lists)
-            if lists and not any(one.are_entries for one in lists.unknown):
+            if lists and not lists.may_be_a_grid and not any(one.are_entries for one in lists.unknown):
                 return self.open.of_lists(lists)
             if self.values["newcomers"]:
                 return self.open.of_nothing()
@@ -229,7 +229,7 @@ class Kinds:
             if sheet.name not in used
             for one in self.chooser.candidates_on(sheet.name)
         )
-        if lists.unknown or any(map(_entries_in, others)):
+        if lists.unknown or lists.may_be_a_grid or any(map(_entries_in, others)):
             return False
         if lists.may_be_pairs and lists.tasks:
             both = choice("Two lists: everyone can do every task", table="lists")

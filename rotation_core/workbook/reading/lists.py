@@ -93,6 +93,18 @@ class Lists:
         return min(rows), min(one.at for one in ours), max(rows), max(one.at for one in ours)
 
     @property
+    def may_be_a_grid(self) -> bool:
+        """Names alone under further headings, whose cells are empty or hold only colour."""
+        people = self.people[0]
+        headings = people.sheet.rows.get(min(people.cells) - 1, [])[people.at + 1 :]
+        tasks = [
+            one
+            for one in headings
+            if one and label_key(one) not in _FACTS and not is_identifier(text_of(one))
+        ]
+        return not self.tasks and not self.unknown and len(self.people) == 1 and len(tasks) > 1
+
+    @property
     def may_be_pairs(self) -> bool:
         people = self.people[0]
         return (

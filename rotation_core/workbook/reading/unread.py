@@ -5,6 +5,7 @@ from itertools import islice
 
 from rotation_core.errors import InputError
 from rotation_core.words import listed
+from rotation_core.workbook.ownership import ever_ours
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.dated.cell_kinds import parts_of
 from rotation_core.workbook.reading.dated.frames import Frame, find_frame
@@ -32,9 +33,10 @@ def take_last_rota(kinds: Kinds, tables: Tables, unread: list[str], needs_a_sche
     chosen = [title for title in unread if Places(settings.values["use"]).has(f"{title} as last rota")]
     if not chosen and (has_a_schedule(book) or (needs_a_schedule and settings.values["days"])):
         return
+    ours = ever_ours(book.names)
     frames = [
         frame
-        for sheet in _loaded(book, chosen or unread)
+        for sheet in _loaded(book, chosen or [title for title in unread if title not in ours])
         if (frame := find_frame(sheet)) and _holds(frame, grid.workers) and _holds(frame, grid.tasks)
     ]
     titles = [frame.sheet.name for frame in frames]

@@ -242,6 +242,12 @@ def test_two_lists_wherever_they_stand(sheets):
     )
 
 
+def test_an_empty_grid_is_not_taken_for_names_alone():
+    proposal = proposal_of(Sheet1=[["Name", "Press", "Weld"], *([name] for name in NAMES)])
+    assert "the grid is empty" in str(proposal.error)
+    assert proposal_of(Sheet1=[["Name", "Phone", "Notes"], *([name] for name in NAMES)]).plan
+
+
 def test_the_limits_on_size_hold():
     crowd = [["Date", "Who"], *([march(1 + at % 300), f"Worker {at}"] for at in range(5100))]
     with pytest.raises(InputError, match="too large"):
