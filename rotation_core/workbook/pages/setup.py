@@ -80,6 +80,8 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
         _add_when(page, form, plan)
         everyone = _add_choices(page, form, plan, unit)
         tasks, people = _add_tasks(page, form, plan), _add_people(page, form, plan)
+        page.coloured = Area(tasks.top, 1, people.bottom, 2 + _MOST_TASKS_SHOWN)
+        page.colours = {_QUALIFIED: Style(fill="A8DDA0"), "no": Style(fill="F3F4F6", colour=FAINT)}
         page.rows[the_sum].append(_sum_formula(people, tasks, everyone, unit))
         page.styles.append((Area(the_sum, 1, the_sum, 1), Style(bold=True, size=12, colour=INK)))
     shown = plan.problem.tasks[:_MOST_TASKS_SHOWN] if plan else ()
@@ -222,8 +224,6 @@ def _add_people(page: Page, form: SetupForm, plan: Plan | None) -> Area:
                 [None, None, None, f"Not shown: {listed(plan.problem.tasks[_MOST_TASKS_SHOWN:], most=4)}."],
                 REMARK,
             )
-    page.coloured = Area(1, 1, area.bottom, len(header) - 1)
-    page.colours = {_QUALIFIED: Style(fill="A8DDA0"), "no": Style(fill="F3F4F6", colour=FAINT)}
     return area
 
 

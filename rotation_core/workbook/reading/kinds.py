@@ -266,7 +266,11 @@ def _in_use(diaries: list[Diary]) -> list[Diary]:
     )
     titles = [one.sheet.name for one in diaries]
     choices = [
-        choice(f"{one.source} ({one.kind}: {listed(one.people.values(), most=4)})", grid=one.sheet.name)
+        choice(
+            f"{one.source} ({one.kind}: {listed(one.people.values(), most=4)})",
+            grid=one.sheet.name,
+            **({"table": "rota"} if one.kind == "rota" else {}),
+        )
         for one in diaries
     ]
     doubt = InputError(

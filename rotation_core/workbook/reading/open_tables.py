@@ -69,6 +69,9 @@ class OpenTables:
             diary.kind, diary.sheet, diary.corners, people, list(diary.duties.values()), said
         )
         grid, tables.diary, tables.others = tables.grid, diary, diary.others
+        # A summary below the rota names the same people again.
+        planned = {"worker": grid.workers, "task": grid.tasks}
+        diary.left_out = [one for one in diary.left_out if one.name not in planned[one.noun].names]
         grid.left_out[:0], grid.notes = diary.left_out, [*diary.notes, *grid.notes]
         if is_by_past and tables.skills:
             workers, tasks = (

@@ -242,6 +242,33 @@ def test_two_lists_wherever_they_stand(sheets):
     )
 
 
+def by_person(shifts):
+    days = [march(day) for day in range(1, 8)]
+    return [["Name", *days], *([name, *cells] for name, cells in zip(NAMES, shifts, strict=True))]
+
+
+def test_a_week_of_shift_a_is_no_heading_and_a_summary_below_drops_nobody():
+    rows = by_person(["AAAAAAA", "BBBBBBB", "AAABBBB", "BBBAAAA"])
+    plan = proposal_of(Rota=[*rows, [], ["Totals"], *([name, 7] for name in NAMES)]).plan
+    assert (plan.problem.workers, plan.problem.tasks) == (tuple(NAMES), ("A", "B"))
+    assert [one.name for one in plan.grid.left_out] == ["Totals"]
+
+
+def test_a_table_above_a_rota_gives_it_no_labels():
+    above = [["Staff", "Team", "Off", "Back"], *([name, "Blue", 0, f"Note {name}"] for name in NAMES), []]
+    rota = [
+        ["Date", "Till", "Floor"],
+        *([march(at + 1), NAMES[at % 4], NAMES[at % 4 - 1]] for at in range(8)),
+    ]
+    assert proposal_of(Rota=above + rota).plan.problem.tasks == ("Till", "Floor")
+
+
+def test_a_remark_that_clings_to_a_name_is_asked_about():
+    rows = in_turn([march(day) for day in range(1, 22)])
+    rows[-1][1] += "-swap"
+    assert "hold remarks" in proposal_of(Rota=rows).questions[0].text
+
+
 def test_an_empty_grid_is_not_taken_for_names_alone():
     proposal = proposal_of(Sheet1=[["Name", "Press", "Weld"], *([name] for name in NAMES)])
     assert "the grid is empty" in str(proposal.error)

@@ -38,6 +38,7 @@ class _Line:
 
     rows: list[Row]
     others: list["_Line"]
+    workers: set[str]
 
     def __post_init__(self) -> None:
         self.label, self.key = self.rows[0].label, self.rows[0].key
@@ -47,7 +48,8 @@ class _Line:
 
     @cached_property
     def people(self) -> float:
-        return share_of_people(sorted(set(self.parts)))
+        known = len(self.keys & self.workers) / max(len(self.keys), 1)
+        return max(known, share_of_people(sorted(set(self.parts))))
 
     @cached_property
     def shared(self) -> float:
@@ -196,7 +198,7 @@ _CLUES: list[Clue[_Line]] = [
 
 
 def read_by_duty(entering: Entering) -> None:
-    lines = _lines_of(entering.table.rows)
+    lines = _lines_of(entering.table.rows, entering.workers)
     times = [
         line
         for line in lines
@@ -243,7 +245,7 @@ def read_by_duty(entering: Entering) -> None:
                 entering.enter(when._replace(time=time), person, duty)
 
 
-def _lines_of(rows: list[Row]) -> list[_Line]:
+def _lines_of(rows: list[Row], workers: set[str]) -> list[_Line]:
     """A row without a label goes on with the duty above it. An empty one heads those below."""
     in_cells = {name_key(part) for row in rows for cell in set(row.cells.values()) for part in parts_of(cell)}
     by_label: dict[tuple[str, int], list[Row]] = defaultdict(list)
@@ -270,7 +272,11 @@ def _lines_of(rows: list[Row]) -> list[_Line]:
         )
         by_label[name_key(row.label), place].append(row)
     lines: list[_Line] = []
-    lines += [_Line(same, lines) for same in by_label.values() if any(row.cells or row.label for row in same)]
+    lines += [
+        _Line(same, lines, workers)
+        for same in by_label.values()
+        if any(row.cells or row.label for row in same)
+    ]
     return lines
 
 

@@ -140,6 +140,11 @@ _CLUES: list[Clue[Person]] = [
             one.row.key in _NOT_PEOPLE or words.mentions(one.row.label, words.SUMMARY_WORDS | {"notes"})
         ),
     ),
+    Clue(
+        Verdict.LEAVE,
+        "about leave, by its label",
+        lambda one: kind_of(one.row.label) in (Kind.LEAVE, Kind.OFF),
+    ),
     Clue(Verdict.LEAVE, "holds other things than the rest", _is_unlike_the_rest),
     Clue(Verdict.LEAVE, "the heading of a group", _is_a_heading),
     Clue(Verdict.LEAVE, "empty, where the others are filled in", _is_empty_among_full),
@@ -242,7 +247,9 @@ def _heads_columns(row: Row) -> bool:
 
 
 def _heads_ends(row: Row) -> bool:
-    return 3 * sum(label_key(cell) in _ENDS_OF_A_SHIFT for cell in row.cells.values()) > len(row.cells) > 3
+    # A lone A is a shift, though it means "to" in some languages.
+    ends = [key for key in map(label_key, row.cells.values()) if key in _ENDS_OF_A_SHIFT]
+    return 3 * len(ends) > len(row.cells) > 3 and len(set(ends)) > 1
 
 
 def _are_counts(row: Row) -> bool:

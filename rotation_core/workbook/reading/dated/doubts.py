@@ -1,5 +1,6 @@
 """A last look at what was made of a rota. One that reads oddly was likely misread, and that is said."""
 
+import re
 from collections import Counter
 
 from rotation_core.words import listed
@@ -34,6 +35,20 @@ def _has_odd_duties(diary: Diary) -> bool:
     return 2 * len(odd) > len(names) > 1
 
 
+def _has_remarks_in_names(diary: Diary) -> bool:
+    """Such as a rare "Ana-compoff" beside a frequent "Ana"."""
+    counts = Counter(one.person for one in diary.turns)
+    starts = ((name, re.split(r"[-–:_]", name)[0].strip()) for name in counts)
+    return any(start != name and counts[start] > 2 * counts[name] for name, start in starts)
+
+
+def _has_rare_duties(diary: Diary) -> bool:
+    """In the cells of a rota by person, these are mostly remarks."""
+    counts = Counter(one.duty for one in diary.turns)
+    n_rare = sum(20 * count < len(diary.worked) or count == 1 for count in counts.values())
+    return diary.layout.by_person and len(diary.worked) > 4 and n_rare > 3 and 3 * n_rare > len(counts)
+
+
 def _is_mostly_once(names: list[str]) -> bool:
     counts = Counter(names)
     return len(counts) > _MANY and 3 * list(counts.values()).count(1) > 2 * len(counts)
@@ -42,6 +57,8 @@ def _is_mostly_once(names: list[str]) -> bool:
 _CLUES: list[Clue[Diary]] = [
     Clue(Verdict.RATHER_KEEP, "some of its people do not look like people", _has_odd_people),
     Clue(Verdict.RATHER_KEEP, "some of its duties do not look like duties", _has_odd_duties),
+    Clue(Verdict.RATHER_KEEP, "some of its names seem to hold remarks", _has_remarks_in_names),
+    Clue(Verdict.RATHER_KEEP, "many of its duties are rare, and may be remarks", _has_rare_duties),
     Clue(
         Verdict.RATHER_KEEP,
         "most of its duties stand only once",

@@ -36,9 +36,12 @@ _PLAIN_TITLE_WORDS = (
 
 @dataclass
 class Entering:
+    """`workers` are the keys of the names that other sheets use."""
+
     table: Table
     diary: Diary
     values: Values
+    workers: set[str]
     _turns: list[tuple[When, str, str]] = field(default_factory=list)
 
     def __post_init__(self) -> None:

@@ -136,7 +136,10 @@ def _bands(sheet: Sheet, is_turned: bool) -> list[Band]:
         # Months, weeks and times head a table only where nothing names its days more closely.
         if bands and (_is_about_the_same_days(found, bands[-1]) if is_turned else _heads_months(sheet, row)):
             continue
-        if found and _grain(found) >= min(3, finest):
+        is_of_another_table = (
+            is_turned and bands and bands[-1].cells(row) and bands[-1].moments.keys().isdisjoint(found)
+        )
+        if found and _grain(found) >= min(3, finest) and not is_of_another_table:
             bands.append(_band_at(sheet, row, found, days, bands[-1] if bands else None, is_turned))
         elif bands:
             bands[-1].rows.append(row)
@@ -163,19 +166,23 @@ def _is_about_the_same_days(moments: Moments, band: Band) -> bool:
 
 
 def _without_tallies(band: Band) -> list[int]:
-    """Beyond an empty column, figures and a list in which nothing stands twice are another table."""
-    rows, is_beyond = list[int](), False
+    """Beyond an empty column, figures and a list in which nothing stands twice are another table.
+
+    So is all that follows those, unless it holds what the rota holds.
+    """
+    rows, is_beyond, has_ended = list[int](), False, False
     for before, row in pairwise([band.header[-1], *band.rows]):
         is_beyond |= row > before + 1 and any(map(band.cells, rows))
         cells = list(band.cells(row).values())
-        is_a_tally = all(is_number(one) or is_error(one) for one in cells) or 3 < len(set(cells)) == len(
-            cells
-        ) < len(band.moments)
-        rows += (
-            []
-            if is_beyond and is_a_tally and len(band.header) < 3 and not _is_like(band, cells, rows)
-            else [row]
-        )
+        are_figures = all(is_number(one) or is_error(one) for one in cells)
+        is_a_tally = are_figures or 3 < len(set(cells)) == len(cells) < len(band.moments)
+        if has_ended:
+            known = {one for earlier in rows[:20] for one in band.cells(earlier).values()}
+            is_a_tally |= 2 * sum(one in known for one in cells) < len(cells)
+        if is_beyond and is_a_tally and len(band.header) < 3 and not _is_like(band, cells, rows):
+            has_ended |= bool(cells)
+        else:
+            rows.append(row)
     return rows
 
 
@@ -490,7 +497,9 @@ def _is_of_a_rota(band: Band) -> bool:
         return False
     body = [one for row in band.rows[:50] for one in band.cells(row).values()]
     if 4 * sum(bool(moment and moment.is_a_date) for moment in map(moment_of, body)) > len(body) or any(
-        is_a_person(text_of(one)) for one in headings if not sheet.is_turned
+        is_a_person(text_of(one)) and not words.mentions(one, words.set_of("name"))
+        for one in headings
+        if not sheet.is_turned
     ):
         return False
 

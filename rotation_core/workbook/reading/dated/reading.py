@@ -41,7 +41,7 @@ def read_frame(frame: Frame, values: Values, near: dt.date, clues: list[Value], 
     table = table_of(frame, values["names_in"], values["date_order"], near)
     days = sorted({when.day for row in table.rows for when in row.whens.values()})
     diary = Diary("rota", frame.sheet, frame.corners, days, table.is_dated, table.has_weekdays, table.period)
-    diary.layout, entering = Layout(has_days_down=frame.is_down), Entering(table, diary, values)
+    diary.layout, entering = Layout(has_days_down=frame.is_down), Entering(table, diary, values, workers)
     if _has_names_in_cells(table, values, workers):
         read_by_duty(entering)
     else:
@@ -117,6 +117,7 @@ def _lead_of_labels(table: Table, labels: list[str], texts: list[str], workers: 
     )
     # "Person 1" heads a column of names as often as it stands for someone.
     named = [one for one in labels if not one[-1].isdecimal()]
+    numbered = [one.rstrip("0123456789") for one in texts if one[-1].isdecimal()]
     initials = sum(len(one) in (2, 3) and one.isalpha() and one.isupper() for one in texts)
     marks = 1 - (kinds[Kind.WORDS] + kinds[Kind.CODE] / 2) / len(cells)
     clues = {
@@ -130,6 +131,9 @@ def _lead_of_labels(table: Table, labels: list[str], texts: list[str], workers: 
         "the cells are marks, hours or codes": 1.2 * marks * (2 * len(wordy) <= len(rows) or not texts),
         "the cells are initials": -1.5 * (initials > max(5, 0.8 * len(texts))),
         "the labels are numbered": -0.5 * (1 - len(named) / len(labels)) * bool(texts),
+        "the cells are numbered": 1.2
+        * (len(named) == len(labels))
+        * (2 * len(numbered) > len(texts) > len(set(numbered)) > 1),
         "a label says Leave": -0.7
         * any(kind_of(one) in (Kind.LEAVE, Kind.OFF) and len(one) > 2 for one in labels),
         "some cells say Off": min(8 * (kinds[Kind.OFF] + kinds[Kind.LEAVE]) / len(cells), 1),

@@ -130,7 +130,7 @@ def _label_columns(band: Band, given: str | None) -> list[int]:
     sheet, filled = band.sheet, [row for row in band.rows if band.cells(row)] or band.rows
     texts = {
         at: found
-        for at in range(band.left)
+        for at in _places_for_labels(band)
         if (
             found := [
                 one for row in filled if (one := sheet.at(row, at)) is not None and not _names_a_day(one)
@@ -154,9 +154,9 @@ def _label_columns(band: Band, given: str | None) -> list[int]:
         is_aside = (
             heading in words.ABOUT_A_WORKER - words.labels("duty_labels") - {"date"}
         ) or is_identifier(heading)
-        are_figures = counts_up(texts[at]) or all(
+        are_figures = counts_up(texts[at]) or 3 * sum(
             not any(map(str.isalpha, one)) or "@" in one for one in names
-        )
+        ) > 2 * len(names) - 3 * any("@" in one for one in names)
         is_named = heading in words.WORKER | words.TASK or (
             sheet.is_turned and heading in words.labels("day")
         )
@@ -170,6 +170,20 @@ def _label_columns(band: Band, given: str | None) -> list[int]:
         )
 
     return [max(texts, key=merit)] if texts else []
+
+
+def _places_for_labels(band: Band) -> range:
+    """Above days that run down, what lies beyond an empty row is another table."""
+    if not band.sheet.is_turned:
+        return range(band.left)
+    rows = [row for row in band.rows if band.cells(row)]
+    used = {at for row in rows for at in band.sheet.filled(row) if at < band.left}
+    first = max((at for at in used if band.headings(at)), default=0)
+    if 2 * sum(band.sheet.at(row, first) is not None for row in rows) <= len(rows):
+        return range(band.left)
+    while first - 1 in used:
+        first -= 1
+    return range(first, band.left)
 
 
 def _names_a_day(value: Value) -> bool:
@@ -188,17 +202,14 @@ def _rows_of(band: Band, columns: list[int]) -> list[Row]:
         above = sheet.rows.get(band.header[0] - 1, [])
         section = text_of(above[-1]) if len(above) - above.count(None) == 1 and not sheet.is_turned else ""
     outer: dict[int, str] = {}
+    places = _places_for_labels(band)
     for at in band.rows:
         label = " ".join(
             filter(
                 None, (_name_in(one) for column in columns if not _names_a_day(one := sheet.at(at, column)))
             )
         )
-        others = {
-            column: one
-            for column in range(band.left)
-            if column not in columns and (one := sheet.at(at, column))
-        }
+        others = {column: one for column in places if column not in columns and (one := sheet.at(at, column))}
         outer |= {
             column: text_of(one)
             for column, one in others.items()

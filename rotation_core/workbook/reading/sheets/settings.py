@@ -89,8 +89,10 @@ class Settings:
                     if label_key(text) == "enddate"
                     else suggestion(label_key(text), labels, 0.5)
                 )
+                fault = f"{shown(text)} is not a setting.{hint or ' Correct it, or delete the row.'}"
+                is_ours = any(label_key(sheet.at(*one)) in _BY_LABEL for one, _ in pairs)
                 raise sheet.error(
-                    *label, f"{shown(text)} is not a setting.{hint or ' Correct it, or delete the row.'}"
+                    *label, fault + " If this sheet is about other things, rename it." * (not is_ours)
                 )
             elif (
                 len(parts := re.split("[=:]", text_of(text), maxsplit=1)) > 1
