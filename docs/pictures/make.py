@@ -1,5 +1,6 @@
 """Draws the manual's pictures from the product's own workbooks, with LibreOffice, poppler and Pillow."""
 
+import csv
 import subprocess
 import tempfile
 from pathlib import Path
@@ -9,10 +10,7 @@ from PIL import Image, ImageChops, ImageOps
 
 from rotation_core.cli import main
 from rotation_core.workbook.pages import templates
-from rotation_core.workbook.pages.questions import questions_page
 from rotation_core.workbook.painting.xlsx import save_pages
-from rotation_core.workbook.reading.proposal import propose
-from rotation_core.workbook.sources.cells import book_of, sheet_of
 
 HERE = Path(__file__).resolve().parent
 TEMPLATES = HERE.parents[1] / "workbook_templates"
@@ -47,12 +45,12 @@ def scaled(picture, height):
     return picture.resize((picture.width * height // picture.height, height), Image.LANCZOS)
 
 
-def questions():
-    rows = [["Skills matrix", "Cut", "Weld", "Paint", "Pack"], ["Ana", 4, 1, 3, 3], ["Ben", 2, 4, 0, 3]]
-    rows += [["Chen", 3, 3, 4, 1], ["Dara", 0, 2, 3, 4], ["Eli", 3, 0, 1, 4]]
-    proposal = propose(book_of(sheet_of("Line 2", rows)))
-    page = questions_page(proposal.questions, proposal.plan, {})
-    return printed(lambda path: save_pages([page], path))[0]
+def setup(folder):
+    rows = [["Skills matrix", "Cut", "Weld", "Pack", "Total"], ["Ana", 4, 1, 3, 8], ["Ben", 2, 4, 3, 9]]
+    rows += [["Chen", 3, 3, 1, 7], ["Dara", 0, 2, 4, 6], ["Eli", 3, 0, 4, 7]]
+    with (path := folder / "Line 2.csv").open("w", newline="") as file:
+        csv.writer(file).writerows(rows)
+    return max(pages("setup", path, "--start-date", "2027-01-04"), key=lambda page: page.height)
 
 
 def thin_crew(folder):
@@ -95,8 +93,8 @@ save("demo", joined(schedule, scaled(trimmed(summary, 612), schedule.height), ac
 save("shop-floor", pages("solve", TEMPLATES / "shop-floor.xlsx")[0])
 save("charts", joined(trade_off, pages("solve", TEMPLATES / "noise.xlsx")[3], across=True))
 save("study", trimmed(pages("study")[-1], 340))
-save("questions", questions())
 with tempfile.TemporaryDirectory() as scratch:
+    save("setup", setup(Path(scratch)))
     save("training", pages("train", thin_crew(Path(scratch)))[0])
     handouts, week = wall(Path(scratch))
     save("wall", joined(week, handouts, across=False))
