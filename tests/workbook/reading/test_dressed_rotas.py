@@ -4,8 +4,8 @@ import random
 
 import numpy as np
 import pytest
-from rota_dressing import dressed
 
+from rota_dressing import dressed
 from rotation_core.workbook.reading.proposal import propose
 from rotation_core.workbook.reading.sheets.settings import with_answers
 
