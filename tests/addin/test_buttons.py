@@ -97,6 +97,7 @@ def test_the_ribbon_works_on_the_active_workbook(desktop, macros_of, tmp_path):
         "Calendars": ("Slips", "Wrote "),
         "NextPeriod": ("Past days", ""),
         "MoreInputs": ("Absences", "Fill in the new sheets"),
+        "SetUp": ("Setup", ""),
     }
     assert len(effects) + 4 == len(ribbon.buttons())
     for button, (sheet, said) in effects.items():

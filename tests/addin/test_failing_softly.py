@@ -141,7 +141,7 @@ def test_a_look_that_is_always_refused_is_said_and_costs_nothing_else(live, memb
 
 
 @pytest.mark.parametrize(
-    "locked", ["Summary", *(pytest.param(one, marks=pytest.mark.slow) for one in ("More settings", None))]
+    "locked", ["Summary", *(pytest.param(one, marks=pytest.mark.slow) for one in ("Settings", None))]
 )
 def test_protection_leaves_the_workbook_as_it_was_and_gives_a_file(live, locked):
     workbook = live(templates.shop_floor())
