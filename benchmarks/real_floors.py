@@ -12,8 +12,8 @@ from measuring import process, timed
 from textbook import Textbook
 
 from rotation_core import InfeasibleError, RotationError, check, replan, solve
-from rotation_core.analysis.training import advise
-from rotation_core.analysis.trials import Trials
+from rotation_core.explaining.training import advise
+from rotation_core.explaining.trials import Trials
 from rotation_core.model.problem import changed
 from rotation_core.solvers.clock import Clock
 from rotation_core.workbook.reading.proposal import read_plan

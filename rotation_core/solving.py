@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rotation_core.analysis.explain import why_not
-from rotation_core.analysis.trials import Trials, lowest_load
 from rotation_core.errors import InfeasibleError, InputError, RotationError, TimeLimitError
+from rotation_core.explaining.explain import why_not
+from rotation_core.explaining.trials import Trials, lowest_load
 from rotation_core.model.arrays import Floats, Ints, as_flag, as_number, as_whole, total
 from rotation_core.model.problem import Problem, as_assignment, daily_costs
 from rotation_core.model.schedule import Schedule
@@ -23,7 +23,6 @@ from rotation_core.rules.total import Total
 from rotation_core.solvers.best import improve
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.limit import form_of
-from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.paper import Surcharge, day_by_day
 from rotation_core.solvers.proofs.baseline import unlimited
@@ -33,7 +32,7 @@ from rotation_core.words import listed
 
 PAPER_RULES = ("days_of_rotation", "max_consecutive", "max_total", "max_per_shift")
 _SHARE_FOR_EVERY_WISH = 0.35
-_AIM_NAMES: dict[str | None, str] = {"idle": "staffing", "units": "cost", "flood": "turns"}
+_AIM_NAMES: dict[str | None, str] = {"idle": "staffing", "units": "cost", "excess_catch_up": "turns"}
 
 
 def solve(
@@ -100,11 +99,7 @@ def solve(
 def _suits_the_paper(problem: Problem, rules: Rules, rule: Rule) -> bool:
     """Whether a row is one of the paper's own limits in long form."""
     forms = form_of(rule, Timeline(problem, rules.shift_length), True)
-    return (
-        isinstance(rule, Total | Running)
-        and not rule.weight
-        and all(isinstance(one, Spacing | Streak | Quota) for one in forms)
-    )
+    return isinstance(rule, Total | Running) and not rule.weight and all(one.limits_repeats for one in forms)
 
 
 def replan(

@@ -1,1 +1,1 @@
-"""Questions about a plan: why nothing fits, what rotation costs, and where cover is thin."""
+"""Questions about a plan that can be solved: what rotation costs, whose turn it was, and the study."""

@@ -7,8 +7,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from rotation_core.analysis.explain import why_not
 from rotation_core.errors import InfeasibleError, InputError, TimeLimitError
+from rotation_core.explaining.explain import why_not
 from rotation_core.model.arrays import NO_TASK, Floats, as_number
 from rotation_core.model.problem import Problem
 from rotation_core.model.schedule import Schedule

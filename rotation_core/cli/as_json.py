@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rotation_core.analysis.training import Advice
+from rotation_core.explaining.training import Advice
 from rotation_core.model.problem import Problem, ever_allowed
 from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.workbook.outcome import Outcome

@@ -45,6 +45,10 @@ class With(Rule):
     def partner_list(self, problem: Problem) -> Group:
         return replace(self, who=self.partners).workers(problem)
 
+    @property
+    def is_by_period(self) -> bool:
+        return True
+
     def demand(self, problem: Problem) -> str:
         return (
             f"{self._subject(problem, 'do')} {task_words(problem, self.task_list(problem))} only beside "

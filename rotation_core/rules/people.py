@@ -19,6 +19,10 @@ class People(Rule):
     keyword = "people"
     takes = ("at_least", "at_most", "when")
 
+    @property
+    def is_by_period(self) -> bool:
+        return True
+
     def demand(self, problem: Problem) -> str:
         return (
             f"In every {problem.unit}, "

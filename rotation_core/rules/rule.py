@@ -96,6 +96,16 @@ class Rule(ABC):
         if self.at_most is not None and (self.at_least or 0) > self.at_most:
             raise FieldError("at_least", "is more than the most that is allowed. Lower it.")
 
+    @property
+    def is_by_period(self) -> bool:
+        """Whether each period can be judged alone."""
+        return False
+
+    @property
+    def looks_back(self) -> int:
+        """How many earlier periods it needs, apart from those of the same week or month."""
+        return self.per if isinstance(self.per, int) else 0
+
     def fitted(self, problem: Problem) -> Self:
         """With indices in place of names."""
         if not all(

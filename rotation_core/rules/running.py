@@ -29,6 +29,10 @@ class Running(Rule):
         if isinstance(self.per, int):
             raise FieldError("per", 'cannot be a number of periods for the rule "running". Leave it out.')
 
+    @property
+    def looks_back(self) -> int:
+        return super().looks_back or int(max(self.at_least or 0, self.at_most or 0))
+
     def spans(self, timeline: Timeline, worker: int) -> list[Span]:
         # The setting Min time on a task has never looked at the history.
         if self.per is None and self.stands_for != "min_consecutive":

@@ -29,6 +29,10 @@ class Total(Rule):
         is_plain = (self.who, self.tasks, self.when, self.weight) == (None,) * 4 and not self.at_least
         return is_plain and self.each and self.at_most == 1 and isinstance(self.per, int)
 
+    @property
+    def is_by_period(self) -> bool:
+        return self.at_most == 0 and not self.per
+
     def demand(self, problem: Problem) -> str:
         if self.at_most == 0:
             return (

@@ -18,7 +18,7 @@ from rotation_core.solvers.proofs.periodic import repeating, window_of
 from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.by_shifts import even_out_by_shifts, has_short_shifts
-from rotation_core.solvers.search.exact import bound_by_fractions, settle, settle_up_to
+from rotation_core.solvers.search.mip import bound_by_lp, solve_mip, solve_mip_up_to
 from rotation_core.solvers.search.partners import mix_partners
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.steps import LARGE, Steps, reach_counts, search
@@ -117,7 +117,7 @@ class _Plan:
         if self.record.offer(start).breaches and all(limit.packing for limit in self.instance.limits):
             swaps = Swaps(self.instance, start, self.rng, clock)
             swaps.untangle(6 * n_days)
-            self.record.offer(swaps.rows)
+            self.record.offer(swaps.schedule)
 
     def _use_like_days(self, clock: Clock) -> None:
         record, instance = self.record, self.instance
@@ -133,7 +133,7 @@ class _Plan:
                 if record.offer(schedule).breaches and (has_history or len(instance.limits) > 1):
                     swaps = Swaps(instance, schedule, self.rng, clock)
                     swaps.untangle(2 * instance.shape[2])
-                    record.offer(swaps.rows)
+                    record.offer(swaps.schedule)
                 if record.cheapest:
                     return
 
@@ -175,13 +175,15 @@ class _Plan:
                 self._bound_by_fractions(program, clock.within(0.1 * clock.seconds))
         Swaps(instance, record.assignment, self.rng, clock).polish(record, patience=12 if is_small else 4)
         if program and not record.proven:
-            settle_up_to("tasks", program, record, clock.within(min(0.8 * clock.left, 0.3 * clock.seconds)))
+            solve_mip_up_to(
+                "tasks", program, record, clock.within(min(0.8 * clock.left, 0.3 * clock.seconds))
+            )
 
     def _bound_by_fractions(self, program: Program, clock: Clock) -> None:
         """Rules may force uneven counts, of which the flows know nothing."""
         for aim in self.instance.evenness.terms:
             if self.record.open_aim == aim:
-                bound_by_fractions(program, self.record, aim, clock)
+                bound_by_lp(program, self.record, aim, clock)
 
     def _evenest_counts(self) -> Ranges | None:
         """Bound the turns and tasks, if the counts alone explain the cost."""
@@ -192,9 +194,11 @@ class _Plan:
             return None
         ranges = as_good_as(table, flow)
         if evenness.has_past:
-            ranges, evenness.terms["flood"] = within_bands(table, ranges, *evenness.fair_squares(None), clock)
+            ranges, evenness.terms["excess_catch_up"] = within_bands(
+                table, ranges, *evenness.fair_squares(None), clock
+            )
             record.rescore()
-            given["flood"] = 0
+            given["excess_catch_up"] = 0
         (turns,), (tasks,) = evenness.terms["turns"], evenness.terms["tasks"]
         assert isinstance(turns, Squares) and isinstance(tasks, Squares)
         ranges = evenest(table, ranges, turns, tasks, clock)[1]
@@ -213,7 +217,7 @@ class _Plan:
                 instance, ranges.most[: instance.shape[0], :-1] > 0, (ranges.fewest, ranges.most)
             )
             with suppress(TimeLimitError):
-                settle(program, record, None, clock.within(min(clock.left / 4, 0.15 * clock.seconds)))
+                solve_mip(program, record, None, clock.within(min(clock.left / 4, 0.15 * clock.seconds)))
 
     def pick_among_equals(self, clock: Clock) -> None:
         """The draw, then partners before spacing.

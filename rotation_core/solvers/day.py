@@ -83,8 +83,8 @@ class Day:
 
     def _stand_ins(self, empty_price: float | None) -> list[Floats]:
         """Rows that take the places which may stay empty."""
-        excused = np.repeat(np.arange(len(self.quota)), self.level_places - self.quota)
-        rows = [np.where(excused[:, None] == self.level[self.seats], 0.0, np.inf)]
+        unfilled = np.repeat(np.arange(len(self.quota)), self.level_places - self.quota)
+        rows = [np.where(unfilled[:, None] == self.level[self.seats], 0.0, np.inf)]
         if empty_price is not None:
             rows.append(np.full((min(self.due, len(self.seats)), len(self.seats)), empty_price))
         return rows

@@ -68,7 +68,7 @@ class Evenness:
     def __init__(self, timeline: Timeline, rules: Rules, is_fair: bool) -> None:
         self.timeline, self.by_presence = timeline, rules.turns != "equal"
         self.terms: dict[str, list[Spread]] = {}
-        self.steps = {"flood": 1.0}
+        self.steps = {"excess_catch_up": 1.0}
         if shares := [rule for rule in rules.rows if isinstance(rule, Share)]:
             self._add_shares(shares)
         self.has_past = False

@@ -19,7 +19,7 @@ from rotation_core.solvers.whole_costs import Units
 class Score(NamedTuple):
     """Lower is better, and an earlier aim outranks a later one.
 
-    `idle` counts the spare periods of a best effort, and `flood` how far a debt is repaid too fast.
+    `idle` counts the spare periods of a best effort, and `excess_catch_up` how far a debt is repaid too fast.
     """
 
     breaches: int = 0
@@ -28,7 +28,7 @@ class Score(NamedTuple):
     unmet: int = 0
     units: int = 0
     shares: int = 0
-    flood: int = 0
+    excess_catch_up: int = 0
     turns: int = 0
     tasks: int = 0
 

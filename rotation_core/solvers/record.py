@@ -27,7 +27,9 @@ class Record:
     def floor(self) -> Score:
         """A bound for each aim, among the schedules that are best for the aims before it."""
         instance, score = self.instance, self.score
-        floor = dict.fromkeys(AIMS, 0) | dict.fromkeys(instance.evenness.terms.keys() - {"flood"}, _UNKNOWN)
+        floor = dict.fromkeys(AIMS, 0) | dict.fromkeys(
+            instance.evenness.terms.keys() - {"excess_catch_up"}, _UNKNOWN
+        )
         for aim, least, given in self._bounds:
             if all(getattr(score, earlier) == value for earlier, value in given.items()):
                 floor[aim] = max(floor[aim], least)

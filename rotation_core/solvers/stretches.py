@@ -46,10 +46,7 @@ def stretch(problem: Problem, rules: Rules, days: range) -> tuple[Problem, Rules
 def is_local(problem: Problem, rules: Rules, row: Rule) -> bool:
     """Whether each stretch can be judged alone by this rule."""
     has_shifts = shift_of(problem, rules) > 1 and not problem.calendar.hours
-    by_period = row.keyword in ("people", "with") or (
-        row.keyword == "total" and row.at_most == 0 and not row.per
-    )
-    return by_period or row.per == "day" or (row.per == "shift" and has_shifts)
+    return row.is_by_period or row.per == "day" or (row.per == "shift" and has_shifts)
 
 
 def _only_caps(row: Rule) -> bool:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from rotation_core.analysis.sweep import FrontierPoint, affordable, frontier, spending_cap
-from rotation_core.analysis.training import advise
 from rotation_core.errors import DeadEndError, InputError
+from rotation_core.explaining.training import advise
 from rotation_core.model.arrays import Bools, Ints, total
 from rotation_core.model.problem import changed
 from rotation_core.model.schedule import Schedule, Violation

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from rotation_core.analysis.sweep import FrontierPoint
-from rotation_core.analysis.training import Advice
-from rotation_core.analysis.weak_spots import weak_spots
 from rotation_core.errors import DeadEndError, InputError, TimeLimitError
+from rotation_core.explaining.training import Advice
+from rotation_core.explaining.weak_spots import weak_spots
 from rotation_core.model.schedule import Schedule, Violation, verdict
 from rotation_core.rules.rule_set import LOWEST
 from rotation_core.solving import solve

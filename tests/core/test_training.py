@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rotation_core import InfeasibleError, Problem, Rules, Total, solve
-from rotation_core.analysis.training import advise
+from rotation_core.explaining.training import advise
 from rotation_core.solvers.clock import Clock
 
 

@@ -52,7 +52,9 @@ class Company(Limit):
         cells, theirs = self.scope.cells(rows), self.partners.cells(rows)[..., 0].transpose(1, 2, 0)
         others = np.where((self.partners.who != self.scope.who[:, None])[:, None, None], theirs, MISSING)
         others = np.where(cells != MISSING, others, MISSING)
-        rows.at_most(0, (cells, 1), (others, -1), (rows.excuse((len(cells), 1, cells.shape[2], 1)), -1))
+        rows.at_most(
+            0, (cells, 1), (others, -1), (rows.slack_variables((len(cells), 1, cells.shape[2], 1)), -1)
+        )
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 1 + len(self.scope.who) * len(self.partners.who) // len(self.scope.place)

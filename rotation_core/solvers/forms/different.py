@@ -54,13 +54,13 @@ class Variety(ScopedLimit):
         cells = np.where(self.is_new[..., None], self.scope.by_span(self.scope.cells(rows)), MISSING)
         done, exists = np.full(cells.shape[:-1], MISSING), (cells != MISSING).any(axis=-1)
         done[exists] = rows.variables((int(exists.sum()),))
-        excuse = rows.excuse((*self.room.shape, 1), len(self.scope.groups))
+        slack = rows.slack_variables((*self.room.shape, 1), len(self.scope.groups))
         if self.room.min() < NO_LIMIT // 2:
             rows.at_most(0, (cells[..., None], 1), (done[..., None, None], -1))
-            rows.at_most(self.room, (done.swapaxes(1, 2), 1), (excuse, -1))
+            rows.at_most(self.room, (done.swapaxes(1, 2), 1), (slack, -1))
         if self.owed.any():
             rows.at_most(0, (done[..., None], 1), (cells, -1))
-            rows.at_most(-self.owed, (done.swapaxes(1, 2), -1), (excuse, -1))
+            rows.at_most(-self.owed, (done.swapaxes(1, 2), -1), (slack, -1))
 
     def fits(self, layout: Layout) -> bool:
         return super().fits(layout) and (not self.least or self.scope.is_steady)

@@ -30,6 +30,9 @@ class Limit(ABC):
         weight: 0 for a must.
         reach: a breach may be mended this many periods before the one on which it is counted.
         least_run: how long a run on a task must last.
+        limits_repeats: it only limits how often or how soon someone has the same task again.
+        ties_neighbours: it only ties each period to those next to it.
+        least_gap: the periods that must pass before the same task again.
     """
 
     packing = True
@@ -37,6 +40,9 @@ class Limit(ABC):
     weight = 0
     reach = 0
     least_run = 1
+    limits_repeats = False
+    ties_neighbours = False
+    least_gap = 0
 
     @abstractmethod
     def breaches(self, rows: Ints, who: Ints) -> Ints | Bools:

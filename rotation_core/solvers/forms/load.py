@@ -49,8 +49,8 @@ class MostLoad(ScopedLimit):
         scale = self.most or self.load.max() or 1.0
         share = np.minimum(self.load / scale, 2.0) if self.most else (self.load > 0) * 1.0
         weights = np.tile(share[rows.task[scope.who, :-1]], scope.members.shape[1])[:, None]
-        excuse = rows.excuse((*cells.shape[:2], 1))
-        rows.at_most(self.room / scale, (cells, weights), (excuse, -share.max() * scope.members.shape[1]))
+        slack = rows.slack_variables((*cells.shape[:2], 1))
+        rows.at_most(self.room / scale, (cells, weights), (slack, -share.max() * scope.members.shape[1]))
 
     def in_span(self, cells: list[Ints], place: Ints) -> Any:
         half = len(cells) // 2

@@ -53,6 +53,7 @@ class Moves(Limit):
     last: Ints
     must_move: bool = False
     reach = 1
+    ties_neighbours = True
 
     def learn_from(self, musts: list[Limit]) -> None:
         self.must_move = bool(_longest_runs(musts, len(self.last)).max() == 1)
@@ -63,7 +64,7 @@ class Moves(Limit):
     def write(self, rows: Rows) -> None:
         tasks, work = rows.task[:, :-1], rows.work
         first = np.where(self.barred[self.last[:, None], tasks], work[..., 0], MISSING)
-        rows.at_most(0, (first, 1), (rows.excuse((len(work), 1)), -1))
+        rows.at_most(0, (first, 1), (rows.slack_variables((len(work), 1)), -1))
         # Only the tasks that are in some barred move have a part in the rows.
         matters = np.asarray((self.barred | self.barred.T).any(axis=0))[tasks]
         slots = np.argsort(~matters, axis=1, kind="stable")[:, : max(matters.sum(axis=1).max(), 1)]
@@ -75,7 +76,9 @@ class Moves(Limit):
             barred = barred | np.eye(tasks.shape[1], dtype=bool)[:, None, :]
         before = np.where(barred.any(axis=3), work[:, :, :-1], MISSING)[..., None]
         after = np.where(barred & (before != MISSING), work[:, None, :, 1:].transpose(0, 1, 3, 2), MISSING)
-        rows.at_most(1, (before, 1), (after, 1), (rows.excuse((len(work), 1, work.shape[2] - 1, 1)), -1))
+        rows.at_most(
+            1, (before, 1), (after, 1), (rows.slack_variables((len(work), 1, work.shape[2] - 1, 1)), -1)
+        )
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 2 + int(n_tasks * self.barred.any(axis=0).mean() ** 2)
@@ -95,6 +98,7 @@ class Changes(ScopedLimit):
     """
 
     packing = False
+    ties_neighbours = True
 
     def __init__(self, scope: Scope, most: int) -> None:
         super().__init__(scope)
@@ -147,7 +151,9 @@ class Changes(ScopedLimit):
         is_a_move = (rows.task[scope.who, :-1] != self.last[:, None]) & (self.last[:, None] != NO_TASK)
         moves = np.concatenate([np.where(is_a_move, work[..., 0], MISSING)[..., None], leaves], axis=2)
         shifts = scope.by_span(moves.swapaxes(1, 2))
-        rows.at_most(self.room, (shifts, 1), (rows.excuse((*shifts.shape[:2], 1), self.reach + 1), -1))
+        rows.at_most(
+            self.room, (shifts, 1), (rows.slack_variables((*shifts.shape[:2], 1), self.reach + 1), -1)
+        )
 
 
 def _are_moves(line: Ints) -> Bools:

@@ -64,7 +64,7 @@ class Cycle(ScopedLimit):
         rows.at_most(-1 * from_the_past, (before, 1), (each, -1), (latest[..., None], -1))
         wrong = np.where((groups != groups[:, None, None]) & (groups != self.due[..., None]), each, MISSING)
         rows.at_most(
-            1 - from_the_past, (before, 1), (wrong, 1), (rows.excuse((len(cells), 1, n_days, 1)), -1)
+            1 - from_the_past, (before, 1), (wrong, 1), (rows.slack_variables((len(cells), 1, n_days, 1)), -1)
         )
 
     def fits(self, layout: Layout) -> bool:

@@ -49,9 +49,9 @@ class Crowd(Limit):
 
     def write(self, rows: Rows) -> None:
         cells = self.scope.cells(rows).transpose(1, 2, 0, 3).reshape(*self.owed.shape, -1)
-        excuse = rows.excuse((*self.owed.shape, 1), max(len(self.scope.who), self.owed.max()))
-        rows.at_most(self.most, (cells, 1), (excuse, -1))
-        rows.at_most(-self.owed, (cells, -1), (excuse, -1))
+        slack = rows.slack_variables((*self.owed.shape, 1), max(len(self.scope.who), self.owed.max()))
+        rows.at_most(self.most, (cells, 1), (slack, -1))
+        rows.at_most(-self.owed, (cells, -1), (slack, -1))
 
     def _there(self, schedule: Ints) -> Bools:
         scope = self.scope

@@ -25,9 +25,10 @@ class Spacing(Limit):
 
     gap: int
     history: Ints
+    limits_repeats = ties_neighbours = True
 
     def __post_init__(self) -> None:
-        self.reach = self.gap
+        self.reach = self.least_gap = self.gap
 
     def breaches(self, rows: Ints, who: Ints) -> Bools:
         past = self.history[who, -self.gap :]
@@ -39,21 +40,21 @@ class Spacing(Limit):
 
     def write(self, rows: Rows) -> None:
         work, n_days = rows.work, rows.cell.shape[2]
-        excuse = rows.excuse((len(work), 1, n_days, 1))
+        slack = rows.slack_variables((len(work), 1, n_days, 1))
         recent = np.zeros(work.shape, bool)
         for back in range(1, min(self.gap, self.history.shape[1]) + 1):
             was_done = rows.task[:, :-1] == self.history[:, -back, None]
             recent[:, :, : self.gap - back + 1] |= was_done[..., None]
-        rows.at_most(0, (np.where(recent, work, MISSING)[..., None], 1), (excuse, -1))
+        rows.at_most(0, (np.where(recent, work, MISSING)[..., None], 1), (slack, -1))
         length = min(self.gap + 1, n_days)
         windows = sliding_window_view(work, length, axis=2)
         if rows.soft:
-            # An excused day drops out of every window, yet still bars the days that follow it.
-            excused = rows.variables(work.shape)
-            rows.at_most(0, (excused.transpose(0, 2, 1), 1), (excuse[:, 0], -1))
-            rows.at_most(0, (excused[..., None], 1), (work[..., None], -1))
+            # An unfilled day drops out of every window, yet still bars the days that follow it.
+            unfilled = rows.variables(work.shape)
+            rows.at_most(0, (unfilled.transpose(0, 2, 1), 1), (slack[:, 0], -1))
+            rows.at_most(0, (unfilled[..., None], 1), (work[..., None], -1))
             windows = sliding_window_view(padded(work, after=length - 1), length, axis=2)
-            later = sliding_window_view(padded(excused, after=length - 1), length, axis=2)[..., 1:]
+            later = sliding_window_view(padded(unfilled, after=length - 1), length, axis=2)[..., 1:]
             rows.at_most(1, (windows, 1), (later, -1))
         else:
             rows.at_most(1, (windows, 1))
@@ -79,6 +80,7 @@ class Streak(Limit):
 
     most: Ints
     history: Ints
+    limits_repeats = ties_neighbours = True
 
     def __post_init__(self) -> None:
         self.reach = int(self.most.min())
@@ -90,14 +92,14 @@ class Streak(Limit):
 
     def write(self, rows: Rows) -> None:
         n_workers, _, n_days = rows.cell.shape
-        excuse = rows.excuse((n_workers, 1, n_days, 1))
+        slack = rows.slack_variables((n_workers, 1, n_days, 1))
         carried = self.carried(rows.task[:, :-1])[..., None]
         day = np.arange(n_days)
         for most in np.unique(self.most[self.most < NO_LIMIT]).tolist():
             who, length = self.most == most, min(most + 1, n_days)
             windows = sliding_window_view(padded(rows.work[who], before=length - 1), length, axis=2)
             room = most - np.minimum(carried[who], np.maximum(most - day, 0))
-            rows.at_most(room, (windows, 1), (excuse[who], -1))
+            rows.at_most(room, (windows, 1), (slack[who], -1))
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return int(self.most[self.most < NO_LIMIT].max()) + 1
@@ -124,6 +126,7 @@ class Quota(Limit):
 
     most: Ints
     length: int
+    limits_repeats = True
 
     def __post_init__(self) -> None:
         self.reach = self.length - 1
@@ -158,7 +161,9 @@ class Quota(Limit):
     def write(self, rows: Rows) -> None:
         blocks = by_shift(rows.work, self.length)
         rows.at_most(
-            self.most[:, None, None], (blocks, 1), (rows.excuse((*blocks.shape[:-1], 1), self.length), -1)
+            self.most[:, None, None],
+            (blocks, 1),
+            (rows.slack_variables((*blocks.shape[:-1], 1), self.length), -1),
         )
 
 

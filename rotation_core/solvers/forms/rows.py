@@ -17,14 +17,14 @@ class Rows:
         task: workers × slots; the task in each of a worker's slots. The last slot is having no task.
         cell: workers × slots × days; the variable for each, or MISSING.
         soft, weight: whether the rows now being added may be broken, and the weight if they are a preference.
-        excuses: variables that each stand for one breach, with that weight.
+        slacks: variables that each stand for one breach, with that weight.
     """
 
     def __init__(self, task: Ints, cell: Ints) -> None:
         self.task, self.cell = task, cell
         self.soft, self.weight = False, 0
         self.upper: list[Floats] = [np.ones(int(cell.max()) + 1)]
-        self.excuses: list[tuple[Ints, int]] = []
+        self.slacks: list[tuple[Ints, int]] = []
         self._blocks: list[tuple[Ints, Floats, Ints, Floats]] = []
 
     @property
@@ -37,11 +37,11 @@ class Rows:
         self.upper.append(np.full(count, float(upper)))
         return np.arange(start, start + count).reshape(shape)
 
-    def excuse(self, shape: tuple[int, ...], upper: float = 1.0) -> Ints:
+    def slack_variables(self, shape: tuple[int, ...], upper: float = 1.0) -> Ints:
         if not self.soft:
             return np.full(shape, MISSING)
-        self.excuses.append((excuses := self.variables(shape, upper), self.weight))
-        return excuses
+        self.slacks.append((slacks := self.variables(shape, upper), self.weight))
+        return slacks
 
     def at_most(self, most: Any, *terms: tuple[Ints, Any]) -> None:
         """Add rows. A term is (variables, weights): the last axis runs along a row, the others over rows."""

@@ -87,7 +87,7 @@ class LongestRun(_Runs):
             (self.is_last * self.carried[:, None])[..., None], np.maximum(self.most - day, 0)
         )
         room = self.most - carried * (self.scope.span_of == 0)
-        rows.at_most(room, *window, (rows.excuse((len(cells), 1, len(day), 1)), -1))
+        rows.at_most(room, *window, (rows.slack_variables((len(cells), 1, len(day), 1)), -1))
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return self.most + 1
@@ -128,12 +128,12 @@ class ShortestRun(_Runs):
             (np.where(is_new, cells, MISSING), 1),
             (np.where((self.into_span > 0)[:, None], _earlier(cells, 1), MISSING), -1),
         ]
-        excuse = (rows.excuse((len(cells), 1, len(day), 1)), -1)
+        slack = (rows.slack_variables((len(cells), 1, len(day), 1)), -1)
         bound = np.pad(self.goes_on[:, :-1], [(0, 0), (1, 0)])[:, None, :, None]
         if self.least_run == 2:
             rows.at_most(
                 0,
-                *((np.where(bound, _earlier(part, 1), MISSING), sign) for part, sign in (*begins, excuse)),
+                *((np.where(bound, _earlier(part, 1), MISSING), sign) for part, sign in (*begins, slack)),
                 (cells, -1),
             )
             return
@@ -141,7 +141,7 @@ class ShortestRun(_Runs):
         starts = np.full((*cells.shape[:-1], 1), MISSING)
         exists = (begins[0][0] != MISSING).any(axis=-1, keepdims=True)
         starts[exists] = rows.variables((int(exists.sum()),))
-        rows.at_most(0, *begins, excuse, (starts, -1))
+        rows.at_most(0, *begins, slack, (starts, -1))
         recent, unbroken = [(starts, 1)], bound
         for back in range(1, min(self.least_run, len(day))):
             recent.append((np.where(unbroken, _earlier(starts, back), MISSING), 1))
@@ -167,7 +167,7 @@ class ShortestRun(_Runs):
         )
         if is_owed.any():
             owed = np.minimum.accumulate(is_owed, axis=1)[:, None] & self.is_last[..., None]
-            rows.at_most(-1 * owed, (cells, -1), (rows.excuse((len(cells), 1, 1, 1)), -1))
+            rows.at_most(-1 * owed, (cells, -1), (rows.slack_variables((len(cells), 1, 1, 1)), -1))
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 3 + min(self.least_run, n_days)

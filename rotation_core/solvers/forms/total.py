@@ -59,7 +59,9 @@ class Most(ScopedLimit):
     def write(self, rows: Rows) -> None:
         cells = self.scope.by_span(self.scope.cells(rows))
         rows.at_most(
-            self.room, (cells, 1), (rows.excuse((*cells.shape[:-1], 1), self.scope.members.shape[1]), -1)
+            self.room,
+            (cells, 1),
+            (rows.slack_variables((*cells.shape[:-1], 1), self.scope.members.shape[1]), -1),
         )
 
     def in_span(self, cells: list[Ints], place: Ints) -> Any:
@@ -91,7 +93,9 @@ class Fewest(ScopedLimit):
 
     def write(self, rows: Rows) -> None:
         cells = self.scope.by_span(self.scope.cells(rows))
-        rows.at_most(-self.owed, (cells, -1), (rows.excuse((*cells.shape[:-1], 1), self.owed.max()), -1))
+        rows.at_most(
+            -self.owed, (cells, -1), (rows.slack_variables((*cells.shape[:-1], 1), self.owed.max()), -1)
+        )
 
     def fits(self, layout: Layout) -> bool:
         return super().fits(layout) and (not self.least or self.scope.is_steady)

@@ -51,14 +51,14 @@ def count_table(instance: Instance, caps: Ints, days: range) -> Transport:
     n_workers, n_tasks, _ = instance.shape
     span = slice(days.start, days.stop)
     each = instance.days[span]
-    excused = np.array([day.level_places - day.quota for day in each])
+    unfilled = np.array([day.level_places - day.quota for day in each])
     spare = (
         np.array([day.has_spares for day in each]) & instance.present[:, span] & (instance.fixed[:, span] < 0)
     )
-    capacity = np.zeros((n_workers + excused.shape[1], n_tasks + 1), np.int64)
+    capacity = np.zeros((n_workers + unfilled.shape[1], n_tasks + 1), np.int64)
     capacity[:n_workers, :-1] = caps
     capacity[:n_workers, -1] = spare.sum(axis=1)
-    may_empty = np.minimum(instance.places[:, span], excused.T[instance.level]).sum(axis=1)
+    may_empty = np.minimum(instance.places[:, span], unfilled.T[instance.level]).sum(axis=1)
     capacity[n_workers + instance.level, np.arange(n_tasks)] = may_empty
     cost = np.zeros_like(capacity)
     units = instance.units
@@ -66,7 +66,7 @@ def count_table(instance: Instance, caps: Ints, days: range) -> Transport:
         cost[:n_workers, :-1] = units.table
     else:
         cost[:n_workers, :-1] = units.table.min(axis=2, where=units.allowed, initial=instance.top_price)
-    supply = np.concatenate([instance.present[:, span].sum(axis=1), excused.sum(axis=0)])
+    supply = np.concatenate([instance.present[:, span].sum(axis=1), unfilled.sum(axis=0)])
     places = instance.places[:, span].sum(axis=1)
     return Transport(cost, capacity, supply, np.append(places, supply.sum() - places.sum()))
 

@@ -16,8 +16,6 @@ from scipy.sparse import csr_array
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.evenness import Squares
-from rotation_core.solvers.forms.moves import Changes, Moves
-from rotation_core.solvers.forms.repeats import Spacing, Streak
 from rotation_core.solvers.forms.rows import MISSING
 from rotation_core.solvers.highs import whole_bound
 from rotation_core.solvers.instance import Instance
@@ -100,7 +98,7 @@ def runs_for(instance: Instance, is_large: bool) -> Iterator[Run]:
         return chain([replace(_FOR_EVENNESS, steps=60)], repeat(_FOR_EVENNESS))
     if any(limit.least_run > 1 for limit in instance.limits):
         return cycle([_FOR_RUNS, _FOR_RUNS, _NEAR_THE_BEST[1]])
-    ties_neighbours = all(isinstance(limit, Spacing | Streak | Moves | Changes) for limit in instance.limits)
+    ties_neighbours = all(limit.ties_neighbours for limit in instance.limits)
     others = _BY_PRICES if ties_neighbours else _FOR_COST[1:]
     return chain(_FOR_COST[:1], cycle([*others[:1], *_NEAR_THE_BEST, *others[1:], *_NEAR_THE_BEST]))
 

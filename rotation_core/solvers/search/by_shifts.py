@@ -9,7 +9,7 @@ from rotation_core.model.problem import changed, totals_after
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search.exact import bound_by_fractions
+from rotation_core.solvers.search.mip import bound_by_lp
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.swaps import Swaps
 from rotation_core.solvers.stretches import around, shift_of, stretch
@@ -107,6 +107,6 @@ def refute_a_shift(instance: Instance, attempt: Ints, clock: Clock) -> None:
     if days.start >= first_day:
         record = Record(Instance(*stretch(problem, rules, days), strict=instance.strict), any_will_do=True)
         try:
-            bound_by_fractions(Program(record.instance), record, "units", clock)
+            bound_by_lp(Program(record.instance), record, "units", clock)
         except NoSchedule:
             raise NoSchedule(days) from None

@@ -15,7 +15,7 @@ from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import AIMS
 from rotation_core.solvers.record import Record
-from rotation_core.solvers.search.swaps import echoes
+from rotation_core.solvers.search.swaps import bunching_penalty
 
 _DRAWN, _JUDGED, _LONGEST_CHAIN, _TABU_STEPS = 600, 48, 3, 3
 _MOST_WORKERS = 400
@@ -51,30 +51,30 @@ class _Mixer:
     def __init__(self, record: Record, by_day: bool, rng: np.random.Generator) -> None:
         assert record.assignment is not None
         self.record, self.instance, self.by_day, self.rng = record, record.instance, by_day, rng
-        self.rows = record.assignment.copy()
-        self.met = np.zeros((len(self.rows),) * 2, np.int64)
-        for column in self._teams(np.hstack([self.instance.timeline.known, self.rows])).T:
+        self.schedule = record.assignment.copy()
+        self.met = np.zeros((len(self.schedule),) * 2, np.int64)
+        for column in self._teams(np.hstack([self.instance.timeline.known, self.schedule])).T:
             self.met += (column[:, None] == column) & (column >= 0)
         np.fill_diagonal(self.met, 0)
-        self.free_from = np.zeros((len(self.rows), self.rows.shape[1] + 1), np.int64)
+        self.free_from = np.zeros((len(self.schedule), self.schedule.shape[1] + 1), np.int64)
 
     def run(self, clock: Clock) -> None:
         best, last_gain, self.margin = self._merit(), 0, 0.0
-        for step in range(1, _EFFORT // (_DRAWN * sum(self.rows.shape)) + 1):
+        for step in range(1, _EFFORT // (_DRAWN * sum(self.schedule.shape)) + 1):
             clock.tick()
             if step - last_gain > _PATIENCE or best[0] <= self._least_possible():
                 return
             # A barred swap is allowed where it would beat the best so far.
             self.margin = (best[0] - float(_fourth(self.met).sum())) / 2
             self._step(step)
-            if (merit := self._merit()) < best and self.record.accepts(self.rows):
+            if (merit := self._merit()) < best and self.record.accepts(self.schedule):
                 best, last_gain = merit, step if merit[0] < best[0] else last_gain
 
     def _teams(self, rows: Ints) -> Ints:
         return np.minimum(rows, 0) if self.by_day else rows
 
     def _merit(self) -> tuple[float, float]:
-        return float((_fourth(self.met)).sum()), float(echoes(self.rows).sum())
+        return float((_fourth(self.met)).sum()), float(bunching_penalty(self.schedule).sum())
 
     def _least_possible(self) -> int:
         pairs = len(self.met) * (len(self.met) - 1)
@@ -91,7 +91,7 @@ class _Mixer:
         order = np.argsort(loss + self.rng.random(len(loss)))
         is_open = ((is_free[0] & is_free[1]) | (loss < self.margin)) & gains.any(axis=1)
         order = order[is_open[order]][:_JUDGED]
-        busy = np.zeros(len(self.rows), bool)
+        busy = np.zeros(len(self.schedule), bool)
         for at in order[self._are_harmless(swaps.only(order))].tolist():
             one, other, chosen = swaps.first[at], swaps.second[at], days[at][days[at] >= 0]
             if busy.any() and loss[at] >= 0:
@@ -107,11 +107,11 @@ class _Mixer:
 
     def _drawn(self) -> _Swaps:
         """On each further day the first person gives up the task just gained, until the lost one returns."""
-        (n_workers, n_days), rng = self.rows.shape, self.rng
+        (n_workers, n_days), rng = self.schedule.shape, self.rng
         first, second = rng.integers(n_workers, size=(2, _DRAWN))
         days, each = np.full((_DRAWN, _LONGEST_CHAIN), -1), np.arange(_DRAWN)
         days[:, 0] = rng.integers(n_days, size=_DRAWN)
-        mine, theirs = self.rows[first], self.rows[second]
+        mine, theirs = self.schedule[first], self.schedule[second]
         lost, gained = mine[each, days[:, 0]], theirs[each, days[:, 0]]
         is_real, chance = lost != gained, rng.random((_DRAWN, n_days))
         for link in range(1, _LONGEST_CHAIN):
@@ -125,7 +125,7 @@ class _Mixer:
 
     def _gains(self, swaps: _Swaps) -> tuple[Ints, Ints]:
         """The meetings that pass from the second person to the first, and what that adds to the sum."""
-        teams = np.pad(self._teams(self.rows), [(0, 0), (0, 1)], constant_values=NO_TASK).T
+        teams = np.pad(self._teams(self.schedule), [(0, 0), (0, 1)], constant_values=NO_TASK).T
         others, each = teams[swaps.days], np.arange(len(swaps.days))
         mine, theirs = (teams[swaps.days, side[:, None]][..., None] for side in (swaps.first, swaps.second))
         joined, left = (((others == team) & (team >= 0)).sum(axis=1) for team in (theirs, mine))
@@ -136,15 +136,15 @@ class _Mixer:
         return gains, added.sum(axis=1)
 
     def _offers(self, swaps: _Swaps) -> tuple[Ints, Ints]:
-        swapped = (swaps.days[..., None] == np.arange(self.rows.shape[1])).any(axis=1)
-        mine, theirs = self.rows[swaps.first], self.rows[swaps.second]
+        swapped = (swaps.days[..., None] == np.arange(self.schedule.shape[1])).any(axis=1)
+        mine, theirs = self.schedule[swaps.first], self.schedule[swaps.second]
         return np.where(swapped, theirs, mine), np.where(swapped, mine, theirs)
 
     def _are_harmless(self, swaps: _Swaps) -> Bools:
         who, offers = np.concatenate([swaps.first, swaps.second]), np.vstack(self._offers(swaps))
         harmless = self.instance.can_follow(offers, who).reshape(2, -1).all(axis=0)
         aims = (
-            self.instance.row_aims(self.rows, np.vstack([offers, self.rows[who]]), np.tile(who, 2))
+            self.instance.row_aims(self.schedule, np.vstack([offers, self.schedule[who]]), np.tile(who, 2))
             if len(who)
             else {}
         )
@@ -156,7 +156,7 @@ class _Mixer:
 
     def _make(self, swap: _Swaps) -> None:
         gains = self._gains(swap)[0][0]
-        self.rows[swap.first], self.rows[swap.second] = self._offers(swap)
+        self.schedule[swap.first], self.schedule[swap.second] = self._offers(swap)
         for side, change in ((swap.first[0], gains), (swap.second[0], -gains)):
             self.met[side] += change
             self.met[:, side] += change

@@ -57,20 +57,20 @@ class Program:
         rows.soft, rows.weight = instance.soft, 0
         if counts is not None:
             self._write_counts(*counts)
-        empties = rows.excuse((n_days, int(instance.level.max()) + 1), n_workers)
+        empties = rows.slack_variables((n_days, int(instance.level.max()) + 1), n_workers)
         self.limit_rows, self.limit_most = rows.take()
         self.upper = np.concatenate(rows.upper)
         self.aims = self._aims()
         self.cost = instance.wish_price * self.aims["unmet"]
         self.cost[: self.n_cells] = by_day[exists]
-        self.is_excuse = self.aims["breaches"] + self.aims["unmet"] > 0
+        self.is_slack = self.aims["breaches"] + self.aims["unmet"] > 0
         self._write_days(n_workers, n_tasks, empties)
 
     def _aims(self) -> dict[str, Floats]:
         instance, cells = self.instance, slice(self.n_cells)
         aims = {aim: np.zeros(len(self.upper)) for aim in ("breaches", "idle", "changes", "unmet", "units")}
-        for excuses, weight in self.rows.excuses:
-            aims["unmet" if weight else "breaches"][excuses] = weight or 1
+        for slacks, weight in self.rows.slacks:
+            aims["unmet" if weight else "breaches"][slacks] = weight or 1
         where = (self.worker, self.task, self.day)[: instance.units.table.ndim]
         aims["units"][cells] = np.where(self.task == NO_TASK, 0, instance.units.table[where])
         if instance.soft:
@@ -102,15 +102,15 @@ class Program:
         quota = np.array([day.quota for day in instance.days])
         full = (quota == np.array([day.level_places for day in instance.days])) & (not instance.soft)
         first_task, first_level = n_days * n_workers, n_days * (n_workers + n_tasks)
-        excused = np.flatnonzero(empties.ravel() != MISSING)
+        unfilled = np.flatnonzero(empties.ravel() != MISSING)
         loose = work[~full[self.day[work], instance.level[self.task[work]]]]
         row = np.concatenate([
             self.day * n_workers + self.worker,
             first_task + self.day[work] * n_tasks + self.task[work],
             first_level + self.day[loose] * quota.shape[1] + instance.level[self.task[loose]],
-            first_level + excused,
+            first_level + unfilled,
         ])  # fmt: skip
-        column = np.concatenate([cells, work, loose, empties.ravel()[excused]])
+        column = np.concatenate([cells, work, loose, empties.ravel()[unfilled]])
         shape = (first_level + quota.size, len(self.upper))
         self.day_rows = csr_array((np.ones(len(row)), (row.astype(np.int32), column.astype(np.int32))), shape)
         places, one_each = instance.places.T, np.ones(first_task)

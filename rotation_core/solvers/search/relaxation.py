@@ -135,12 +135,12 @@ class Relaxation:
     def guide(self, rng: np.random.Generator) -> Callable[[int], Floats]:
         """Each day's prices, lower for the cells that the fractions use, and a little different each time."""
         program, cells = self.program, slice(self.program.n_cells)
-        cheer = self.scale * (rng.uniform(0.3, 2) * self.values[cells] + 0.1 * rng.random(program.n_cells))
+        lp_bonus = self.scale * (rng.uniform(0.3, 2) * self.values[cells] + 0.1 * rng.random(program.n_cells))
         return lambda day: (
-            program.instance.prices(day) - program.table(day, cheer[program.on(day)], elsewhere=0)
+            program.instance.prices(day) - program.table(day, lp_bonus[program.on(day)], elsewhere=0)
         )
 
-    def harden(self, steps: int, rng: np.random.Generator, clock: Clock) -> Ints:
+    def round_gradually(self, steps: int, rng: np.random.Generator, clock: Clock) -> Ints:
         """A schedule that fills every day and nearly always keeps the limits."""
         program = self.program
         reduced = self.reduced()[0][: program.n_cells]
@@ -150,7 +150,7 @@ class Relaxation:
         cells = np.sort(np.argsort(keys)[:wanted])
         columns = np.concatenate([cells, np.arange(program.n_cells, len(self.cost))])
         state, cost = _Steps(self, columns), self.cost[columns].astype(np.float32)
-        hardens = (~program.is_excuse[columns]).astype(np.float32)
+        hardens = (~program.is_slack[columns]).astype(np.float32)
         stages, seconds = steps // _STEPS_A_STAGE, 0.8 * clock.left
         finish = clock.within(seconds)
         for stage in range(stages):

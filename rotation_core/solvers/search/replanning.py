@@ -11,7 +11,7 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.baseline import unlimited
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search.exact import settle_near_fractions, settle_up_to
+from rotation_core.solvers.search.mip import solve_mip_near_lp, solve_mip_up_to
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.stretches import around, is_local, shift_of, stretch
 
@@ -79,9 +79,9 @@ class _Replanner:
                 with suppress(TimeLimitError):
                     program = Program(answer.instance)
                     if not answer.valid:
-                        settle_near_fractions(program, answer, "changes", share)
+                        solve_mip_near_lp(program, answer, "changes", share)
                     if last_aim or not answer.valid:
-                        settle_up_to(last_aim or "changes", program, answer, share)
+                        solve_mip_up_to(last_aim or "changes", program, answer, share)
             except NoSchedule:
                 raise NoSchedule(days if days.start >= self.first_day else None) from None
             is_exact &= answer.has_proven(last_aim or "changes")

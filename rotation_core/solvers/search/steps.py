@@ -15,7 +15,6 @@ from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
 from rotation_core.model.problem import ever_allowed
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
 from rotation_core.solvers.instance import Instance, Score
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.beliefs import Beliefs, beliefs_for, runs_for
@@ -26,8 +25,8 @@ from rotation_core.solvers.search.by_shifts import (
     refute_a_shift,
 )
 from rotation_core.solvers.search.crossing import cross
-from rotation_core.solvers.search.exact import bound_by_fractions, settle_among, settle_up_to
 from rotation_core.solvers.search.first_schedule import forward
+from rotation_core.solvers.search.mip import bound_by_lp, solve_mip_up_to, solve_sub_mip
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.search.replanning import replan_by_shifts
@@ -151,7 +150,7 @@ class Steps:
     def mend(self, start: Ints, moves_a_day: int) -> None:
         record, swaps = self.record, Swaps(self.instance, start, self.rng, self.clock)
         swaps.repair(record, moves_a_day * self.n_days)
-        is_mended = self.instance.score(swaps.rows).breaches <= record.score.breaches
+        is_mended = self.instance.score(swaps.schedule).breaches <= record.score.breaches
         if record.valid and not record.cheapest and is_mended:
             swaps.polish(record, patience=2)
 
@@ -182,7 +181,7 @@ class Steps:
     def harden(self, relaxation: Relaxation, attempt: int) -> bool:
         """Whether that gave the best schedule yet."""
         before, score = self.record.assignment, self.record.score
-        found = relaxation.harden(1000 << min(attempt, 6), self.rng, self.clock)
+        found = relaxation.round_gradually(1000 << min(attempt, 6), self.rng, self.clock)
         self.mend(found, 10 << min(attempt, 4))
         leads = self.record.score < score
         self._add_to_pool(found, before)
@@ -250,7 +249,9 @@ class Steps:
             axis=0,
         )
         with suppress(TimeLimitError):
-            settle_among(program, record, cells, clock.within(min(clock.left, 0.06 * min(clock.seconds, 60))))
+            solve_sub_mip(
+                program, record, cells, clock.within(min(clock.left, 0.06 * min(clock.seconds, 60)))
+            )
 
     def mend_the_best(self) -> None:
         assert self.record.assignment is not None, "the schedule without limits is always on record"
@@ -270,7 +271,7 @@ class Steps:
             assert self.record.assignment is not None
             self.mend(self.record.assignment, 4)
             if not self.record.valid:
-                bound_by_fractions(self.program, self.record, "units", self.clock)
+                bound_by_lp(self.program, self.record, "units", self.clock)
 
     def settle_if_small(self) -> None:
         """Local search is poor at lower bounds and at rules between people. HiGHS is not."""
@@ -329,7 +330,9 @@ class Steps:
         self.tried_highs = True
         if not self.record.cheapest:
             with suppress(TimeLimitError):
-                settle_up_to("units", program, self.record, self.clock.within(0.6 * self.clock.left), cells)
+                solve_mip_up_to(
+                    "units", program, self.record, self.clock.within(0.6 * self.clock.left), cells
+                )
 
 
 def _has_stalled(history: list[Score]) -> bool:
@@ -340,7 +343,7 @@ def _has_stalled(history: list[Score]) -> bool:
 
 
 def _is_plain(instance: Instance) -> bool:
-    return all(isinstance(limit, Spacing | Streak | Quota) for limit in instance.limits)
+    return all(limit.limits_repeats for limit in instance.limits)
 
 
 def _ways_forward(instance: Instance) -> list[bool]:
@@ -384,7 +387,7 @@ def _promising_pairs(instance: Instance, reduced: Floats) -> Bools | None:
     """None if the program can have all the pairs."""
     n_workers, n_tasks, n_days = instance.shape
     allowed = ever_allowed(instance.problem)
-    gaps = [limit.gap for limit in instance.limits if isinstance(limit, Spacing)]
+    gaps = [limit.least_gap for limit in instance.limits]
     width = max(_WHOLE_PROGRAM // (n_workers * n_days), _FEWEST_TASKS, 3 * max(gaps, default=0))
     if allowed.sum() <= width * n_workers and allowed.sum(axis=1).max() <= 2 * width:
         return None

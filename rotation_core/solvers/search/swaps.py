@@ -11,14 +11,13 @@ from scipy.optimize import linear_sum_assignment
 from rotation_core.model.arrays import NO_TASK, Floats, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.limit import Limit
-from rotation_core.solvers.forms.repeats import Quota, Spacing, Streak
 from rotation_core.solvers.instance import AIMS, Instance
 from rotation_core.solvers.record import Record
 
 # Cells priced in one move. On a large floor a move takes as many workers as fit.
 _BATCH = 150_000
 _LARGEST_EXCHANGE = 300
-_ECHO = 8
+_BUNCHING_REACH = 8
 _TRIES_A_WISH = 25
 # How much more each aim after cost weighs than the next. More would drown the last in rounding.
 _RANK = 2000.0
@@ -27,7 +26,7 @@ _RANK = 2000.0
 class Swaps:
     def __init__(self, instance: Instance, start: Ints, rng: np.random.Generator, clock: Clock) -> None:
         self.instance, self.rng, self.clock = instance, rng, clock
-        self.rows = start.copy()
+        self.schedule = start.copy()
         n_workers, _, self.n_days = instance.shape
         self.least_run = max((limit.least_run for limit in (*instance.limits, *instance.wishes)), default=1)
         self.has_runs = not all(limit.packing for limit in (*instance.limits, *instance.wishes))
@@ -45,7 +44,7 @@ class Swaps:
         for move in range(moves):
             worker, day = self._to_blame(instance.limits, at_once=not move % 2)
             if worker < 0 or instance.soft or urgency > 1 or move == moves - 1:
-                record.offer(self.rows)
+                record.offer(self.schedule)
             if worker < 0 or (record.valid and record.score.breaches <= record.floor.breaches > 0):
                 break
             self.breach_weight[worker] = min(1.3 * self.breach_weight[worker], self.ceiling)
@@ -54,42 +53,44 @@ class Swaps:
 
     def polish(self, record: Record, patience: int) -> None:
         """Take gains and sideways steps, until `patience` passes over the days have gained nothing."""
-        best, idle = record.offer(self.rows), 0
+        best, idle = record.offer(self.schedule), 0
         while idle < patience and not record.proven:
             for day in self.rng.permutation(self.n_days).tolist():
-                self._careful_move(day, int(self.rng.integers(len(self.rows))))
+                self._careful_move(day, int(self.rng.integers(len(self.schedule))))
                 worker, day = self._to_blame(self.instance.wishes, at_once=False)
                 if worker >= 0:
                     self._careful_move(day, worker)
-            score = record.offer(self.rows)
+            score = record.offer(self.schedule)
             best, idle = min(best, score), 0 if score < best else idle + 1
 
     def grant_wishes(self, record: Record) -> Ints:
         """Work on the unmet preferences alone, for as long as that pays."""
-        best, idle = self.instance.score(self.rows), 0
+        best, idle = self.instance.score(self.schedule), 0
         while best.unmet > record.floor.unmet and idle < _TRIES_A_WISH:
             worker, day = self._to_blame(self.instance.wishes, at_once=False)
             self._careful_move(day, worker)
-            score = record.offer(self.rows)
+            score = record.offer(self.schedule)
             best, idle = score, 0 if score.unmet < best.unmet else idle + 1
-        return self.rows
+        return self.schedule
 
     def sweep(self, record: Record) -> None:
         """Fill each open day afresh, and then trade around it."""
-        record.offer(self.rows)
+        record.offer(self.schedule)
         for day in self.rng.permutation(self.open_days).tolist():
             self.clock.tick()
             self._refill(day, self._some_workers(0, self.crew), noise=0.5 / self.crew)
-            self._careful_move(day, int(self.rng.integers(len(self.rows))))
-        record.accepts(self.rows)
+            self._careful_move(day, int(self.rng.integers(len(self.schedule))))
+        record.accepts(self.schedule)
 
     def wander(self, record: Record, moves: int) -> None:
         """Go sideways, to another schedule that is as good."""
         for move in range(moves):
-            self._one_move(move % self.n_days, int(self.rng.integers(len(self.rows))), noise=0.5 / self.crew)
-            if not record.accepts(self.rows):
+            self._one_move(
+                move % self.n_days, int(self.rng.integers(len(self.schedule))), noise=0.5 / self.crew
+            )
+            if not record.accepts(self.schedule):
                 assert record.assignment is not None
-                self.rows = record.assignment.copy()
+                self.schedule = record.assignment.copy()
 
     def _to_blame(self, limits: list[Limit], at_once: bool) -> tuple[int, int]:
         """The worker and day of some breach, or -1.
@@ -99,7 +100,7 @@ class Swaps:
         found = [
             (limit, cells)
             for limit in limits
-            if len(cells := np.argwhere(limit.breaches(self.rows, self.instance.everyone)))
+            if len(cells := np.argwhere(limit.breaches(self.schedule, self.instance.everyone)))
         ]
         if not found:
             return -1, -1
@@ -107,23 +108,23 @@ class Swaps:
         limit, cells = found[self.rng.choice(len(found), p=sizes / sizes.sum())]
         worker, day = cells[self.rng.integers(len(cells))].tolist()
         days = np.arange(max(day - limit.reach, 0), day + 1)
-        if isinstance(limit, Spacing | Streak | Quota):
-            days = days[self.rows[worker, days] == self.rows[worker, day]][-4:]
+        if limit.limits_repeats:
+            days = days[self.schedule[worker, days] == self.schedule[worker, day]][-4:]
         return worker, day if at_once and limit.packing else int(self.rng.choice(days))
 
     def _careful_move(self, day: int, worker: int) -> None:
         """Offers are priced one at a time, which misleads where a limit concerns several people."""
-        before = None if self.is_personal else (self.instance.score(self.rows), self.rows.copy())
+        before = None if self.is_personal else (self.instance.score(self.schedule), self.schedule.copy())
         self._one_move(day, worker, noise=0.5 / self.crew)
-        if before and self.instance.score(self.rows) > before[0]:
-            self.rows = before[1]
+        if before and self.instance.score(self.schedule) > before[0]:
+            self.schedule = before[1]
 
     def untangle(self, moves: int) -> None:
         """Remove breaches by exchanging days, which keeps everyone's counts."""
         broken = np.empty((0, 2), np.int64)
         for move in range(moves):
             if not move % (len(broken) // 8 + 1):
-                broken = np.argwhere(self.instance.breaches(self.rows))
+                broken = np.argwhere(self.instance.breaches(self.schedule))
             if not len(broken):
                 return
             worker, day = broken[self.rng.integers(len(broken))]
@@ -139,9 +140,9 @@ class Swaps:
             second = int(near if move % 3 else self.rng.integers(starts)) % starts
             if first < starts and abs(first - second) >= width:
                 self._exchange(first, second, 0, width)
-            if (first == self.n_days - 1 or not self.is_personal) and not record.accepts(self.rows):
+            if (first == self.n_days - 1 or not self.is_personal) and not record.accepts(self.schedule):
                 assert record.assignment is not None
-                self.rows = record.assignment.copy()
+                self.schedule = record.assignment.copy()
 
     def _one_move(self, day: int, worker: int, noise: float) -> None:
         self.clock.tick()
@@ -149,7 +150,7 @@ class Swaps:
         kind = self.rng.integers(5)
         if kind < 2 and self.has_runs:
             # One day alone can seldom change, so the worker's whole run is offered.
-            starts = np.flatnonzero(np.diff(self.rows[worker], prepend=-2, append=-2))
+            starts = np.flatnonzero(np.diff(self.schedule[worker], prepend=-2, append=-2))
             self._trade(slice(starts[starts <= day][-1], starts[starts > day][0]), who, noise)
         elif kind < 3:
             self._refill(
@@ -161,15 +162,15 @@ class Swaps:
             self._trade(slice(max(day - before, 0), min(stop, self.open_days)), who, noise)
 
     def _some_workers(self, worker: int, count: int) -> Ints:
-        if len(self.rows) <= count:
+        if len(self.schedule) <= count:
             return self.instance.everyone
-        return np.union1d(self.rng.choice(len(self.rows), count, replace=False), [worker])
+        return np.union1d(self.rng.choice(len(self.schedule), count, replace=False), [worker])
 
     def _price(self, rows: Ints, who: Ints) -> Floats:
         """What each offer adds to its worker's present price."""
         workers, position = np.unique(who, return_inverse=True)
         aims = self.instance.row_aims(
-            self.rows, np.vstack([rows, self.rows[workers]]), np.concatenate([who, workers])
+            self.schedule, np.vstack([rows, self.schedule[workers]]), np.concatenate([who, workers])
         )
         prices = np.zeros(len(who))
         for aim, values in aims.items():
@@ -178,7 +179,7 @@ class Swaps:
         return prices
 
     def _refill(self, day: int, who: Ints, noise: float) -> None:
-        instance, column = self.instance, self.rows[:, day]
+        instance, column = self.instance, self.schedule[:, day]
         options = instance.options(day)
         if len(who) < len(column):
             outside = np.delete(column, who)
@@ -187,7 +188,7 @@ class Swaps:
             tasks = np.concatenate([column[who], self.rng.permutation(vacant)[: self.crew], [NO_TASK]])
             options &= np.isin(np.arange(options.shape[1]), tasks % options.shape[1])
         index, task = np.nonzero(options[who])
-        offers = self.rows[who[index]]
+        offers = self.schedule[who[index]]
         offers[:, day] = np.where(task == instance.shape[1], NO_TASK, task)
         prices = np.full(options.shape, np.inf)
         prices[instance.everyone, column] = 0
@@ -195,55 +196,57 @@ class Swaps:
         empty_price = self.ceiling if instance.soft else None
         filled = instance.days[day].assign(prices, empty_price)
         if filled is not None and np.isfinite(prices[instance.everyone, filled]).all():
-            self.rows[:, day] = filled
+            self.schedule[:, day] = filled
 
     def _trade(self, days: slice, who: Ints, noise: float) -> None:
         taker, giver = np.repeat(who, len(who)), np.tile(who, len(who))
-        offers = self.rows[taker]
-        offers[:, days] = self.rows[giver, days]
+        offers = self.schedule[taker]
+        offers[:, days] = self.schedule[giver, days]
         able = self.instance.can_follow(offers, taker)
         prices = np.full(len(offers), np.inf)
         prices[able] = self._price(offers[able], taker[able]) + noise * self.rng.random(int(able.sum()))
         chosen = linear_sum_assignment(prices.reshape(len(who), -1))[1]
-        self.rows[who, days] = self.rows[who[chosen], days]
+        self.schedule[who, days] = self.schedule[who[chosen], days]
 
     def _exchange(self, first: int, second: int, worker: int, width: int = 1) -> None:
         self.clock.tick()
         who = self._cycles(first, second, worker)
         early, late = (list(range(start, start + width)) for start in (first, second))
-        offers = self.rows[who]
+        offers = self.schedule[who]
         offers[:, early + late] = offers[:, late + early]
         able = self.instance.can_follow(offers, who)
         if not able.any():
             return
         who, offers = who[able], offers[able]
-        prices = self._price(offers, who) + 1e-3 * (echoes(offers) - echoes(self.rows[who]))
+        prices = self._price(offers, who) + 1e-3 * (
+            bunching_penalty(offers) - bunching_penalty(self.schedule[who])
+        )
         prices -= 2e-5 * self.rng.random(len(who))
         # A worker may exchange only if another takes over the task that they give up on the first day.
         table = np.where((offers[:, None, late] == offers[:, early]).all(axis=2), prices[:, None], np.inf)
         np.fill_diagonal(table, 0)
         moved = linear_sum_assignment(table)[1] != np.arange(len(who))
-        self.rows[who[moved]] = offers[moved]
+        self.schedule[who[moved]] = offers[moved]
 
     def _cycles(self, first: int, second: int, worker: int) -> Ints:
         """The workers whose two days differ; on a large floor, those along the chain from `worker`."""
-        differ = np.flatnonzero(self.rows[:, first] != self.rows[:, second])
+        differ = np.flatnonzero(self.schedule[:, first] != self.schedule[:, second])
         if len(differ) <= _LARGEST_EXCHANGE:
             return differ
         holders: dict[int, list[int]] = {}
         for one in differ.tolist():
-            holders.setdefault(self.rows[one, first], []).append(one)
-        chain, task = [], self.rows[worker if worker in differ else differ[0], first]
+            holders.setdefault(self.schedule[one, first], []).append(one)
+        chain, task = [], self.schedule[worker if worker in differ else differ[0], first]
         while holders.get(task):
             chain.append(holders[task].pop())
-            task = self.rows[chain[-1], second]
+            task = self.schedule[chain[-1], second]
         return np.array(chain)
 
 
-def echoes(rows: Ints) -> Floats:
+def bunching_penalty(rows: Ints) -> Floats:
     """How bunched each row is: like days, and days worked, count for more the closer they stand."""
     total, works = np.zeros(len(rows)), rows != NO_TASK
-    for gap in range(1, min(_ECHO, rows.shape[1])):
+    for gap in range(1, min(_BUNCHING_REACH, rows.shape[1])):
         alike = (rows[:, gap:] == rows[:, :-gap]).sum(axis=1) + (works[:, gap:] & works[:, :-gap]).sum(axis=1)
         total += alike / gap**2
     return total

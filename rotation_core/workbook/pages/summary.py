@@ -5,7 +5,7 @@ import textwrap
 
 import numpy as np
 
-from rotation_core.analysis.weak_spots import WeakSpots
+from rotation_core.explaining.weak_spots import WeakSpots
 from rotation_core.model.arrays import NO_TASK
 from rotation_core.model.problem import cell_costs, has_equal_costs
 from rotation_core.model.schedule import Schedule

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rotation_core.analysis.training import Advice, Risk, Training
+from rotation_core.explaining.training import Advice, Risk, Training
 from rotation_core.model.problem import Problem, ever_allowed, needed
 from rotation_core.words import counted
 from rotation_core.workbook.pages.page import (

@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from rotation_core.analysis.explain import gap_in_skills
 from rotation_core.errors import InputError
+from rotation_core.explaining.explain import gap_in_skills
 from rotation_core.workbook.questions import Choice, Question, QuestionError, choice
 from rotation_core.workbook.reading.plan import Needs, Plan, plan_from
 from rotation_core.workbook.reading.sheets.settings import Settings

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from rotation_core.analysis.cover import Cover
 from rotation_core.analysis.spread import evenly
 from rotation_core.errors import InputError
+from rotation_core.explaining.cover import Cover
 from rotation_core.model.arrays import Floats, Ints
 from rotation_core.model.problem import Problem, changed, costs_on, needed
 from rotation_core.words import listed

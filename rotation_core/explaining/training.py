@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotation_core.analysis.cover import Cover
 from rotation_core.errors import TimeLimitError
+from rotation_core.explaining.cover import Cover
 from rotation_core.model.arrays import Bools, Ints
 from rotation_core.model.problem import Problem, costs_on, ever_allowed, needed
 from rotation_core.solvers.clock import Clock

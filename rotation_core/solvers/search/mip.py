@@ -19,25 +19,25 @@ _STAGES = 6
 _TOLERANCE = 1e-9
 
 
-def settle_up_to(
+def solve_mip_up_to(
     last_aim: str, program: Program, record: Record, clock: Clock, cells: Bools | None = None
 ) -> None:
     """Prove one aim after another, for as long as each succeeds."""
     aims = AIMS[: AIMS.index(last_aim) + 1]
     if not record.valid:
         first = next((aim for aim in aims if aim in program.aims and program.aims[aim].any()), "units")
-        settle(program, record, None if first == "unmet" else first, clock)
+        solve_mip(program, record, None if first == "unmet" else first, clock)
     while record.valid and not record.proven and (aim := record.open_aim) in aims:
         if aim == "unmet" and program.instance.shape[2] >= 2 * _STAGES:
             # Preferences on runs have a weak bound, which drowns HiGHS on the whole plan.
-            settle_in_stages(program, record, aim, clock)
+            relax_and_fix(program, record, aim, clock)
         if record.open_aim == aim:
-            settle(program, record, str(aim), clock, cells)
+            solve_mip(program, record, str(aim), clock, cells)
         if record.open_aim == aim:
             return
 
 
-def settle(
+def solve_mip(
     program: Program, record: Record, aim: str | None, clock: Clock, cells: Bools | None = None
 ) -> None:
     """Minimise one aim while the earlier ones stay as good as the record's.
@@ -49,7 +49,7 @@ def settle(
     _Model(program, record, aim).solve(clock, cells)
 
 
-def settle_in_stages(program: Program, record: Record, aim: str, clock: Clock) -> None:
+def relax_and_fix(program: Program, record: Record, aim: str, clock: Clock) -> None:
     """Whole numbers for a few days at a time, with fractions beyond them.
 
     The first stage also gives a bound.
@@ -63,13 +63,13 @@ def settle_in_stages(program: Program, record: Record, aim: str, clock: Clock) -
         cells &= (program.day >= first + stride) | (values[: program.n_cells] > 0)
 
 
-def settle_among(program: Program, record: Record, cells: Bools, clock: Clock) -> None:
+def solve_sub_mip(program: Program, record: Record, cells: Bools, clock: Clock) -> None:
     """Better the first open aim with only some cells, which proves nothing."""
     if record.open_aim:
         _Model(program, record, record.open_aim).solve(clock, cells, is_bound=False)
 
 
-def settle_near_fractions(program: Program, record: Record, aim: str, clock: Clock) -> None:
+def solve_mip_near_lp(program: Program, record: Record, aim: str, clock: Clock) -> None:
     """For a re-plan: only those may move who are spare, or whom the optimum in fractions moves."""
     model, previous = _Model(program, record, aim), program.instance.previous
     model.solve(clock, None, whole_days=0)
@@ -80,7 +80,7 @@ def settle_near_fractions(program: Program, record: Record, aim: str, clock: Clo
         model.solve(clock, is_kept | np.isin(program.worker, movers), is_bound=False)
 
 
-def bound_by_fractions(program: Program, record: Record, aim: str, clock: Clock) -> None:
+def bound_by_lp(program: Program, record: Record, aim: str, clock: Clock) -> None:
     _Model(program, record, aim).solve(clock, None, whole_days=0)
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rotation_core.analysis.training import advise
-from rotation_core.analysis.trials import Trials, without_the_needless
+from rotation_core.explaining.training import advise
+from rotation_core.explaining.trials import Trials, without_the_needless
 from rotation_core.model.problem import Problem, ever_allowed
 from rotation_core.rules.rule_set import Rules
 from rotation_core.solvers.clock import Clock

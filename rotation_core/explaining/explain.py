@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rotation_core.analysis.missing_skills import training_that_works
-from rotation_core.analysis.trials import Trials, lowest_load, with_row, without_the_needless
 from rotation_core.errors import TimeLimitError
+from rotation_core.explaining.missing_skills import training_that_works
+from rotation_core.explaining.trials import Trials, lowest_load, with_row, without_the_needless
 from rotation_core.model.problem import Problem, changed
 from rotation_core.rules.load import Load
 from rotation_core.rules.rule_set import LABELS, Rules, described, row_label, rules_in_force, with_rule

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rotation_core.analysis.cover import Cover
 from rotation_core.errors import TimeLimitError
+from rotation_core.explaining.cover import Cover
 from rotation_core.model.arrays import Bools
 from rotation_core.model.problem import Problem, changed
 from rotation_core.rules.rule_set import Rules
