@@ -20,18 +20,17 @@ from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import LABELS, LOWEST, Rules, fitted, row_label, rules_in_force
 from rotation_core.rules.running import Running
 from rotation_core.rules.total import Total
-from rotation_core.solvers.best import improve
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.limit import form_of
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.paper import Surcharge, day_by_day
 from rotation_core.solvers.proofs.baseline import unlimited
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search.steps import LARGE
+from rotation_core.solvers.strategy import improve
+from rotation_core.solvers.tuning import LARGE, SHARE_FOR_EVERY_WISH
 from rotation_core.words import listed
 
 PAPER_RULES = ("days_of_rotation", "max_consecutive", "max_total", "max_per_shift")
-_SHARE_FOR_EVERY_WISH = 0.35
 _AIM_NAMES: dict[str | None, str] = {"idle": "staffing", "units": "cost", "excess_catch_up": "turns"}
 
 
@@ -206,7 +205,7 @@ def _with_every_wish(record: Record, clock: Clock) -> tuple[Record, Ints] | None
         improve(
             trial,
             start := unlimited(strict, clock.with_grace()),
-            clock.within(_SHARE_FOR_EVERY_WISH * clock.left),
+            clock.within(SHARE_FOR_EVERY_WISH * clock.left),
         )
     except NoSchedule:
         record.raise_floor(unmet=1)

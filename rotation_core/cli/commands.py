@@ -1,6 +1,7 @@
 """What each command does with its arguments."""
 
 import json
+import logging
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from pathlib import Path
 from rotation_core.cli import terminal
 from rotation_core.cli.as_json import as_json, reading_as_json
 from rotation_core.errors import InputError
+from rotation_core.solvers import trace
 from rotation_core.workbook import jobs
 from rotation_core.workbook.export.folder import export
 from rotation_core.workbook.offline import read_on_file, run_on_file, write_setup
@@ -103,7 +105,7 @@ def _export(options: Namespace) -> bool:
 def _run(job: jobs.Job, options: Namespace, output: Path | None) -> Outcome:
     settings = _flags(options) | {"encoding": options.encoding}
     person = terminal if terminal.can_ask() and not options.json else None
-    with _progress() as progress:
+    with _explaining() if options.explain else _progress() as progress:
         outcome = run_on_file(job, options.input, output, settings, progress, person)
     for line in [f"Read: {outcome.plan.reading}.", *outcome.remarks]:
         _say(line)
@@ -120,6 +122,19 @@ def _flags(options: Namespace) -> Values:
 
 def _say(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+@contextmanager
+def _explaining() -> Iterator[None]:
+    """The trace takes the place of the line of progress."""
+    handler, level = logging.StreamHandler(), trace.log.level
+    trace.log.addHandler(handler)
+    trace.log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        trace.log.removeHandler(handler)
+        trace.log.setLevel(level)
 
 
 @contextmanager

@@ -17,8 +17,8 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.repeats import Spacing, Streak
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.bottleneck import Bottleneck, bottleneck, short_stretch
-from rotation_core.solvers.search.steps import LARGE
 from rotation_core.solvers.stretches import stretch
+from rotation_core.solvers.tuning import LARGE
 from rotation_core.words import counted, listed, number, people
 
 # A setting's keyword, or the index of a row.

@@ -13,11 +13,11 @@ from rotation_core.model.problem import Problem, changed
 from rotation_core.model.timeline import Timeline
 from rotation_core.rules.load import LOAD_ROUNDING, Load
 from rotation_core.rules.rule_set import Rules
-from rotation_core.solvers.best import improve
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.proofs.baseline import unlimited
 from rotation_core.solvers.record import NoSchedule, Record
+from rotation_core.solvers.strategy import improve
 
 Item = TypeVar("Item")
 

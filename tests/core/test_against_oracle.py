@@ -13,8 +13,8 @@ from random_cases import built, extended_case, floor_case, keep_one_past_period,
 from rotation_core import InfeasibleError, Problem, Rules, check, frontier, replan, solve, unmet
 from rotation_core.model.problem import cell_costs
 from rotation_core.rules.rule_set import fitted
+from rotation_core.solvers import tuning
 from rotation_core.solvers.instance import Instance, Replan
-from rotation_core.solvers.search import steps
 from rotation_core.solvers.search.program import Program
 from rows_oracle import WithRows
 
@@ -53,8 +53,8 @@ def test_the_optimum_is_the_oracles(kind, rng):
 @given(generators)
 def test_so_it_is_by_the_methods_for_large_problems(kind, rng):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(steps, "_TINY", 0)
-        patch.setattr(steps, "_SMALL", 0)
+        patch.setattr(tuning, "TINY", 0)
+        patch.setattr(tuning, "SMALL", 0)
         solved_like_the_oracle(*kind(rng))
 
 
@@ -154,7 +154,7 @@ def test_the_frontier_is_the_oracles(limit, rng):
         assert check(Problem(**case), Rules(**{limit: point.limit}), point.schedule.assignment) == []
 
 
-@pytest.mark.parametrize("tiny", [steps._TINY, 0])
+@pytest.mark.parametrize("tiny", [tuning.TINY, 0])
 @settings(max_examples=50)
 @given(generators)
 def test_a_replan_changes_least_and_then_costs_least(tiny, rng):
@@ -182,7 +182,7 @@ def test_a_replan_changes_least_and_then_costs_least(tiny, rng):
     oracle.add(changes, high=fewest)
     oracle.least_unmet()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(steps, "_TINY", tiny)
+        patch.setattr(tuning, "TINY", tiny)
         schedule = replan(*built(case, rules), previous, first_day=day, time_limit=60)
     assert (schedule.assignment != previous).sum() == fewest + (previous >= 0).sum()
     assert schedule.total_cost == pytest.approx(oracle.optimum())

@@ -14,9 +14,10 @@ from rotation_core import (
     solve,
     within_budget,
 )
-from rotation_core.solvers import best
+from rotation_core.solvers import strategy
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.methods import counts, local_search
 from rotation_core.solvers.search.first_schedule import forward
 
 TWO = Problem([[1, 2], [2, 1]], days=2)
@@ -70,10 +71,7 @@ def test_odd_rules_are_refused(rules):
 
 
 def test_a_schedule_that_is_all_but_valid_at_the_time_limit_is_mended(monkeypatch):
-    def out_of_time(plan, baseline):
-        plan.record.offer(baseline)
-        raise plan.clock.expired()
-
-    monkeypatch.setattr(best._Plan, "lower_cost", out_of_time)
+    route = strategy.Route("no time", bool, [counts.without_limits, local_search.last_repair])
+    monkeypatch.setattr(strategy, "ROUTES", [route])
     problem, rules = Problem([[1, 9], [9, 1]], 4), Rules(rows=[Total(who=0, tasks=1, at_least=1)])
     assert (solve(problem, rules).assignment[0] == 1).any()

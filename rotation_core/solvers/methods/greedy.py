@@ -1,0 +1,55 @@
+"""First schedules that are built one day after another."""
+
+import math
+from contextlib import suppress
+
+from rotation_core.errors import DeadEndError, TimeLimitError
+from rotation_core.solvers import tuning
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.methods.local_search import mend
+from rotation_core.solvers.methods.method import cheapest, method, valid
+from rotation_core.solvers.methods.state import State
+from rotation_core.solvers.paper import day_by_day
+from rotation_core.solvers.search.first_schedule import forward
+
+
+def try_the_paper(state: State, clock: Clock) -> None:
+    if not state.tried_paper:
+        state.tried_paper = True
+        with suppress(DeadEndError, TimeLimitError):
+            state.record.offer(day_by_day(state.instance, clock))
+
+
+the_paper = method(
+    "the paper's heuristic",
+    "the answer is never dearer than its",
+    until=cheapest,
+    when=lambda state: not state.tried_paper,
+    graces=1,
+)(try_the_paper)
+
+
+def ways_forward(state: State) -> list[bool]:
+    """The values of `in_step` to try. With limits on repetition alone, the paper's heuristic has served."""
+    if state.only_limits_repeats or math.prod(state.instance.shape) > 2 * tuning.LARGEST_PROGRAM:
+        return []
+    return [True, False] if any(limit.least_run > 1 for limit in state.instance.limits) else [False]
+
+
+@method(
+    "all change together",
+    "short runs are slow to repair",
+    until=valid,
+    when=lambda state: True in ways_forward(state) and state.beliefs,
+    graces=1,
+)
+def in_step(state: State, clock: Clock) -> None:
+    state.record.offer(forward(state.instance, clock, True))
+
+
+@method("day by day", "it knows every rule", until=valid, when=ways_forward)
+def one_day_at_a_time(state: State, clock: Clock) -> None:
+    for is_in_step in ways_forward(state):
+        if not state.record.cheapest:
+            state.record.offer(start := forward(state.instance, clock.within(0.5 * clock.left), is_in_step))
+            mend(state, start, 20, clock)

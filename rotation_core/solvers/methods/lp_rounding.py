@@ -1,0 +1,70 @@
+"""Solve the LP for a bound, round it to a schedule, and give HiGHS what is left."""
+
+from contextlib import suppress
+from itertools import count
+
+from rotation_core.errors import TimeLimitError
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.methods.greedy import ways_forward
+from rotation_core.solvers.methods.highs import solve_what_is_left
+from rotation_core.solvers.methods.local_search import mend
+from rotation_core.solvers.methods.method import cheapest, method
+from rotation_core.solvers.methods.recombining import add_to_pool, merge_the_pool
+from rotation_core.solvers.methods.state import State
+from rotation_core.solvers.record import NoSchedule, Record
+from rotation_core.solvers.search.first_schedule import forward
+from rotation_core.solvers.search.relaxation import Relaxation
+
+
+@method(
+    "LP rounding",
+    "it takes any rules",
+    until=cheapest,
+    when=lambda state: not state.has_stalled and state.program,
+)
+def relax_and_round(state: State, clock: Clock) -> None:
+    record, instance, program = state.record, state.instance, state.program
+    assert program
+    relaxation = Relaxation(program, program.cost + program.aims["breaches"] * 2 * instance.breach_price)
+    for attempt in count():
+        tighten(relaxation, record, (400,) if attempt else (50, 50, 100, 200), clock)
+        for in_step in 2 * ways_forward(state) if attempt > 1 else ():
+            if not record.cheapest:
+                mend(state, forward(instance, clock, in_step, relaxation.guide(state.rng)), 5, clock)
+        if not record.cheapest:
+            round_once(state, relaxation, attempt, clock)
+        if record.valid and not record.cheapest and attempt % 3 == 2:
+            merge_the_pool(state, program, clock)
+        # Best effort has no bound on cost to wait for, so it ends once no breach can be spared.
+        if record.cheapest or (
+            instance.soft and attempt > 1 and record.score.breaches <= record.floor.breaches
+        ):
+            return
+        solve_what_is_left(state, relaxation, attempt, clock)
+        if record.cheapest:
+            return
+
+
+def round_once(state: State, relaxation: Relaxation, attempt: int, clock: Clock) -> bool:
+    """Whether that gave the best schedule yet."""
+    before, score = state.best, state.record.score
+    found = relaxation.round_gradually(1000 << min(attempt, 6), state.rng, clock)
+    mend(state, found, 10 << min(attempt, 4), clock)
+    leads = state.record.score < score
+    add_to_pool(state, found, before, clock)
+    return leads
+
+
+def tighten(relaxation: Relaxation, record: Record, rounds: tuple[int, ...], clock: Clock) -> None:
+    instance = record.instance
+    with suppress(TimeLimitError):
+        share = clock.within(0.4 * clock.left)
+        for steps in rounds:
+            relaxation.improve(steps, share)
+    if not instance.soft:
+        bound = relaxation.bound(clock)
+        program = relaxation.program
+        dearest = (instance.top_price + instance.change_price) * instance.present.size
+        if bound > dearest + program.cost[program.n_cells :] @ program.upper[program.n_cells :]:
+            raise NoSchedule
+        record.raise_priced_floor(bound)

@@ -1,0 +1,98 @@
+"""What the steps of one solve share: the record, and whatever is dear to build."""
+
+from functools import cached_property
+
+import numpy as np
+
+from rotation_core.model.arrays import Bools, Floats, Ints
+from rotation_core.model.problem import ever_allowed
+from rotation_core.solvers import tuning
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.proofs.counts import count_table, pair_caps, total_units
+from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
+from rotation_core.solvers.record import NoSchedule, Record
+from rotation_core.solvers.search.beliefs import Beliefs, beliefs_for, runs_for
+from rotation_core.solvers.search.program import Program
+
+
+class State:
+    """`start` is the best schedule without limits, and `pool` holds the schedules to recombine."""
+
+    def __init__(self, record: Record, start: Ints, clock: Clock) -> None:
+        self.record, self.start, self.clock = record, start, clock
+        self.instance = instance = record.instance
+        self.rng = np.random.default_rng(instance.rules.draw or 0)
+        self.n_days = instance.shape[2]
+        self.is_tiny, self.is_large = instance.n_cells <= tuning.TINY, instance.n_cells > tuning.LARGE
+        self.only_limits_repeats = all(limit.limits_repeats for limit in instance.limits)
+        self.pool: list[Ints] = []
+        self.runs = runs_for(instance, self.is_large)
+        self.tried_paper = self.tried_highs = self.has_stalled = False
+        self._counted: tuple[Transport, Flow] | None = None
+
+    @property
+    def best(self) -> Ints:
+        assert self.record.assignment is not None, "the schedule without limits is always on record"
+        return self.record.assignment
+
+    def flow(self, clock: Clock) -> tuple[Transport, Flow]:
+        """The cheapest counts, whatever the order of the days."""
+        if self._counted is None:
+            days = range(self.n_days)
+            caps = pair_caps(self.instance, days, self.instance.limits, clock)
+            table = count_table(self.instance, caps, days)
+            flow = cheapest_flow(table, clock)
+            if flow is None:
+                raise NoSchedule
+            self._counted = table, flow
+            self.record.raise_floor(units=total_units(table, flow.counts))
+        return self._counted
+
+    @cached_property
+    def reduced(self) -> Floats:
+        """Workers × (tasks, then no task): the costs, less the prices of the flow if there is one."""
+        if self._counted:
+            return self._counted[1].reduced[: self.instance.shape[0]].astype(np.float64)
+        table = self.instance.units.table
+        return np.pad(table if table.ndim == 2 else table.mean(axis=2), [(0, 0), (0, 1)]).astype(np.float64)
+
+    @cached_property
+    def pairs(self) -> Bools | None:
+        return _promising_pairs(self.instance, self.reduced[:, :-1])
+
+    @cached_property
+    def program(self) -> Program | None:
+        return Program(self.instance, self.pairs) if fits(self.instance, self.pairs) else None
+
+    @cached_property
+    def beliefs(self) -> Beliefs | None:
+        instance = self.instance
+        # Limits on repetition alone have a tight LP, and rounding that is then the better way.
+        rounds_well = self.only_limits_repeats and instance.top_price and not instance.wishes and self.program
+        return None if self.is_tiny or rounds_well else beliefs_for(instance, self.pairs, self.reduced)
+
+
+def _promising_pairs(instance: Instance, reduced: Floats) -> Bools | None:
+    """None if the program can have all the pairs."""
+    n_workers, n_tasks, n_days = instance.shape
+    allowed = ever_allowed(instance.problem)
+    gaps = [limit.least_gap for limit in instance.limits]
+    width = max(tuning.WHOLE_PROGRAM // (n_workers * n_days), tuning.FEWEST_TASKS, 3 * max(gaps, default=0))
+    if allowed.sum() <= width * n_workers and allowed.sum(axis=1).max() <= 2 * width:
+        return None
+    keys = np.where(allowed, reduced, np.inf) + np.random.default_rng(0).random(allowed.shape)
+    pairs: Bools = keys <= np.sort(keys, axis=1)[:, min(width, n_tasks) - 1, None]
+    pairs |= keys <= np.sort(keys, axis=0)[min(width // 2, n_workers) - 1]
+    for rows in (instance.fixed, instance.previous):
+        worker, day = np.nonzero(rows >= 0)
+        pairs[worker, rows[worker, day]] = True
+    return pairs & allowed
+
+
+def fits(instance: Instance, pairs: Bools | None) -> bool:
+    """Whether the program is small enough to build."""
+    n_workers, _, n_days = instance.shape
+    width = int((ever_allowed(instance.problem) if pairs is None else pairs).sum(axis=1).max())
+    entries = sum(limit.entries(width, n_days) for limit in instance.limits) + (2 if instance.wishes else 0)
+    return width * n_workers * n_days * max(entries / 10, 1) <= tuning.LARGEST_PROGRAM

@@ -1,0 +1,127 @@
+"""The method "best": a plan takes the first route that suits it, and one runner takes its steps in order.
+
+A step is passed over once its goal is reached. Effort is counted in moves and rounds, not in seconds, so a
+run that no time limit cuts short always ends the same way.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from rotation_core.errors import TimeLimitError
+from rotation_core.model.arrays import Ints
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.methods import (
+    among_equals,
+    counts,
+    evening,
+    greedy,
+    highs,
+    local_search,
+    lp_rounding,
+    propagation,
+    replanning,
+)
+from rotation_core.solvers.methods.method import Method
+from rotation_core.solvers.methods.state import State
+from rotation_core.solvers.record import Record
+from rotation_core.solvers.trace import say, traced
+
+
+class Route(NamedTuple):
+    name: str
+    suits: Callable[[State], object]
+    steps: list[Method]
+
+
+_BOUNDS = [counts.without_limits, counts.like_days, counts.by_counts, greedy.the_paper]
+_ANY_RULES = [local_search.search_to_the_end, lp_rounding.relax_and_round]
+_FAIRNESS = [
+    evening.even_counts,
+    evening.shift_by_shift,
+    evening.lp_bound,
+    evening.by_local_search,
+    evening.by_highs,
+]
+_ENDING = [*_FAIRNESS, local_search.last_repair, among_equals.pick_among_equals]
+
+ROUTES = [
+    Route(
+        "best effort",
+        lambda state: state.instance.soft,
+        [counts.without_limits, local_search.fewer_breaches, highs.whole_program, *_ANY_RULES, *_ENDING],
+    ),
+    Route(
+        "a re-plan",
+        lambda state: state.instance.replan,
+        [
+            *_BOUNDS,
+            replanning.by_stretches,
+            replanning.repair_by_shifts,
+            highs.whole_program,
+            greedy.one_day_at_a_time,
+            local_search.repair,
+            *_ANY_RULES,
+            *_ENDING,
+        ],
+    ),
+    Route(
+        "a plant",
+        lambda state: state.is_large,
+        [
+            *_BOUNDS,
+            propagation.first_run,
+            propagation.another_run,
+            propagation.another_run,
+            greedy.one_day_at_a_time,
+            local_search.repair,
+            propagation.while_it_pays,
+            *_ANY_RULES,
+            *_ENDING,
+        ],
+    ),
+    Route(
+        "a line",
+        lambda _: True,
+        [
+            *_BOUNDS,
+            highs.one_shift,
+            highs.whole_program,
+            greedy.in_step,
+            propagation.first_run,
+            greedy.one_day_at_a_time,
+            propagation.another_run,
+            propagation.another_run,
+            local_search.repair,
+            propagation.while_it_pays,
+            *_ANY_RULES,
+            *_ENDING,
+        ],
+    ),
+]
+
+
+def improve(record: Record, start: Ints, clock: Clock) -> None:
+    """Bring `record` as near to proven as the clock allows. Raises NoSchedule only with a proof.
+
+    `start` is the best schedule without limits. Ctrl-C ends the work as the time limit would, once there is a
+    schedule to hand over.
+    """
+    clock.status, state = record.status, State(record, start, clock)
+    route = next(route for route in ROUTES if route.suits(state))
+    say(record, f"The route for {route.name}: {record.instance.n_cells:,} cells.")
+    try:
+        for step in route.steps:
+            _take(step, state)
+    except KeyboardInterrupt:
+        if not record.valid or record.any_will_do:
+            raise
+        clock.stop()
+
+
+def _take(step: Method, state: State) -> None:
+    clock = step.clock_from(state.clock)
+    is_in_time = clock.left > 0 or state.record.assignment is None
+    if is_in_time and not step.until(state.record) and step.when(state):
+        with traced(state.record, step.name, step.reason), suppress(TimeLimitError):
+            step.work(state, clock)

@@ -1,0 +1,36 @@
+"""The cut-offs that choose and end the methods, each with what it trades.
+
+Sizes are in cells of the program: allowed pairs × periods. `benchmarks/run.py wins` shows what a change does.
+"""
+
+# Up to here HiGHS proves an optimum sooner than the search has started.
+TINY = 400
+# Up to here HiGHS is worth trying at once, where local search is poor.
+SMALL = 12_000
+# Above this, work on whole rows is too slow, so the search goes shift by shift.
+LARGE = 30_000
+# Above this the program keeps only each worker's likeliest tasks, and so proves nothing.
+WHOLE_PROGRAM = 150_000
+# The fewest tasks that a narrowed program keeps for a worker. Fewer are quicker, and lose good schedules.
+FEWEST_TASKS = 12
+# No larger program is built, for the sake of memory.
+LARGEST_PROGRAM = 1_500_000
+
+# What HiGHS gets through in a second. More would start programs that it cannot finish.
+MIP_CELLS_A_SECOND = 8_000
+EVEN_CELLS_A_SECOND = 250
+# Once the bounds leave only this share of the cells, HiGHS is likely to finish the proof.
+NARROW = 0.6
+
+# With breaches on this share of the cells, it is worth asking whether any schedule exists.
+HOPELESS = 0.008
+# The search stops once so many rounds have saved less than this share of the cost above the cheapest pairs.
+IDLE_ROUNDS, WORTHWHILE = 8, 1e-4
+# The rounds of belief propagation that also solve the LP. More raise the bound, and leave fewer runs.
+LP_ROUNDS = (1, 5)
+# At the time limit, a schedule with this few breaches is repaired with no regard to cost.
+FEW_BREACHES, LAST_URGENCY = 60, 20.0
+# Cells priced to space out each worker's tasks. More look a little better, and delay every result.
+INTERLEAVE_CELLS = 4_000_000
+# The share of the time for finding out whether every wish can be met.
+SHARE_FOR_EVERY_WISH = 0.35
