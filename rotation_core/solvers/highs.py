@@ -1,17 +1,29 @@
-"""The calls into HiGHS, scipy's linear and integer solver."""
+"""The calls into HiGHS, the linear and integer solver. It works on a thread, and stops when told to."""
 
+import atexit
+import threading
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+import highspy
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 
+from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
 
-_OPTIMAL, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2
 _COMFORTABLE_COST = 1e5
+# HiGHS looks up from its work many times a second, but not while it presolves.
+_SECONDS_TO_STOP = 0.3
+_Status = highspy.HighsModelStatus
+_running: set["_Run"] = set()
+
+
+class Constraints(NamedTuple):
+    matrix: csr_array
+    least: Floats | Ints
+    most: Floats | Ints
 
 
 @dataclass(frozen=True)
@@ -24,50 +36,128 @@ class Outcome:
     fractions: Floats | None = None
 
 
+class _Run:
+    """`best` and `bound` are kept up to date, so that a run which is left behind still gives them."""
+
+    def __init__(self, cost: Floats, rows: Constraints, upper: Floats, whole: Bools) -> None:
+        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs: Any = self.highs
+        self.best: Floats | None = None
+        self.bound, self.checks_left, self.enough = -np.inf, np.inf, -np.inf
+        self._stopping, self._ended, self._value = False, threading.Event(), np.inf
+        self.set(output_flag=False, threads=1)
+        matrix, least, most = rows
+        sizes = len(cost), matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kRowwise), 1, 0.0
+        entries = matrix.indptr, matrix.indices, matrix.data
+        highs.passModel(*sizes, cost, np.zeros(len(cost)), upper, least, most, *entries, whole)
+        highs.cbMipImprovingSolution.subscribe(self._note_solution)
+        highs.cbMipInterrupt.subscribe(self._note_bound)
+        highs.cbSimplexInterrupt.subscribe(self._stop_if_told)
+
+    def set(self, **options: Any) -> None:
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
+
+    def finish(self, clock: Clock) -> Any:
+        """HiGHS's status. On Ctrl-C or at the deadline it is stopped."""
+        self.set(time_limit=max(min(clock.left, 1e8), 0.001))
+        _running.add(self)
+        try:
+            clock.wait_for(self._run)
+        except TimeLimitError:
+            return _Status.kTimeLimit
+        finally:
+            self.stop(_SECONDS_TO_STOP)
+        return self.highs.getModelStatus()
+
+    def stop(self, seconds: float) -> None:
+        self._stopping = True
+        self._ended.wait(seconds)
+
+    def _run(self) -> None:
+        try:
+            self.highs.run()
+            # Left to the end of the thread, this can hang on Windows.
+            highspy.Highs.resetGlobalScheduler(False)
+        finally:
+            # The callbacks refer back to this, which would keep the model in memory.
+            self.highs.clearCallbacks()
+            _running.discard(self)
+            self._ended.set()
+
+    def _note_solution(self, event: Any) -> None:
+        self.best, self._value = (
+            np.array(event.data_out.mip_solution),
+            event.data_out.objective_function_value,
+        )
+
+    def _note_bound(self, event: Any) -> None:
+        self.bound, self.checks_left = event.data_out.mip_dual_bound, self.checks_left - 1
+        event.interrupt(self._stopping or self.checks_left < 0 or self._value <= self.enough)
+
+    def _stop_if_told(self, event: Any) -> None:
+        event.interrupt(self._stopping)
+
+
+@atexit.register
+def _stop_all() -> None:
+    """A callback into a Python that is shutting down would crash it."""
+    for run in list(_running):
+        run.stop(30)
+
+
 def minimise(
     cost: Floats,
-    rows: list[LinearConstraint],
+    rows: Constraints,
     upper: Floats,
     clock: Clock,
     *,
     whole: Bools | None = None,
     gap: float = 0.0,
+    start: Floats | None = None,
+    enough: float = -np.inf,
+    is_a_glance: bool = False,
 ) -> Outcome:
-    """Minimise to within the fraction `gap`. Variables are whole numbers, or only those marked `whole`."""
+    """Minimise to within the fraction `gap`. Variables are whole numbers, or only those marked `whole`.
+
+    Args:
+        start: values for the first few variables, which HiGHS completes.
+        enough: a cost that is known to be the least.
+        is_a_glance: only its feasibility jump runs, which takes a fixed number of moves.
+    """
     clock.tick()
-    scale = _scale(cost)
-    # HiGHS can overrun, and then `wait_for` leaves it behind; a margin lets it report in most cases.
-    seconds = max(min(0.9 * clock.left, 1e8), 0.001)
-    result = clock.wait_for(
-        lambda: milp(
-            cost / scale,
-            integrality=np.ones(len(cost), np.int8) if whole is None else whole.astype(np.int8),
-            bounds=Bounds(0, upper),
-            constraints=rows,
-            options={"time_limit": seconds, "mip_rel_gap": gap},
-        )
-    )
-    if result.status == _INFEASIBLE:
+    scale, whole = _scale(cost), np.ones(len(cost), bool) if whole is None else whole
+    run = _Run(cost / scale, rows, upper, whole)
+    run.set(mip_rel_gap=gap)
+    run.enough = enough / scale
+    if is_a_glance:
+        run.set(presolve="off")
+        run.checks_left = 2
+    if start is not None:
+        run.highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    status, values, bound = run.finish(clock), run.best, run.bound
+    if status == _Status.kInfeasible:
         return Outcome(None, True, np.inf)
-    if result.status not in (_OPTIMAL, _OUT_OF_TIME) or result.x is None:
+    if status == _Status.kOptimal:
+        info, values = run.highs.getInfo(), np.array(run.highs.getSolution().col_value)
+        bound = info.mip_dual_bound if whole.any() else info.objective_function_value
+    if values is None:
         return Outcome(None, False, -np.inf)
-    is_linear = whole is not None and not whole.any()
-    bound = (result.fun if result.status == _OPTIMAL else None) if is_linear else result.mip_dual_bound
-    bound = -np.inf if bound is None else bound * scale
-    return Outcome(np.round(result.x).astype(np.int64), result.status == _OPTIMAL, bound, result.x)
+    return Outcome(np.round(values).astype(np.int64), status == _Status.kOptimal, bound * scale, values)
 
 
 def relax(cost: Floats, sums: coo_array, amounts: Ints, clock: Clock) -> tuple[Floats, Floats, float] | None:
     """The optimum with fractions allowed: its values, reduced costs and cost. None if there is none."""
     clock.tick()
-    scale, seconds = _scale(cost), max(min(clock.left, 1e8), 0.001)
-    arguments: dict[str, Any] = {"A_eq": sums, "b_eq": amounts, "options": {"time_limit": seconds}}
-    result = clock.wait_for(lambda: linprog(cost / scale, **arguments))
-    if result.status == _INFEASIBLE:
+    scale, rows = _scale(cost), Constraints(sums.tocsr(), amounts, amounts)
+    run = _Run(cost / scale, rows, np.full(len(cost), np.inf), np.zeros(len(cost), bool))
+    status = run.finish(clock)
+    if status == _Status.kInfeasible:
         return None
-    if result.status != _OPTIMAL:
+    if status != _Status.kOptimal:
         raise clock.expired()
-    return result.x, result.lower.marginals * scale, result.fun * scale
+    solution, least = run.highs.getSolution(), run.highs.getInfo().objective_function_value
+    return np.array(solution.col_value), np.array(solution.col_dual) * scale, least * scale
 
 
 def _scale(cost: Floats) -> float:

@@ -86,6 +86,7 @@ ROUTES = [
         [
             *_BOUNDS,
             highs.one_shift,
+            highs.any_schedule,
             highs.whole_program,
             greedy.in_step,
             propagation.first_run,

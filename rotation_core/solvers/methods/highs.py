@@ -10,7 +10,7 @@ from rotation_core.solvers.methods.local_search import mend
 from rotation_core.solvers.methods.method import cheapest, method, valid
 from rotation_core.solvers.methods.state import State
 from rotation_core.solvers.record import Record
-from rotation_core.solvers.search.mip import bound_by_lp, solve_mip_up_to
+from rotation_core.solvers.search.mip import bound_by_lp, jump_to_valid, solve_mip_up_to
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.stretches import shift_of
@@ -28,6 +28,18 @@ def one_shift(state: State, clock: Clock) -> None:
     mend(state, state.best, 4, clock)
     if not state.record.valid:
         bound_by_lp(state.program, state.record, "units", clock)
+
+
+@method(
+    "feasibility jump",
+    "the quickest way to a valid schedule",
+    until=valid,
+    when=lambda state: not state.is_tiny and state.program,
+    share=0.5,
+)
+def any_schedule(state: State, clock: Clock) -> None:
+    assert state.program
+    jump_to_valid(state.program, state.record, clock)
 
 
 def _suits_highs(state: State) -> object:

@@ -10,14 +10,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import LinearConstraint
 from scipy.sparse import coo_array
 
 from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.limit import NO_LIMIT
 from rotation_core.solvers.forms.repeats import Spacing, Streak
-from rotation_core.solvers.highs import minimise, relax, whole_bound
+from rotation_core.solvers.highs import Constraints, minimise, relax, whole_bound
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.counts import count_table, total_units
 from rotation_core.solvers.proofs.peeling import peel
@@ -118,7 +117,7 @@ class _Cycle:
         while self._units(self.best) > floor:
             free = np.abs(reduced) <= reach + noise
             # With variables held at 0 and others not whole, HiGHS is slow, and has wrongly found no solution.
-            rows = [LinearConstraint(sums.tocsc()[:, free], amounts, amounts)]
+            rows = Constraints(sums.tocsc()[:, free].tocsr(), amounts, amounts)
             top = np.full(free.sum(), float(amounts.max()))
             found = minimise(cost[free], rows, top, self.clock, gap=0.9 / (least + 1))
             if found.values is not None:

@@ -1,14 +1,13 @@
 """Hand HiGHS the program, or the cells that the bounds have not ruled out, one aim at a time."""
 
 import numpy as np
-from scipy.optimize import LinearConstraint
 from scipy.sparse import coo_array, csr_array, vstack
 
 from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.evenness import Spread
 from rotation_core.solvers.forms.rows import MISSING
-from rotation_core.solvers.highs import minimise, whole_bound
+from rotation_core.solvers.highs import Constraints, minimise, whole_bound
 from rotation_core.solvers.instance import AIMS
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.program import Program
@@ -47,6 +46,13 @@ def solve_mip(
     `cells` must include every cell of every schedule that is as good as the record's.
     """
     _Model(program, record, aim).solve(clock, cells)
+
+
+def jump_to_valid(program: Program, record: Record, clock: Clock) -> None:
+    """HiGHS's feasibility jump alone. It is quick, and often finds a schedule, though a poor one."""
+    model = _Model(program, record, None)
+    model.is_a_glance = True
+    model.solve(clock, None)
 
 
 def relax_and_fix(program: Program, record: Record, aim: str, clock: Clock) -> None:
@@ -91,6 +97,7 @@ class _Model:
         self.program, self.record, self.upper = program, record, program.upper
         self.aim = None if record.any_will_do else aim
         self.fractions: Floats | None = None
+        self.is_a_glance = False
         self._blocks = [program.limit_rows, program.day_rows]
         self._least = [np.full(len(program.limit_most), -np.inf), program.day_least]
         self._most = [program.limit_most, program.day_most]
@@ -110,7 +117,12 @@ class _Model:
         whole[: len(program.upper)] = is_schedule
         whole[: program.n_cells] = program.day < whole_days
         outcome = minimise(
-            self.cost[kept], [self.constraint(kept)], self.upper[kept], clock, whole=whole[kept]
+            self.cost[kept],
+            self.constraint(kept),
+            self.upper[kept],
+            clock,
+            whole=whole[kept],
+            is_a_glance=self.is_a_glance,
         )
         is_bound &= program.complete
         if outcome.values is None:
@@ -146,11 +158,11 @@ class _Model:
                 np.array([(most - constant + 0.5) / size]),
             )
 
-    def constraint(self, kept: Bools) -> LinearConstraint:
+    def constraint(self, kept: Bools) -> Constraints:
         blocks = [
             csr_array((one.data, one.indices, one.indptr), (one.shape[0], len(kept))) for one in self._blocks
         ]
-        return LinearConstraint(
+        return Constraints(
             vstack(blocks, format="csr")[:, kept], np.concatenate(self._least), np.concatenate(self._most)
         )
 
