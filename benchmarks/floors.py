@@ -1,9 +1,6 @@
-"""Floors with skills, absences and slots: from ROTATION_CASES, or drawn from a seed."""
+"""Floors with skills, absences and slots, drawn from a seed."""
 
-import json
-import os
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -15,15 +12,7 @@ PLANTS = ("plant_cost_ergo", "plant_fair_ergo")
 SLOTS = 4
 
 
-def floor(name, seed=None):
-    if seed is not None:
-        return drawn(name, seed)
-    case = json.loads(Path(os.environ["ROTATION_CASES"], "floors", f"{name}.json").read_text("utf-8"))
-    rules = Rules(**case.pop("rules"))
-    return Problem(**case), rules
-
-
-def drawn(name, seed):
+def floor(name, seed=0):
     """Every third task is heavy. Each task has at least five able people for every two places."""
     rng, (size, aim, kind) = np.random.default_rng(seed), name.split("_", 2)
     n_workers, n_tasks, n_days, skilled = (28, 24, 20, 0.45) if size == "line" else (120, 40, 80, 0.25)

@@ -8,6 +8,7 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from ortools.sat.python import cp_model
 from scipy.optimize import LinearConstraint, milp
+from scipy.sparse import vstack
 from textbook import Model
 
 # CP-SAT needs eight workers for its full set of strategies, and does better so even on two cores.
@@ -20,6 +21,15 @@ class Result(NamedTuple):
     cost: float
     proven: bool
     values: np.ndarray | None = None
+
+
+def model_of(program):
+    """Our own program. Its variables must all be 0 or 1."""
+    assert (program.upper <= 1).all()
+    rows = vstack([program.limit_rows, program.day_rows], format="csr").astype(int)
+    least = np.concatenate([np.full(len(program.limit_most), -np.inf), program.day_least])
+    most = np.concatenate([program.limit_most, program.day_most])
+    return Model(program.cost, rows, *(side.clip(-1e6, 1e6) for side in (least, most)))
 
 
 def highs(model, limit):

@@ -1,9 +1,7 @@
-"""Floors with slots, loads and heavy tasks kept apart, and plans with Rules sheets."""
+"""Floors with slots, loads and heavy tasks kept apart."""
 
-import os
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import peers
@@ -16,8 +14,6 @@ from rotation_core.explaining.training import advise
 from rotation_core.explaining.trials import Trials
 from rotation_core.model.problem import changed
 from rotation_core.solvers.clock import Clock
-from rotation_core.workbook.reading.proposal import read_plan
-from rotation_core.workbook.sources.files import read_file
 
 FLOORS = (*LINES, *FAIR_LINES, *PLANTS)
 
@@ -132,13 +128,6 @@ def training():
             yield f"{name}, {label}: {found}, {seconds / solving:.2f} of the solve's {solving:.1f} s"
 
 
-def rule_sheets():
-    folder = Path(os.environ["ROTATION_CASES"], "rules")
-    for path in sorted(set(folder.glob("*.xlsx")) - set(folder.glob("mixed_*"))):
-        plan = read_plan(read_file(path, None))
-        yield f"{path.stem}: 3 s: {outcome(plan.problem, plan.rules, 3)}"
-
-
 BENCHMARKS = (
     real_floors,
     as_rule_rows,
@@ -147,5 +136,4 @@ BENCHMARKS = (
     plant,
     plant_replan,
     training,
-    rule_sheets,
 )

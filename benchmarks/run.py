@@ -1,9 +1,8 @@
 """Prints the figures in docs/benchmarks.md: python benchmarks/run.py [NAME ...]
 
-Needs the `benchmark` extra, and ROTATION_CASES for the floors and rule sheets. All of it takes an hour.
+Needs the `benchmark` extra, and ROTATION_CASES for the published rosters. All of it takes an hour.
 """
 
-import json
 import os
 import signal
 import subprocess
@@ -17,6 +16,7 @@ from pathlib import Path
 import numpy as np
 import peers
 import real_floors
+import strategy
 from measuring import in_turns, process, timed
 from tables import KINDS, costs
 from textbook import Textbook
@@ -106,18 +106,17 @@ def sweep():
 
 
 def floors():
-    for path in sorted(Path(os.environ["ROTATION_CASES"], "benchmark").glob("*.json")):
-        case = json.loads(path.read_text("utf-8"))
-        rules, bound = Rules(**case["rules"]), case["lp_bound"]
-        problem = Problem(
-            **{key: case[key] for key in case.keys() - {"rules", "lp_bound", "about", "source"}}
-        )
-        _, schedule, text = ours(problem, rules, repeats=1)
-        text += f"; over lp_bound: ours {schedule.total_cost / bound - 1:.2%}"
-        if not schedule.optimal:
-            theirs = peers.cp_sat(Textbook(problem, rules).model(), peers.SECONDS)
-            text += f", cp_sat {theirs.cost / bound - 1:.2%}"
-        yield f"{path.stem}: {text}; {paper(schedule)}"
+    rng = np.random.default_rng(0)
+    for n_workers, n_tasks, n_days, most in ((28, 24, 20, 5), (60, 54, 30, 6)):
+        can = rng.random((n_workers, n_tasks)) < 0.6
+        table = np.where(can, costs("wage × hours", n_workers)[:, :n_tasks], np.nan)
+        problem = Problem(table, n_days, absent=rng.random((n_workers, n_days)) < 0.04)
+        for name, rules in (
+            ("B_m, T_m", Rules(max_consecutive=2, max_total=most)),
+            ("D", Rules(days_of_rotation=3)),
+        ):
+            _, schedule, text = ours(problem, rules, repeats=1)
+            yield f"{n_workers} × {n_tasks} × {n_days}, {name}: {text}; {paper(schedule)}"
 
 
 def further_rules():
@@ -200,7 +199,10 @@ BENCHMARKS = {
         one.__name__: one
         for one in (horizon, horizon_by_seed, large_hybrid, flow, sweep, floors, further_rules)
     },
-    **{one.__name__: one for one in (*real_floors.BENCHMARKS, time_limit, click, interrupt, growth)},
+    **{
+        one.__name__: one
+        for one in (*real_floors.BENCHMARKS, *strategy.BENCHMARKS, time_limit, click, interrupt, growth)
+    },
 }
 
 if __name__ == "__main__":

@@ -23,20 +23,35 @@ class Clock:
         self.status: Callable[[], str] = lambda: "looking for a first schedule"
         self._progress = progress
         self._next_report = self.started + _REPORT_EVERY
-        self._stopped = threading.Event()
+        self._ends: tuple[threading.Event, ...] = (threading.Event(),)
 
     @property
     def left(self) -> float:
-        return -math.inf if self._stopped.is_set() else self.deadline - time.monotonic()
+        return -math.inf if any(map(threading.Event.is_set, self._ends)) else self.deadline - time.monotonic()
 
     def stop(self) -> None:
         """End the time on this clock, and on all that it came from or gave."""
-        self._stopped.set()
+        self._ends[0].set()
+
+    def cancellable(self) -> "Clock":
+        """As this one, until it is cancelled."""
+        clock = self.within(self.left)
+        clock._ends += (threading.Event(),)
+        return clock
+
+    def cancel(self) -> None:
+        self._ends[-1].set()
+
+    def apart(self) -> "Clock":
+        """A cancellable clock for another thread, which must not report progress."""
+        clock = self.cancellable()
+        clock._progress = None
+        return clock
 
     def within(self, seconds: float) -> "Clock":
         """A clock for one step, which ends after `seconds` and reports through this one."""
         step = Clock(seconds, lambda _: self.report())
-        step.seconds, step._stopped = self.seconds, self._stopped
+        step.seconds, step._ends = self.seconds, self._ends
         return step
 
     def with_grace(self) -> "Clock":
@@ -62,6 +77,15 @@ class Clock:
 
     def wait_for(self, work: Callable[[], Result]) -> Result:
         """Run `work` on a thread, so that Ctrl-C and the deadline need not wait for it to return."""
+        return self.wait_on(self.start(work))
+
+    def wait_on(self, outcome: Future[Result]) -> Result:
+        while not wait([outcome], timeout=0.02).done:
+            self.tick()
+        return outcome.result()
+
+    @staticmethod
+    def start(work: Callable[[], Result]) -> Future[Result]:
         outcome: Future[Result] = Future()
 
         def run() -> None:
@@ -71,6 +95,4 @@ class Clock:
                 outcome.set_exception(error)
 
         threading.Thread(target=run, name="rotation-solver", daemon=True).start()
-        while not wait([outcome], timeout=0.05).done:
-            self.tick()
-        return outcome.result()
+        return outcome

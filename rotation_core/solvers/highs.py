@@ -12,10 +12,9 @@ from scipy.sparse import coo_array, csr_array
 from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.tuning import SECONDS_TO_STOP
 
 _COMFORTABLE_COST = 1e5
-# HiGHS looks up from its work many times a second, but not while it presolves.
-_SECONDS_TO_STOP = 0.3
 _Status = highspy.HighsModelStatus
 _running: set["_Run"] = set()
 
@@ -43,8 +42,8 @@ class _Run:
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         highs: Any = self.highs
         self.best: Floats | None = None
-        self.bound, self.checks_left, self.enough = -np.inf, np.inf, -np.inf
-        self._stopping, self._ended, self._value = False, threading.Event(), np.inf
+        self.bound, self.checks_left = -np.inf, np.inf
+        self._stopping, self._ended = False, threading.Event()
         self.set(output_flag=False, threads=1)
         matrix, least, most = rows
         sizes = len(cost), matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kRowwise), 1, 0.0
@@ -67,11 +66,14 @@ class _Run:
         except TimeLimitError:
             return _Status.kTimeLimit
         finally:
-            self.stop(_SECONDS_TO_STOP)
+            self.stop(SECONDS_TO_STOP)
         return self.highs.getModelStatus()
 
     def stop(self, seconds: float) -> None:
         self._stopping = True
+        if not self._ended.is_set():
+            # Presolve calls nobody back, but it does heed its time limit.
+            self.set(time_limit=0.0)
         self._ended.wait(seconds)
 
     def _run(self) -> None:
@@ -86,14 +88,11 @@ class _Run:
             self._ended.set()
 
     def _note_solution(self, event: Any) -> None:
-        self.best, self._value = (
-            np.array(event.data_out.mip_solution),
-            event.data_out.objective_function_value,
-        )
+        self.best = np.array(event.data_out.mip_solution)
 
     def _note_bound(self, event: Any) -> None:
         self.bound, self.checks_left = event.data_out.mip_dual_bound, self.checks_left - 1
-        event.interrupt(self._stopping or self.checks_left < 0 or self._value <= self.enough)
+        event.interrupt(self._stopping or self.checks_left < 0)
 
     def _stop_if_told(self, event: Any) -> None:
         event.interrupt(self._stopping)
@@ -115,21 +114,18 @@ def minimise(
     whole: Bools | None = None,
     gap: float = 0.0,
     start: Floats | None = None,
-    enough: float = -np.inf,
     is_a_glance: bool = False,
 ) -> Outcome:
     """Minimise to within the fraction `gap`. Variables are whole numbers, or only those marked `whole`.
 
     Args:
         start: values for the first few variables, which HiGHS completes.
-        enough: a cost that is known to be the least.
         is_a_glance: only its feasibility jump runs, which takes a fixed number of moves.
     """
     clock.tick()
     scale, whole = _scale(cost), np.ones(len(cost), bool) if whole is None else whole
     run = _Run(cost / scale, rows, upper, whole)
     run.set(mip_rel_gap=gap)
-    run.enough = enough / scale
     if is_a_glance:
         run.set(presolve="off")
         run.checks_left = 2

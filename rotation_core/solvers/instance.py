@@ -13,6 +13,7 @@ from rotation_core.rules.rule_set import Rules
 from rotation_core.solvers.day import FREE, Day
 from rotation_core.solvers.evenness import Evenness
 from rotation_core.solvers.forms.all_limits import limits_of
+from rotation_core.solvers.forms.limit import Limit
 from rotation_core.solvers.whole_costs import Units
 
 
@@ -179,10 +180,15 @@ class Instance:
             aims["changes"] = (rows != self.previous[who]).sum(axis=1)
         return aims | self.evenness.values(rows, who)
 
-    def row_aims(self, schedule: Ints, rows: Ints, who: Ints) -> dict[str, Ints]:
-        """Every aim in force, for each row, while the other workers follow `schedule`."""
+    def row_aims(
+        self, schedule: Ints, rows: Ints, who: Ints, musts: list[Limit] | None = None
+    ) -> dict[str, Ints]:
+        """Every aim in force, for each row, while the other workers follow `schedule`.
+
+        `musts` are the only ones to count.
+        """
         aims, nothing = self.own_aims(rows, who), np.zeros(len(rows), np.int64)
-        for aim, limits in (("breaches", self.limits), ("unmet", self.wishes)):
+        for aim, limits in (("breaches", self.limits if musts is None else musts), ("unmet", self.wishes)):
             if limits:
                 aims[aim] = sum(
                     (max(limit.weight, 1) * limit.pressure(schedule, rows, who) for limit in limits), nothing

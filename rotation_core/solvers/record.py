@@ -78,6 +78,22 @@ class Record:
             self.assignment = assignment.copy()
         return is_as_good
 
+    def copy(self) -> "Record":
+        other = Record(self.instance, self.any_will_do)
+        other.become(self)
+        return other
+
+    def become(self, other: "Record") -> None:
+        self.assignment, self.score = other.assignment, other.score
+        self._bounds, self._priced_bound = [*other._bounds], other._priced_bound
+
+    def take_from(self, other: "Record") -> None:
+        """Its bounds, and its schedule if that is better."""
+        self._bounds += other._bounds
+        self.raise_priced_floor(other._priced_bound)
+        if other.assignment is not None:
+            self.offer(other.assignment)
+
     def rescore(self) -> None:
         assert self.assignment is not None
         self.score = self.instance.score(self.assignment)

@@ -21,6 +21,7 @@ from rotation_core.solvers.methods import (
     lp_rounding,
     propagation,
     replanning,
+    second_core,
 )
 from rotation_core.solvers.methods.method import Method
 from rotation_core.solvers.methods.state import State
@@ -35,7 +36,8 @@ class Route(NamedTuple):
 
 
 _BOUNDS = [counts.without_limits, counts.like_days, counts.by_counts, greedy.the_paper]
-_ANY_RULES = [local_search.search_to_the_end, lp_rounding.relax_and_round]
+_FIRST_LP = [lp_rounding.lp_bound, lp_rounding.first_rounding]
+_ROUNDS = [propagation.while_it_pays, local_search.search_to_the_end, lp_rounding.relax_and_round]
 _FAIRNESS = [
     evening.even_counts,
     evening.shift_by_shift,
@@ -49,7 +51,14 @@ ROUTES = [
     Route(
         "best effort",
         lambda state: state.instance.soft,
-        [counts.without_limits, local_search.fewer_breaches, highs.whole_program, *_ANY_RULES, *_ENDING],
+        [
+            counts.without_limits,
+            local_search.fewer_breaches,
+            highs.whole_program,
+            *_FIRST_LP,
+            *_ROUNDS,
+            *_ENDING,
+        ],
     ),
     Route(
         "a re-plan",
@@ -61,7 +70,8 @@ ROUTES = [
             highs.whole_program,
             greedy.one_day_at_a_time,
             local_search.repair,
-            *_ANY_RULES,
+            *_FIRST_LP,
+            *_ROUNDS,
             *_ENDING,
         ],
     ),
@@ -75,8 +85,8 @@ ROUTES = [
             propagation.another_run,
             greedy.one_day_at_a_time,
             local_search.repair,
-            propagation.while_it_pays,
-            *_ANY_RULES,
+            *_FIRST_LP,
+            *_ROUNDS,
             *_ENDING,
         ],
     ),
@@ -88,14 +98,17 @@ ROUTES = [
             highs.one_shift,
             highs.any_schedule,
             highs.whole_program,
+            second_core.start_at_once,
             greedy.in_step,
             propagation.first_run,
             greedy.one_day_at_a_time,
             propagation.another_run,
             propagation.another_run,
             local_search.repair,
-            propagation.while_it_pays,
-            *_ANY_RULES,
+            *_FIRST_LP,
+            second_core.start_highs,
+            *_ROUNDS,
+            second_core.join_highs,
             *_ENDING,
         ],
     ),
@@ -115,14 +128,17 @@ def improve(record: Record, start: Ints, clock: Clock) -> None:
         for step in route.steps:
             _take(step, state)
     except KeyboardInterrupt:
+        state.end_rival()
         if not record.valid or record.any_will_do:
             raise
         clock.stop()
+    finally:
+        state.end_rival()
 
 
 def _take(step: Method, state: State) -> None:
     clock = step.clock_from(state.clock)
-    is_in_time = clock.left > 0 or state.record.assignment is None
+    is_in_time = clock.left > 0 or step.is_always_due
     if is_in_time and not step.until(state.record) and step.when(state):
         with traced(state.record, step.name, step.reason), suppress(TimeLimitError):
             step.work(state, clock)

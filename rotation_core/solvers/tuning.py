@@ -26,11 +26,22 @@ NARROW = 0.6
 HOPELESS = 0.008
 # The search stops once so many rounds have saved less than this share of the cost above the cheapest pairs.
 IDLE_ROUNDS, WORTHWHILE = 8, 1e-4
-# The rounds of belief propagation that also solve the LP. More raise the bound, and leave fewer runs.
-LP_ROUNDS = (1, 5)
+# The round of belief propagation that solves the LP more closely. Sooner raises the bound, and delays runs.
+LP_ROUND = 5
 # At the time limit, a schedule with this few breaches is repaired with no regard to cost.
 FEW_BREACHES, LAST_URGENCY = 60, 20.0
 # Cells priced to space out each worker's tasks. More look a little better, and delay every result.
 INTERLEAVE_CELLS = 4_000_000
 # The share of the time for finding out whether every wish can be met.
 SHARE_FOR_EVERY_WISH = 0.35
+# Within this share of its bound the search leads, and else HiGHS does. More favours the search.
+CLOSE = 0.04
+# Once the search has stalled, HiGHS gets at most so many further seconds, however long the time limit is.
+LONGEST_WAIT = 60.0
+# How long to wait for HiGHS to stop. It cannot while it solves an LP, and is then left to end by itself.
+SECONDS_TO_STOP = 0.1
+# Belief propagation is left out where its counting rows cost more products than this for each cell. Lines
+# need under 15. Nurse rosters need over 100, and one run then takes longer than HiGHS's whole proof.
+MOST_TALLY_WORK = 40
+# Up to here, for each second of the time limit, HiGHS may well prove a schedule the most even.
+EVEN_MIP_CELLS_A_SECOND = 100

@@ -18,7 +18,7 @@ from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.search.swaps import Swaps
 
 
-@method("no limits", "it bounds every schedule", until=lambda _: False)
+@method("no limits", "it bounds every schedule", until=lambda _: False, is_always_due=True)
 def without_limits(state: State, _: Clock) -> None:
     record, instance = state.record, state.instance
     score = record.offer(state.start)

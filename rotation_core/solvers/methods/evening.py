@@ -10,13 +10,17 @@ from rotation_core.solvers.proofs.counts import total_units
 from rotation_core.solvers.proofs.even_counts import Ranges, as_good_as, evenest, within_bands
 from rotation_core.solvers.proofs.pair_counters import Usage
 from rotation_core.solvers.search.by_shifts import even_out_by_shifts, has_short_shifts
-from rotation_core.solvers.search.mip import bound_by_lp, solve_mip, solve_mip_up_to
+from rotation_core.solvers.search.mip import bound_by_lp, jump_to_valid, solve_mip, solve_mip_up_to
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.swaps import Swaps
 
 
 def _is_small(state: State) -> bool:
     return state.instance.n_cells <= tuning.EVEN_CELLS_A_SECOND * min(state.clock.seconds, 600)
+
+
+def _is_in_reach(state: State) -> bool:
+    return state.instance.n_cells <= tuning.EVEN_MIP_CELLS_A_SECOND * min(state.clock.seconds, 600)
 
 
 def _is_uneven(state: State) -> bool:
@@ -32,7 +36,7 @@ def _suits_highs(state: State) -> object:
     return (
         _is_uneven(state)
         and state.record.cheapest
-        and _is_small(state)
+        and _is_in_reach(state)
         and not _goes_by_shifts(state)
         and state.program
     )
@@ -55,7 +59,11 @@ def even_counts(state: State, clock: Clock) -> None:
         reach_counts(record, ranges.fewest, ranges.most, 2, state.rng, clock)
     if not record.proven and _is_small(state) and not instance.wishes:
         program = Program(instance, ranges.most[: instance.shape[0], :-1] > 0, (ranges.fewest, ranges.most))
-        solve_mip(program, record, None, clock.within(min(clock.left / 4, 0.15 * clock.seconds)))
+        share = clock.within(min(clock.left / 4, 0.15 * clock.seconds))
+        if _is_in_reach(state):
+            solve_mip(program, record, None, share)
+        else:
+            jump_to_valid(program, record, share)
 
 
 def _evenest_counts(state: State, clock: Clock) -> Ranges | None:

@@ -34,7 +34,12 @@ def one_shift(state: State, clock: Clock) -> None:
     "feasibility jump",
     "the quickest way to a valid schedule",
     until=valid,
-    when=lambda state: not state.is_tiny and state.program,
+    when=lambda state: (
+        not state.is_tiny
+        and (state.instance.rules.rows or not state.beliefs)
+        and not state.only_limits_repeats
+        and state.program
+    ),
     share=0.5,
 )
 def any_schedule(state: State, clock: Clock) -> None:
@@ -44,12 +49,8 @@ def any_schedule(state: State, clock: Clock) -> None:
 
 def _suits_highs(state: State) -> object:
     instance = state.instance
-    limits = (*instance.limits, *instance.wishes)
-    is_hard_to_mend = instance.rules.rows and not all(one.is_personal and one.packing for one in limits)
-    return (
-        instance.n_cells <= (tuning.SMALL if is_hard_to_mend and not state.beliefs else tuning.TINY)
-        and state.program
-    )
+    is_awkward = (instance.soft or instance.replan) and state.is_hard_to_mend
+    return instance.n_cells <= (tuning.SMALL if is_awkward else tuning.TINY) and state.program
 
 
 @method("HiGHS", "the plan is small, or local search is poor at its rules", until=cheapest, when=_suits_highs)

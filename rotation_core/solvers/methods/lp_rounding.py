@@ -17,24 +17,43 @@ from rotation_core.solvers.search.relaxation import Relaxation
 
 
 @method(
+    "LP bound",
+    "it shows how near the search is",
+    until=cheapest,
+    when=lambda state: state.program and not (state.is_large and state.beliefs and state.record.valid),
+)
+def lp_bound(state: State, clock: Clock) -> None:
+    tighten(state.relaxation, state.record, (50, 50, 100, 200), clock)
+
+
+@method(
     "LP rounding",
+    "it takes any rules",
+    until=cheapest,
+    when=lambda state: state.program and not (state.beliefs and state.record.valid),
+)
+def first_rounding(state: State, clock: Clock) -> None:
+    round_once(state, state.relaxation, 0, clock)
+    solve_what_is_left(state, state.relaxation, 0, clock)
+
+
+@method(
+    "rounds of LP rounding",
     "it takes any rules",
     until=cheapest,
     when=lambda state: not state.has_stalled and state.program,
 )
 def relax_and_round(state: State, clock: Clock) -> None:
-    record, instance, program = state.record, state.instance, state.program
-    assert program
-    relaxation = Relaxation(program, program.cost + program.aims["breaches"] * 2 * instance.breach_price)
-    for attempt in count():
-        tighten(relaxation, record, (400,) if attempt else (50, 50, 100, 200), clock)
+    record, instance, relaxation = state.record, state.instance, state.relaxation
+    for attempt in count(1):
+        tighten(relaxation, record, (400,), clock)
         for in_step in 2 * ways_forward(state) if attempt > 1 else ():
             if not record.cheapest:
                 mend(state, forward(instance, clock, in_step, relaxation.guide(state.rng)), 5, clock)
         if not record.cheapest:
             round_once(state, relaxation, attempt, clock)
         if record.valid and not record.cheapest and attempt % 3 == 2:
-            merge_the_pool(state, program, clock)
+            merge_the_pool(state, relaxation.program, clock)
         # Best effort has no bound on cost to wait for, so it ends once no breach can be spared.
         if record.cheapest or (
             instance.soft and attempt > 1 and record.score.breaches <= record.floor.breaches

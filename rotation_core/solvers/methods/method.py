@@ -37,6 +37,7 @@ class Method:
         until: it is passed over once this is reached.
         share: of the time that is left.
         graces: how many times it may go a little past the time limit, as it must to give any schedule.
+        is_always_due: it is taken even when the time is up.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Method:
     when: Callable[[State], object]
     share: float
     graces: int
+    is_always_due: bool
 
     def clock_from(self, clock: Clock) -> Clock:
         for _ in range(self.graces):
@@ -61,5 +63,6 @@ def method(
     when: Callable[[State], object] = lambda _: True,
     share: float = 1.0,
     graces: int = 0,
+    is_always_due: bool = False,
 ) -> Callable[[Work], Method]:
-    return lambda work: Method(name, reason, work, until, when, share, graces)
+    return lambda work: Method(name, reason, work, until, when, share, graces, is_always_due)

@@ -57,12 +57,11 @@ def while_it_pays(state: State, clock: Clock) -> None:
     """Each round adds a run to the pool. The first few also raise the bound."""
     record, beliefs, history = state.record, state.beliefs, [state.record.score]
     assert beliefs
-    program = None if state.is_large else state.program
-    relaxation = Relaxation(program, program.cost) if program else None
+    relaxation = state.relaxation if state.program and not state.is_large else None
     while not record.cheapest and not _has_stalled(history):
         rounds = len(history)
-        if relaxation and rounds in tuning.LP_ROUNDS:
-            _relax(state, relaxation, rounds == 1, clock)
+        if relaxation and rounds == tuning.LP_ROUND:
+            _relax(state, relaxation, clock)
         if rounds == (1 if state.is_large or beliefs.chains.layout.cycle == 1 else 3) and not record.cheapest:
             _bound_by_chains(state, beliefs, clock)
         if not record.cheapest:
@@ -81,10 +80,10 @@ def while_it_pays(state: State, clock: Clock) -> None:
         )
 
 
-def _relax(state: State, relaxation: Relaxation, is_first: bool, clock: Clock) -> None:
-    """Later, also round the LP while it improves. It says too little of the rules within a shift."""
-    tighten(relaxation, state.record, (50, 50, 100, 200) if is_first else (1000,), clock)
-    improves = not is_first and shift_of(state.instance.whole, state.instance.rules) == 1
+def _relax(state: State, relaxation: Relaxation, clock: Clock) -> None:
+    """Also round the LP while it improves. It says too little of the rules within a shift."""
+    tighten(relaxation, state.record, (1000,), clock)
+    improves = shift_of(state.instance.whole, state.instance.rules) == 1
     while improves and not state.record.cheapest:
         improves = round_once(state, relaxation, 0, clock)
 

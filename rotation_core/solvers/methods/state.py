@@ -1,6 +1,8 @@
 """What the steps of one solve share: the record, and whatever is dear to build."""
 
+from concurrent.futures import Future, wait
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,22 +16,46 @@ from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flo
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.beliefs import Beliefs, beliefs_for, runs_for
 from rotation_core.solvers.search.program import Program
+from rotation_core.solvers.search.relaxation import Relaxation
+
+
+class Rival(NamedTuple):
+    """HiGHS at work on the second core, with a record of its own."""
+
+    record: Record
+    clock: Clock
+    outcome: Future[None]
+    leads: bool
 
 
 class State:
     """`start` is the best schedule without limits, and `pool` holds the schedules to recombine."""
 
     def __init__(self, record: Record, start: Ints, clock: Clock) -> None:
-        self.record, self.start, self.clock = record, start, clock
+        self.record, self.start = record, start
+        self.whole_clock = self.clock = clock
         self.instance = instance = record.instance
-        self.rng = np.random.default_rng(instance.rules.draw or 0)
+        self.reseed()
         self.n_days = instance.shape[2]
         self.is_tiny, self.is_large = instance.n_cells <= tuning.TINY, instance.n_cells > tuning.LARGE
         self.only_limits_repeats = all(limit.limits_repeats for limit in instance.limits)
         self.pool: list[Ints] = []
         self.runs = runs_for(instance, self.is_large)
         self.tried_paper = self.tried_highs = self.has_stalled = False
+        self.rival: Rival | None = None
         self._counted: tuple[Transport, Flow] | None = None
+
+    def reseed(self) -> None:
+        self.rng = np.random.default_rng(self.instance.rules.draw or 0)
+
+    def end_rival(self) -> None:
+        """Stop it, and take what it has found unless the search has a proof."""
+        if rival := self.rival:
+            self.rival = None
+            rival.clock.cancel()
+            if not self.record.cheapest:
+                wait([rival.outcome], tuning.SECONDS_TO_STOP + 0.2)
+                self.record.take_from(rival.record)
 
     @property
     def best(self) -> Ints:
@@ -66,11 +92,25 @@ class State:
         return Program(self.instance, self.pairs) if fits(self.instance, self.pairs) else None
 
     @cached_property
+    def relaxation(self) -> Relaxation:
+        program = self.program
+        assert program
+        return Relaxation(program, program.cost + program.aims["breaches"] * 2 * self.instance.breach_price)
+
+    @cached_property
     def beliefs(self) -> Beliefs | None:
         instance = self.instance
         # Limits on repetition alone have a tight LP, and rounding that is then the better way.
         rounds_well = self.only_limits_repeats and instance.top_price and not instance.wishes and self.program
-        return None if self.is_tiny or rounds_well else beliefs_for(instance, self.pairs, self.reduced)
+        found = None if self.is_tiny or rounds_well else beliefs_for(instance, self.pairs, self.reduced)
+        work = sum(tally.work for tally in found.tallies) if found and not self.is_large else 0
+        return found if work <= tuning.MOST_TALLY_WORK * instance.n_cells else None
+
+    @property
+    def is_hard_to_mend(self) -> bool:
+        """Local search is poor at rules that ask for more, and at rules between people."""
+        limits = (*self.instance.limits, *self.instance.wishes)
+        return bool(self.instance.rules.rows) and not all(one.is_personal and one.packing for one in limits)
 
 
 def _promising_pairs(instance: Instance, reduced: Floats) -> Bools | None:

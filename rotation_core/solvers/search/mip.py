@@ -116,6 +116,7 @@ class _Model:
         is_schedule = whole_days >= program.instance.shape[2]
         whole[: len(program.upper)] = is_schedule
         whole[: program.n_cells] = program.day < whole_days
+        is_warm = is_schedule and record.valid and self.aim
         outcome = minimise(
             self.cost[kept],
             self.constraint(kept),
@@ -123,6 +124,7 @@ class _Model:
             clock,
             whole=whole[kept],
             is_a_glance=self.is_a_glance,
+            start=self._start()[kept[: program.n_cells]] if is_warm else None,
         )
         is_bound &= program.complete
         if outcome.values is None:
@@ -139,6 +141,11 @@ class _Model:
         if self.aim and is_bound:
             record.raise_floor(self.given, **{self.aim: floor})
         return values
+
+    def _start(self) -> Floats:
+        program, best = self.program, self.record.assignment
+        assert best is not None
+        return np.asarray(best[program.worker, program.day] == program.task, float)
 
     def objective(self, aim: str) -> tuple[Floats, int]:
         """Each variable's cost, and a constant."""

@@ -15,12 +15,17 @@ from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import AIMS
 from rotation_core.solvers.record import Record
+from rotation_core.solvers.search.screen import Screen
 from rotation_core.solvers.search.swaps import bunching_penalty
 
 _DRAWN, _JUDGED, _LONGEST_CHAIN, _TABU_STEPS = 600, 48, 3, 3
 _MOST_WORKERS = 400
-# Steps with no gain before it stops, and cells priced in all. Both trade the last few pairs for speed.
-_PATIENCE, _EFFORT = 250, 60_000_000
+# It stops once so many steps have closed less than this share of the way to a perfect mix. Within a few
+# meetings of one, each gain is rare and plain to see, so it waits far longer.
+_PATIENCE, _WORTHWHILE = 60, 0.03
+_NEARLY_PERFECT, _LONG_PATIENCE = 6, 1500
+# Cells priced in all.
+_EFFORT = 60_000_000
 
 
 @dataclass
@@ -51,7 +56,7 @@ class _Mixer:
     def __init__(self, record: Record, by_day: bool, rng: np.random.Generator) -> None:
         assert record.assignment is not None
         self.record, self.instance, self.by_day, self.rng = record, record.instance, by_day, rng
-        self.schedule = record.assignment.copy()
+        self.schedule, self.screen = record.assignment.copy(), Screen(record.instance)
         self.met = np.zeros((len(self.schedule),) * 2, np.int64)
         for column in self._teams(np.hstack([self.instance.timeline.known, self.schedule])).T:
             self.met += (column[:, None] == column) & (column >= 0)
@@ -59,22 +64,30 @@ class _Mixer:
         self.free_from = np.zeros((len(self.schedule), self.schedule.shape[1] + 1), np.int64)
 
     def run(self, clock: Clock) -> None:
-        best, last_gain, self.margin = self._merit(), 0, 0.0
+        best, self.margin, history = self._merit(), 0.0, []
+        n_off = self._pairs_off()
         for step in range(1, _EFFORT // (_DRAWN * sum(self.schedule.shape)) + 1):
             clock.tick()
-            if step - last_gain > _PATIENCE or best[0] <= self._least_possible():
+            history.append(excess := best[0] - self._least_possible())
+            patience = _LONG_PATIENCE if n_off <= _NEARLY_PERFECT else _PATIENCE
+            if excess <= 0 or (step > patience and excess > (1 - _WORTHWHILE) * history[-1 - patience]):
                 return
             # A barred swap is allowed where it would beat the best so far.
             self.margin = (best[0] - float(_fourth(self.met).sum())) / 2
             self._step(step)
             if (merit := self._merit()) < best and self.record.accepts(self.schedule):
-                best, last_gain = merit, step if merit[0] < best[0] else last_gain
+                best, n_off = merit, self._pairs_off()
 
     def _teams(self, rows: Ints) -> Ints:
         return np.minimum(rows, 0) if self.by_day else rows
 
     def _merit(self) -> tuple[float, float]:
         return float((_fourth(self.met)).sum()), float(bunching_penalty(self.schedule).sum())
+
+    def _pairs_off(self) -> int:
+        """Those who meet more or less often than in a perfect mix."""
+        mean = self.met.sum() / (len(self.met) * (len(self.met) - 1))
+        return int(np.triu(np.abs(self.met - mean) >= 1, 1).sum())
 
     def _least_possible(self) -> int:
         pairs = len(self.met) * (len(self.met) - 1)
@@ -125,7 +138,7 @@ class _Mixer:
 
     def _gains(self, swaps: _Swaps) -> tuple[Ints, Ints]:
         """The meetings that pass from the second person to the first, and what that adds to the sum."""
-        teams = np.pad(self._teams(self.schedule), [(0, 0), (0, 1)], constant_values=NO_TASK).T
+        teams = np.vstack([self._teams(self.schedule).T, np.full(len(self.schedule), NO_TASK)])
         others, each = teams[swaps.days], np.arange(len(swaps.days))
         mine, theirs = (teams[swaps.days, side[:, None]][..., None] for side in (swaps.first, swaps.second))
         joined, left = (((others == team) & (team >= 0)).sum(axis=1) for team in (theirs, mine))
@@ -143,11 +156,14 @@ class _Mixer:
     def _are_harmless(self, swaps: _Swaps) -> Bools:
         who, offers = np.concatenate([swaps.first, swaps.second]), np.vstack(self._offers(swaps))
         harmless = self.instance.can_follow(offers, who).reshape(2, -1).all(axis=0)
-        aims = (
-            self.instance.row_aims(self.schedule, np.vstack([offers, self.schedule[who]]), np.tile(who, 2))
-            if len(who)
-            else {}
-        )
+        if is_valid := not self.record.score.breaches and not self.instance.soft:
+            passes = np.zeros(len(who), bool)
+            passes[self.screen.passing(offers, who)] = True
+            harmless &= passes.reshape(2, -1).all(axis=0)
+        if not harmless.any():
+            return np.asarray(harmless)
+        both = np.vstack([offers, self.schedule[who]]), np.tile(who, 2)
+        aims = self.instance.row_aims(self.schedule, *both, self.screen.shared if is_valid else None)
         for new_first, new_second, old_first, old_second in (
             aims[aim].reshape(4, -1) for aim in AIMS if aim in aims
         ):

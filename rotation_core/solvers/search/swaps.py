@@ -11,14 +11,17 @@ from scipy.optimize import linear_sum_assignment
 from rotation_core.model.arrays import NO_TASK, Floats, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.limit import Limit
-from rotation_core.solvers.instance import AIMS, Instance
+from rotation_core.solvers.instance import AIMS, Instance, Score
 from rotation_core.solvers.record import Record
+from rotation_core.solvers.search.screen import Screen
 
 # Cells priced in one move. On a large floor a move takes as many workers as fit.
 _BATCH = 150_000
 _LARGEST_EXCHANGE = 300
 _BUNCHING_REACH = 8
 _TRIES_A_WISH = 25
+# Spacing goes on while two passes gain this share. A small plan gets some exchanges anyway, being quick.
+_WORTH_SPACING, _FEWEST_EXCHANGES = 0.01, 100
 # How much more each aim after cost weighs than the next. More would drown the last in rounding.
 _RANK = 2000.0
 
@@ -36,6 +39,8 @@ class Swaps:
         self.weights = _weights(instance)
         self.ceiling = 2.0 * instance.breach_price * self.weights["units"] * n_workers * self.n_days
         self.breach_weight = np.full(n_workers, self.ceiling)
+        self._scored = (start[:0], Score())
+        self.screen, self.stays_valid = Screen(instance), False
 
     def repair(self, record: Record, moves: int, urgency: float = 1.0) -> None:
         """Work on the breaches, raising the weight of a worker's breaches for as long as they last."""
@@ -54,6 +59,7 @@ class Swaps:
     def polish(self, record: Record, patience: int) -> None:
         """Take gains and sideways steps, until `patience` passes over the days have gained nothing."""
         best, idle = record.offer(self.schedule), 0
+        self.stays_valid = not best.breaches and not self.instance.soft
         while idle < patience and not record.proven:
             for day in self.rng.permutation(self.n_days).tolist():
                 self._careful_move(day, int(self.rng.integers(len(self.schedule))))
@@ -114,10 +120,16 @@ class Swaps:
 
     def _careful_move(self, day: int, worker: int) -> None:
         """Offers are priced one at a time, which misleads where a limit concerns several people."""
-        before = None if self.is_personal else (self.instance.score(self.schedule), self.schedule.copy())
+        before = self.schedule.copy()
         self._one_move(day, worker, noise=0.5 / self.crew)
-        if before and self.instance.score(self.schedule) > before[0]:
-            self.schedule = before[1]
+        if self.is_personal or np.array_equal(before, self.schedule):
+            return
+        if not np.array_equal(self._scored[0], before):
+            self._scored = before, self.instance.score(before)
+        if (score := self.instance.score(self.schedule)) > self._scored[1]:
+            self.schedule = before
+        else:
+            self._scored = self.schedule.copy(), score
 
     def untangle(self, moves: int) -> None:
         """Remove breaches by exchanging days, which keeps everyone's counts."""
@@ -132,15 +144,21 @@ class Swaps:
             self._exchange(int(near), int(self.rng.integers(self.n_days)), int(worker))
 
     def interleave(self, record: Record, moves: int) -> None:
-        """Space out each worker's tasks and spare days, at no cost to any aim."""
+        """Space out each worker's tasks and spare days, at no cost to any aim, while that pays."""
+        self.stays_valid, bunching = not record.score.breaches and not self.instance.soft, [np.inf] * 2
         for move in range(moves):
+            if not move % self.n_days:
+                bunching.append(bunching_penalty(self.schedule).sum())
+                if move > _FEWEST_EXCHANGES and bunching[-1] > (1 - _WORTH_SPACING) * bunching[-3]:
+                    return
             width = self.least_run if self.rng.random() < 0.7 and 2 * self.least_run <= self.n_days else 1
             first, starts = move % self.n_days, self.n_days - width + 1
             near = first + width * self.rng.integers(1, 4)
             second = int(near if move % 3 else self.rng.integers(starts)) % starts
             if first < starts and abs(first - second) >= width:
                 self._exchange(first, second, 0, width)
-            if (first == self.n_days - 1 or not self.is_personal) and not record.accepts(self.schedule):
+            is_due = first == self.n_days - 1 or not self.is_personal
+            if is_due and (self.schedule != record.assignment).any() and not record.accepts(self.schedule):
                 assert record.assignment is not None
                 self.schedule = record.assignment.copy()
 
@@ -168,14 +186,20 @@ class Swaps:
 
     def _price(self, rows: Ints, who: Ints) -> Floats:
         """What each offer adds to its worker's present price."""
-        workers, position = np.unique(who, return_inverse=True)
-        aims = self.instance.row_aims(
-            self.schedule, np.vstack([rows, self.schedule[workers]]), np.concatenate([who, workers])
-        )
+        kept = np.flatnonzero((rows != self.schedule[who]).any(axis=1))
         prices = np.zeros(len(who))
-        for aim, values in aims.items():
+        if self.stays_valid:
+            prices[kept] = self.ceiling
+            kept = kept[self.screen.passing(rows[kept], who[kept])]
+            prices[kept] = 0
+        if not len(kept):
+            return prices
+        workers, position = np.unique(who := who[kept], return_inverse=True)
+        both = np.vstack([rows[kept], self.schedule[workers]]), np.concatenate([who, workers])
+        musts = self.screen.shared if self.stays_valid else None
+        for aim, values in self.instance.row_aims(self.schedule, *both, musts).items():
             weight = self.breach_weight[who] if aim == "breaches" else self.weights[aim]
-            prices += (values[: len(who)] - values[len(who) :][position]) * weight
+            prices[kept] += (values[: len(who)] - values[len(who) :][position]) * weight
         return prices
 
     def _refill(self, day: int, who: Ints, noise: float) -> None:

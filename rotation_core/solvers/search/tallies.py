@@ -33,6 +33,11 @@ class Tallies:
         self.is_one = bool((most == 1).all() and (penalty == _MUST).all())
         self.messages = np.zeros(members.shape)
 
+    @property
+    def work(self) -> int:
+        """About the products in one update."""
+        return self.members.size * (1 if self.is_one or self.is_all_but_one else self.top + 1)
+
     def fields(self) -> Floats:
         return self._by_cell(self.messages)
 

@@ -1,0 +1,103 @@
+"""Departments, published rosters and tiny plans; and which steps of the strategy ever gain."""
+
+import logging
+import sys
+import time
+from collections import Counter
+from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import peers
+from departments import departments
+from floors import FAIR_LINES, LINES, PLANTS, as_rows, floor
+from measuring import timed
+from rosters import nsplib, nsplib_names
+
+from rotation_core import RotationError, frontier, solve
+from rotation_core.rules.rule_set import fitted
+from rotation_core.solvers import trace
+from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.search.program import Program
+
+
+@contextmanager
+def steps_taken():
+    steps, handler = [], logging.Handler()
+    handler.emit = lambda record: steps.append(record) if hasattr(record, "step") else None
+    trace.log.addHandler(handler)
+    trace.log.setLevel(logging.INFO)
+    try:
+        yield steps
+    finally:
+        trace.log.removeHandler(handler)
+        trace.log.setLevel(logging.NOTSET)
+
+
+def everyday(seed=0):
+    for name, problem, rules in departments(seed):
+        with steps_taken() as steps:
+            started = time.time()
+            try:
+                schedule = solve(problem, rules)
+            except RotationError as error:
+                yield f"{name}: {type(error).__name__} after {time.time() - started:.1f} s"
+                continue
+        valid = next(one.created for one in steps if "a valid schedule" in one.getMessage()) - started
+        ending = "proven" if schedule.optimal else f"{schedule.unproven} within {schedule.distance or 0:.2%}"
+        yield f"{name}: valid in {valid:.1f} s, done in {time.time() - started:.1f} s, {ending}"
+
+
+def rosters():
+    """The peers get our own program, whole."""
+    for name in nsplib_names():
+        problem, rules, optimum = nsplib(name)
+        seconds, schedule = timed(partial(solve, problem, rules), 1)
+        text = f"{name}, optimum {optimum}: ours {_ending(schedule.total_cost, schedule.optimal, seconds)}"
+        instance = Instance(problem, fitted(problem, rules))
+        for peer in (peers.highs, peers.cp_sat):
+            found = peer(peers.model_of(Program(instance)), 10)
+            cost = np.inf if found.values is None else instance.units.cost_of(round(found.cost))
+            text += f"; {peer.__name__} {_ending(cost, found.proven, found.seconds)}"
+        yield text
+
+
+def _ending(cost, is_proven, seconds):
+    return f"{cost:.0f}{', proven' * is_proven} in {seconds:.1f} s"
+
+
+def tiny():
+    """The tests' random plans with any rules, up to 6 × 4 × 8."""
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    from random_cases import built, rules_case
+
+    cases = (built(*rules_case(np.random.default_rng(seed), largest=6)) for seed in range(400))
+    small = [one for one in cases if (np.array(one[0].shape) <= (6, 4, 8)).all()]
+    for label, work, is_proven in (
+        ("solve", solve, lambda schedule: schedule.optimal),
+        ("trade-off", frontier, lambda points: all(one.optimal for one in points)),
+    ):
+        endings = []
+        for case in small:
+            with suppress(RotationError):
+                seconds, result = timed(partial(work, *case), 1)
+                endings.append((seconds, is_proven(result)))
+        seconds, proven = np.array(endings).T
+        yield f"{label}: {proven.sum():.0f} of {len(proven)} proven, in at most {seconds.max():.2f} s"
+
+
+def wins():
+    plans = [floor(name) for name in (*LINES, *FAIR_LINES, *PLANTS)]
+    plans += [as_rows(*one) for one in plans] + [one[1:] for one in departments(0)]
+    with steps_taken() as steps:
+        for plan in plans:
+            with suppress(RotationError):
+                solve(*plan)
+    for name, taken in Counter(one.step for one in steps).items():
+        own = [one for one in steps if one.step == name]
+        seconds = sum(one.seconds for one in own)
+        yield f"{name}: gained {sum(one.gained for one in own)} of {taken} times, in {seconds:.0f} s"
+
+
+BENCHMARKS = (everyday, rosters, tiny, wins)

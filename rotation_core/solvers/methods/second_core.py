@@ -1,0 +1,73 @@
+"""HiGHS on the whole program, beside the search.
+
+Which of the two ends first depends on the machine, and the schedule must not. So one of them leads, chosen
+before they start. The leader's proof ends the other's work, and only the leader's schedule is kept. With no
+such proof both run to their end, and the better schedule is kept.
+"""
+
+from dataclasses import replace
+
+from rotation_core.solvers import tuning
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.methods.highs import survivors
+from rotation_core.solvers.methods.method import cheapest, method
+from rotation_core.solvers.methods.state import Rival, State
+from rotation_core.solvers.search.mip import solve_mip_up_to
+
+
+def _search_is_close(state: State) -> bool:
+    score, floor = state.record.score, state.record.floor
+    is_near = score.units - floor.units <= tuning.CLOSE * score.units
+    return state.record.valid and state.record.open_aim == "units" and is_near
+
+
+@method(
+    "start HiGHS beside the search",
+    "either may be the better",
+    until=cheapest,
+    when=lambda state: not state.rival and state.program and state.program.complete,
+)
+def start_highs(state: State, clock: Clock) -> None:
+    program, record, leads = state.program, state.record.copy(), not _search_is_close(state)
+    assert program
+    cells, own, search = survivors(state.relaxation, record), clock.apart(), clock.cancellable()
+
+    def work() -> None:
+        has_settled_it = leads
+        try:
+            solve_mip_up_to("units", program, record, own, cells)
+            has_settled_it = leads and record.cheapest
+        finally:
+            if has_settled_it and own.left > 0:
+                search.cancel()
+
+    state.rival, state.clock = Rival(record, own, own.start(work), leads), search
+    state.tried_highs = True
+
+
+@method(
+    "HiGHS",
+    "it ran beside the search",
+    until=lambda _: False,
+    when=lambda state: state.rival,
+    is_always_due=True,
+)
+def join_highs(state: State, clock: Clock) -> None:
+    rival, record = state.rival, state.record
+    assert rival
+    state.clock = clock = state.whole_clock
+    try:
+        if rival.leads or not record.cheapest:
+            clock.within(min(clock.left, tuning.LONGEST_WAIT)).wait_on(rival.outcome)
+    finally:
+        state.end_rival()
+    if rival.leads and rival.record.cheapest:
+        record.become(rival.record)
+        state.reseed()
+
+
+start_at_once = replace(
+    start_highs,
+    reason="local search is poor at these rules",
+    when=lambda state: state.is_hard_to_mend and not state.beliefs and start_highs.when(state),
+)
