@@ -99,7 +99,6 @@ ROUTES = [
             highs.any_schedule,
             highs.whole_program,
             second_core.start_at_once,
-            greedy.in_step,
             propagation.first_run,
             greedy.one_day_at_a_time,
             propagation.another_run,

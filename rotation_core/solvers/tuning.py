@@ -45,3 +45,5 @@ SECONDS_TO_STOP = 0.1
 MOST_TALLY_WORK = 40
 # Up to here, for each second of the time limit, HiGHS may well prove a schedule the most even.
 EVEN_MIP_CELLS_A_SECOND = 100
+# A search that has stalled within this share of the bound's cost does not wait for HiGHS.
+NEGLIGIBLE = 0.002

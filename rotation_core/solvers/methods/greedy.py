@@ -36,17 +36,6 @@ def ways_forward(state: State) -> list[bool]:
     return [True, False] if any(limit.least_run > 1 for limit in state.instance.limits) else [False]
 
 
-@method(
-    "all change together",
-    "short runs are slow to repair",
-    until=valid,
-    when=lambda state: True in ways_forward(state) and state.beliefs,
-    graces=1,
-)
-def in_step(state: State, clock: Clock) -> None:
-    state.record.offer(forward(state.instance, clock, True))
-
-
 @method("day by day", "it knows every rule", until=valid, when=ways_forward)
 def one_day_at_a_time(state: State, clock: Clock) -> None:
     for is_in_step in ways_forward(state):

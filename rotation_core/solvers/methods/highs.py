@@ -30,17 +30,17 @@ def one_shift(state: State, clock: Clock) -> None:
         bound_by_lp(state.program, state.record, "units", clock)
 
 
+def _needs_a_jump(state: State) -> object:
+    """Without costs or rows, a run of belief propagation is as quick, and its schedule is even too."""
+    instance = state.instance
+    has_better = state.only_limits_repeats or (
+        not instance.top_price and not instance.rules.rows and state.beliefs
+    )
+    return not state.is_tiny and not has_better and state.program
+
+
 @method(
-    "feasibility jump",
-    "the quickest way to a valid schedule",
-    until=valid,
-    when=lambda state: (
-        not state.is_tiny
-        and (state.instance.rules.rows or not state.beliefs)
-        and not state.only_limits_repeats
-        and state.program
-    ),
-    share=0.5,
+    "feasibility jump", "the quickest way to a valid schedule", until=valid, when=_needs_a_jump, share=0.5
 )
 def any_schedule(state: State, clock: Clock) -> None:
     assert state.program

@@ -12,7 +12,13 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.methods.highs import survivors
 from rotation_core.solvers.methods.method import cheapest, method
 from rotation_core.solvers.methods.state import Rival, State
+from rotation_core.solvers.record import Record
 from rotation_core.solvers.search.mip import solve_mip_up_to
+
+
+def _is_all_but_proven(record: Record) -> bool:
+    cost, bound = (record.instance.units.cost_of(one.units) for one in (record.score, record.floor))
+    return record.valid and record.open_aim == "units" and abs(cost - bound) <= tuning.NEGLIGIBLE * abs(cost)
 
 
 def _search_is_close(state: State) -> bool:
@@ -56,11 +62,12 @@ def join_highs(state: State, clock: Clock) -> None:
     rival, record = state.rival, state.record
     assert rival
     state.clock = clock = state.whole_clock
+    is_wanted = rival.leads or (not record.cheapest and (clock.left <= 0 or not _is_all_but_proven(record)))
     try:
-        if rival.leads or not record.cheapest:
+        if is_wanted:
             clock.within(min(clock.left, tuning.LONGEST_WAIT)).wait_on(rival.outcome)
     finally:
-        state.end_rival()
+        state.end_rival(is_wanted)
     if rival.leads and rival.record.cheapest:
         record.become(rival.record)
         state.reseed()

@@ -48,12 +48,12 @@ class State:
     def reseed(self) -> None:
         self.rng = np.random.default_rng(self.instance.rules.draw or 0)
 
-    def end_rival(self) -> None:
+    def end_rival(self, is_wanted: bool = True) -> None:
         """Stop it, and take what it has found unless the search has a proof."""
         if rival := self.rival:
             self.rival = None
             rival.clock.cancel()
-            if not self.record.cheapest:
+            if is_wanted and not self.record.cheapest:
                 wait([rival.outcome], tuning.SECONDS_TO_STOP + 0.2)
                 self.record.take_from(rival.record)
 
