@@ -27,7 +27,7 @@ from rotation_core.solvers.paper import Surcharge, day_by_day
 from rotation_core.solvers.proofs.baseline import unlimited
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.strategy import improve
-from rotation_core.solvers.tuning import LARGE, SHARE_FOR_EVERY_WISH
+from rotation_core.solvers.tuning import LARGE, SHARE_FOR_EVERY_WISH, SHARE_FOR_LOWEST
 from rotation_core.words import listed
 
 PAPER_RULES = ("days_of_rotation", "max_consecutive", "max_total", "max_per_shift")
@@ -155,12 +155,14 @@ def _surcharge(method: str, repeat_rule: str, amount: float | None) -> Surcharge
 def _best(
     problem: Problem, rules: Rules, request: Replan | None, best_effort: bool, clock: Clock
 ) -> Schedule:
-    is_lowest = True
+    is_lowest, known = True, None
     if rules.max_load == LOWEST:
-        rules, is_lowest = _with_lowest_load(problem, rules, request, clock)
+        rules, is_lowest, known = _with_lowest_load(problem, rules, request, clock)
     instance = Instance(problem, rules, request)
     try:
-        record, baseline = attempt(instance, clock.within(0.6 * clock.left) if best_effort else clock)
+        record, baseline = attempt(
+            instance, clock.within(0.6 * clock.left) if best_effort else clock, known=known
+        )
     except (NoSchedule, TimeLimitError) as failure:
         if best_effort:
             record, baseline = _least_broken(instance, isinstance(failure, NoSchedule), clock)
@@ -174,18 +176,25 @@ def _best(
 
 def _with_lowest_load(
     problem: Problem, rules: Rules, request: Replan | None, clock: Clock
-) -> tuple[Rules, bool]:
-    """The rules with a number in place of "lowest", and whether it is proven."""
-    trials, loose = Trials(problem, request, clock.within(0.6 * clock.left)), replace(rules, max_load=None)
+) -> tuple[Rules, bool, Ints | None]:
+    """The rules with a number in place of "lowest", whether it is proven, and a schedule that keeps it."""
+    trials, loose = (
+        Trials(problem, request, clock.within(SHARE_FOR_LOWEST * clock.left)),
+        replace(rules, max_load=None),
+    )
     if not trials.works(loose):
-        return loose, False
-    lowest = lowest_load(trials, loose)
-    return replace(rules, max_load=lowest.value), lowest.is_proven
+        return loose, False, None
+    lowest = lowest_load(trials, loose, is_the_aim=True)
+    return replace(rules, max_load=lowest.value), lowest.is_proven, trials.witness
 
 
-def attempt(instance: Instance, clock: Clock, least_breaches: int = 0) -> tuple[Record, Floats]:
-    """A record with a valid schedule, and each day's cost without limits."""
+def attempt(
+    instance: Instance, clock: Clock, least_breaches: int = 0, known: Ints | None = None
+) -> tuple[Record, Floats]:
+    """A record with a valid schedule, and each day's cost without limits. `known` is one to start from."""
     record = Record(instance)
+    if known is not None:
+        record.offer(known)
     record.raise_floor(breaches=least_breaches)
     start = unlimited(instance, clock.with_grace())
     baseline = _baseline(instance, start, clock)

@@ -25,15 +25,16 @@ _EXACT_DIGITS, _ROUNDED_DIGITS = 6, 4
 
 
 class Trials:
-    """All trials share one clock."""
+    """All trials share one clock. Each may have `share` of what is left on it."""
 
     def __init__(self, problem: Problem, replan: Replan | None, clock: Clock) -> None:
         self.problem, self.replan, self.clock = problem, replan, clock
+        self.share = 1 / 3
         self.witness: Ints = np.empty((0, 0), np.int64)
 
     def works(self, rules: Rules, **changes: Any) -> bool | None:
         """None if there was no time to tell. After True, `witness` holds the open days of such a schedule."""
-        clock = self.clock.within(self.clock.left / 3)
+        clock = self.clock.within(self.share * self.clock.left)
         if clock.left <= 0:
             return None
         flat = np.where(np.isnan(changes.pop("costs", self.problem.costs)), np.nan, 0)
@@ -77,7 +78,7 @@ class LowestLoad:
         return "is the lowest that works" + (f", to {_ROUNDED_DIGITS} digits" if self.is_rounded else "")
 
 
-def lowest_load(trials: Trials, rules: Rules, row: int | None = None) -> LowestLoad:
+def lowest_load(trials: Trials, rules: Rules, row: int | None = None, is_the_aim: bool = False) -> LowestLoad:
     """For Max load, or for one row. It needs a `witness`, and any limit now set is known to fail."""
     rule = Load(loads=rules.load or (), at_most=0, per="shift") if row is None else rules.rows[row]
     assert isinstance(rule, Load)
@@ -99,14 +100,18 @@ def lowest_load(trials: Trials, rules: Rules, row: int | None = None) -> LowestL
         if is_exact
         else 10.0 ** (magnitude - _ROUNDED_DIGITS)
     )
-    fails, works, proven = -1 if failing is None else math.floor(float(failing) / step), steps(), True
-    while works - fails > 1:
-        middle = (fails + works) // 2
-        if answer := trials.works(limited(middle * step)):
-            works = min(middle, steps())
-        else:
-            fails, proven = middle, answer is False
-    return LowestLoad(float(f"{works * step:.12g}"), proven, not is_exact)
+    refuted, works = -1 if failing is None else math.floor(float(failing) / step), steps()
+    # A value that could not be decided counts as failing.
+    # Where the lowest is what was asked for, the rest of the time goes on the next one down.
+    for share in (1 / 3, 1.0) if is_the_aim else (1 / 3,):
+        fails, trials.share = refuted, share
+        while works - fails > 1:
+            middle = (fails + works) // 2 if share < 1 else works - 1
+            if answer := trials.works(limited(middle * step)):
+                works = min(middle, steps())
+            else:
+                fails, refuted = middle, middle if answer is False else refuted
+    return LowestLoad(float(f"{works * step:.12g}"), works - refuted <= 1, not is_exact)
 
 
 def with_row(rules: Rules, row: int, **fields: Any) -> Rules:

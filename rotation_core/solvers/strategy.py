@@ -43,6 +43,7 @@ _FAIRNESS = [
     evening.shift_by_shift,
     evening.lp_bound,
     evening.by_local_search,
+    evening.three_at_a_time,
     evening.by_highs,
 ]
 _ENDING = [*_FAIRNESS, local_search.last_repair, among_equals.pick_among_equals]

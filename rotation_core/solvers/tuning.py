@@ -47,3 +47,9 @@ MOST_TALLY_WORK = 40
 EVEN_MIP_CELLS_A_SECOND = 100
 # A search that has stalled within this share of the bound's cost does not wait for HiGHS.
 NEGLIGIBLE = 0.002
+# Trios that HiGHS plans afresh with no gain, before the turns are left as they are. Each takes about 30 ms.
+IDLE_TRIOS = 12
+# The share of the time in which HiGHS looks for a first schedule without costs. The rest goes to fairness.
+SHARE_FOR_VALID = 0.6
+# The share of the time for the lowest load. The rest goes to cost and fairness.
+SHARE_FOR_LOWEST = 0.7

@@ -1,5 +1,7 @@
 """The aims after cost: shares, turns and tasks."""
 
+import numpy as np
+
 from rotation_core.solvers import tuning
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.evenness import Squares
@@ -10,7 +12,13 @@ from rotation_core.solvers.proofs.counts import total_units
 from rotation_core.solvers.proofs.even_counts import Ranges, as_good_as, evenest, within_bands
 from rotation_core.solvers.proofs.pair_counters import Usage
 from rotation_core.solvers.search.by_shifts import even_out_by_shifts, has_short_shifts
-from rotation_core.solvers.search.mip import bound_by_lp, jump_to_valid, solve_mip, solve_mip_up_to
+from rotation_core.solvers.search.mip import (
+    bound_by_lp,
+    jump_to_valid,
+    solve_for_a_few,
+    solve_mip,
+    solve_mip_up_to,
+)
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.swaps import Swaps
 
@@ -132,3 +140,22 @@ def by_highs(state: State, clock: Clock) -> None:
     solve_mip_up_to(
         "tasks", state.program, state.record, clock.within(min(0.8 * clock.left, 0.3 * clock.seconds))
     )
+
+
+def _has_uneven_turns(state: State) -> object:
+    is_open = _is_uneven(state) and state.record.open_aim == "turns"
+    return is_open and _is_small(state) and not state.is_tiny and state.program
+
+
+@method(
+    "three at a time", "swaps have left the turns uneven", until=proven, when=_has_uneven_turns, share=0.15
+)
+def three_at_a_time(state: State, clock: Clock) -> None:
+    """HiGHS plans three people afresh: one with many turns, one with few, and any other."""
+    record, rng, present, idle = state.record, state.rng, state.instance.present.sum(axis=1), 0
+    assert state.program
+    while record.open_aim == "turns" and idle < tuning.IDLE_TRIOS:
+        rates, before = (state.best >= 0).sum(axis=1) / np.maximum(present, 1), record.score
+        order = np.argsort(rates + 0.05 * rng.random(len(rates)))
+        solve_for_a_few(state.program, record, np.array([order[0], order[-1], rng.choice(order)]), clock)
+        idle = 0 if record.score.turns < before.turns else idle + 1

@@ -5,14 +5,16 @@ before they start. The leader's proof ends the other's work, and only the leader
 such proof both run to their end, and the better schedule is kept.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
+from rotation_core.errors import TimeLimitError
 from rotation_core.solvers import tuning
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.methods.highs import survivors
 from rotation_core.solvers.methods.method import cheapest, method
 from rotation_core.solvers.methods.state import Rival, State
-from rotation_core.solvers.record import Record
+from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.mip import solve_mip_up_to
 
 
@@ -36,16 +38,20 @@ def _search_is_close(state: State) -> bool:
 def start_highs(state: State, clock: Clock) -> None:
     program, record, leads = state.program, state.record.copy(), not _search_is_close(state)
     assert program
-    cells, own, search = survivors(state.relaxation, record), clock.apart(), clock.cancellable()
+    cells, search = survivors(state.relaxation, record), clock.cancellable()
+    # Where any valid schedule is the cheapest, time is kept for making it fair.
+    has_costs = state.instance.top_price or state.instance.wishes or record.any_will_do
+    own = (clock if has_costs else clock.within(tuning.SHARE_FOR_VALID * clock.left)).apart()
 
     def work() -> None:
-        has_settled_it = leads
         try:
-            solve_mip_up_to("units", program, record, own, cells)
-            has_settled_it = leads and record.cheapest
-        finally:
-            if has_settled_it and own.left > 0:
-                search.cancel()
+            with suppress(TimeLimitError):
+                solve_mip_up_to("units", program, record, own, cells)
+        except NoSchedule:
+            search.cancel()
+            raise
+        if leads and record.cheapest:
+            search.cancel()
 
     state.rival, state.clock = Rival(record, own, own.start(work), leads), search
     state.tried_highs = True

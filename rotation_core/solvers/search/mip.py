@@ -63,7 +63,8 @@ def relax_and_fix(program: Program, record: Record, aim: str, clock: Clock) -> N
     n_days, model = program.instance.shape[2], _Model(program, record, aim)
     stride, cells = -(-n_days // _STAGES), np.ones(program.n_cells, bool)
     for first in range(0, n_days, stride):
-        values = model.solve(clock, cells, whole_days=first + 2 * stride, is_bound=not first)
+        share = clock.within(0.7 * clock.left)
+        values = model.solve(share, cells, whole_days=first + 2 * stride, is_bound=not first)
         if values is None or first + 2 * stride >= n_days:
             return
         cells &= (program.day >= first + stride) | (values[: program.n_cells] > 0)
@@ -73,6 +74,13 @@ def solve_sub_mip(program: Program, record: Record, cells: Bools, clock: Clock) 
     """Better the first open aim with only some cells, which proves nothing."""
     if record.open_aim:
         _Model(program, record, record.open_aim).solve(clock, cells, is_bound=False)
+
+
+def solve_for_a_few(program: Program, record: Record, who: Ints, clock: Clock) -> None:
+    """Better the first open aim by planning some workers afresh, while the others stay as they are."""
+    assert record.assignment is not None
+    is_kept = record.assignment[program.worker, program.day] == program.task
+    solve_sub_mip(program, record, is_kept | np.isin(program.worker, who), clock)
 
 
 def solve_mip_near_lp(program: Program, record: Record, aim: str, clock: Clock) -> None:
@@ -116,7 +124,7 @@ class _Model:
         is_schedule = whole_days >= program.instance.shape[2]
         whole[: len(program.upper)] = is_schedule
         whole[: program.n_cells] = program.day < whole_days
-        is_warm = is_schedule and record.valid and self.aim
+        is_warm = is_schedule and record.valid and self.aim in program.aims
         outcome = minimise(
             self.cost[kept],
             self.constraint(kept),

@@ -20,10 +20,11 @@ from rotation_core.solvers.search.swaps import bunching_penalty
 
 _DRAWN, _JUDGED, _LONGEST_CHAIN, _TABU_STEPS = 600, 48, 3, 3
 _MOST_WORKERS = 400
-# It stops once so many steps have closed less than this share of the way to a perfect mix. Within a few
-# meetings of one, each gain is rare and plain to see, so it waits far longer.
+# It stops once so many steps have closed less than this share of the way to a perfect mix.
 _PATIENCE, _WORTHWHILE = 60, 0.03
-_NEARLY_PERFECT, _LONG_PATIENCE = 6, 1500
+# In a small group each gain is rare and plain to see, so it waits longer: so many steps for each pair. Rules
+# make a step slow, and mostly put a perfect mix out of reach.
+_SMALL_GROUP, _STEPS_A_PAIR, _STEPS_A_PAIR_UNDER_RULES = 16, 15, 2
 # Cells priced in all.
 _EFFORT = 60_000_000
 
@@ -65,18 +66,17 @@ class _Mixer:
 
     def run(self, clock: Clock) -> None:
         best, self.margin, history = self._merit(), 0.0, []
-        n_off = self._pairs_off()
+        patience = self._patience()
         for step in range(1, _EFFORT // (_DRAWN * sum(self.schedule.shape)) + 1):
             clock.tick()
             history.append(excess := best[0] - self._least_possible())
-            patience = _LONG_PATIENCE if n_off <= _NEARLY_PERFECT else _PATIENCE
             if excess <= 0 or (step > patience and excess > (1 - _WORTHWHILE) * history[-1 - patience]):
                 return
             # A barred swap is allowed where it would beat the best so far.
             self.margin = (best[0] - float(_fourth(self.met).sum())) / 2
             self._step(step)
             if (merit := self._merit()) < best and self.record.accepts(self.schedule):
-                best, n_off = merit, self._pairs_off()
+                best = merit
 
     def _teams(self, rows: Ints) -> Ints:
         return np.minimum(rows, 0) if self.by_day else rows
@@ -84,10 +84,9 @@ class _Mixer:
     def _merit(self) -> tuple[float, float]:
         return float((_fourth(self.met)).sum()), float(bunching_penalty(self.schedule).sum())
 
-    def _pairs_off(self) -> int:
-        """Those who meet more or less often than in a perfect mix."""
-        mean = self.met.sum() / (len(self.met) * (len(self.met) - 1))
-        return int(np.triu(np.abs(self.met - mean) >= 1, 1).sum())
+    def _patience(self) -> int:
+        size, each = len(self.met), _STEPS_A_PAIR_UNDER_RULES if self.instance.limits else _STEPS_A_PAIR
+        return max(_PATIENCE, each * size * (size - 1) // 2 * (size <= _SMALL_GROUP))
 
     def _least_possible(self) -> int:
         pairs = len(self.met) * (len(self.met) - 1)
