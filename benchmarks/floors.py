@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import tables
 
 from rotation_core import Calendar, Load, Problem, Rules, Running, Total
 
 LINES = ("line_cost_ergo", "line_cost_load", "line_cost_moves", "line_cost_runs", "line_cost_few_moves")
 FAIR_LINES = ("line_fair_ergo", "line_fair_runs")
 PLANTS = ("plant_cost_ergo", "plant_fair_ergo")
+FURTHER = ("permitted", "permitted, D = 1", "min_consecutive", "max_rotations", "max_load")
 SLOTS = 4
 
 
@@ -37,6 +39,21 @@ def floor(name, seed=0):
         "few_moves": {"max_consecutive": 2, "max_rotations": 1, "shift_length": SLOTS},
     }[kind]
     return Problem(np.where(can, costs, np.nan), n_days, absent=absent, headcount=headcount), Rules(**rules)
+
+
+def further_floor(name):
+    """A line with uniform costs, under one further rule."""
+    rng = np.random.default_rng(0)
+    table = np.where(rng.random((28, 24)) < 0.6, tables.costs("uniform", 28)[:, :24], np.nan)
+    problem, load = Problem(table, 20, absent=rng.random((28, 20)) < 0.04), rng.integers(1, 10, 24)
+    rules = (
+        Rules(permitted=rng.random((24, 24)) < 0.5),
+        Rules(permitted=rng.random((24, 24)) < 0.5, days_of_rotation=1),
+        Rules(min_consecutive=3),
+        Rules(max_rotations=1, shift_length=5),
+        Rules(load=load, max_load=28, shift_length=5),
+    )
+    return problem, rules[FURTHER.index(name)]
 
 
 def as_rows(problem, rules):

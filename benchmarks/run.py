@@ -17,6 +17,7 @@ import numpy as np
 import peers
 import real_floors
 import strategy
+from floors import FURTHER, further_floor
 from measuring import in_turns, process, timed
 from tables import KINDS, costs
 from textbook import Textbook
@@ -120,18 +121,8 @@ def floors():
 
 
 def further_rules():
-    rng = np.random.default_rng(0)
-    table = np.where(rng.random((28, 24)) < 0.6, costs("uniform", 28)[:, :24], np.nan)
-    problem = Problem(table, 20, absent=rng.random((28, 20)) < 0.04)
-    load = rng.integers(1, 10, 24)
-    for name, rules in {
-        "permitted": Rules(permitted=rng.random((24, 24)) < 0.5),
-        "permitted, D = 1": Rules(permitted=rng.random((24, 24)) < 0.5, days_of_rotation=1),
-        "min_consecutive": Rules(min_consecutive=3),
-        "max_rotations": Rules(max_rotations=1, shift_length=5),
-        "max_load": Rules(load=load, max_load=28, shift_length=5),
-    }.items():
-        yield f"{name}: {ours(problem, rules, repeats=1)[2]}"
+    for name in FURTHER:
+        yield f"{name}: {ours(*further_floor(name), repeats=1)[2]}"
 
 
 def time_limit():

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import peers
 from departments import departments
-from floors import FAIR_LINES, LINES, PLANTS, as_rows, floor
+from floors import FAIR_LINES, FURTHER, LINES, PLANTS, as_rows, floor, further_floor
 from measuring import timed
 from rosters import nsplib, nsplib_names
 
@@ -27,7 +27,7 @@ def steps_taken():
     steps, handler = [], logging.Handler()
     handler.emit = lambda record: steps.append(record) if hasattr(record, "step") else None
     trace.log.addHandler(handler)
-    trace.log.setLevel(logging.INFO)
+    trace.log.setLevel(logging.DEBUG)
     try:
         yield steps
     finally:
@@ -90,10 +90,11 @@ def tiny():
 def wins():
     plans = [floor(name) for name in (*LINES, *FAIR_LINES, *PLANTS)]
     plans += [as_rows(*one) for one in plans] + [one[1:] for one in departments(0)]
+    plans += [further_floor(name) for name in FURTHER]
     with steps_taken() as steps:
         for plan in plans:
             with suppress(RotationError):
-                solve(*plan)
+                solve(*plan, time_limit=5)
     for name, taken in Counter(one.step for one in steps).items():
         own = [one for one in steps if one.step == name]
         seconds = sum(one.seconds for one in own)

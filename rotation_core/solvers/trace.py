@@ -21,28 +21,29 @@ def say(record: Record, text: str) -> None:
 
 
 @contextmanager
-def traced(record: Record, name: str, reason: str) -> Iterator[None]:
-    """The log record carries `step`, `seconds` and `gained` too."""
-    if not log.isEnabledFor(_level(record)):
+def traced(record: Record, name: str, reason: str = "") -> Iterator[None]:
+    """The log record carries `step`, `seconds` and `gained` too. With no reason, it is part of a step."""
+    level = _level(record) if reason else logging.DEBUG
+    if not log.isEnabledFor(level):
         yield
         return
-    score, floor, started = record.score, record.floor, time.monotonic()
+    score, floor, was_valid, started = record.score, record.floor, record.valid, time.monotonic()
     try:
         yield
     finally:
-        seconds, gains = time.monotonic() - started, _gains(record, score, floor)
+        seconds, gains = time.monotonic() - started, _gains(record, score, floor, was_valid)
         facts = {"step": name, "seconds": seconds, "gained": bool(gains)}
         outcome = "; ".join(gains) or "no gain"
-        log.log(_level(record), "%6.2f s  %s (%s): %s", seconds, name, reason, outcome, extra=facts)
+        log.log(level, "%6.2f s  %s (%s): %s", seconds, name, reason or "in a round", outcome, extra=facts)
 
 
-def _gains(record: Record, score: Score, floor: Score) -> list[str]:
+def _gains(record: Record, score: Score, floor: Score, was_valid: bool) -> list[str]:
     gains, aim = [], record.open_aim
     if record.score < score:
         bettered = next(one for one in AIMS if getattr(record.score, one) != getattr(score, one))
         is_first = record.valid and bettered == "breaches" and not record.instance.soft
         gains.append("a valid schedule" if is_first else _figure(record, record.score, bettered))
-    if record.valid and aim and getattr(record.floor, aim) > getattr(floor, aim):
+    if was_valid and aim and getattr(record.floor, aim) > getattr(floor, aim):
         gains.append(f"bound on {_figure(record, record.floor, aim)}")
     if record.floor > floor or gains:
         gains += ["proven"] if record.proven else [] if gains else ["a bound"]

@@ -14,6 +14,7 @@ from rotation_core.solvers.search.mip import bound_by_lp, jump_to_valid, solve_m
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.stretches import shift_of
+from rotation_core.solvers.trace import traced
 
 
 def _is_one_shift(state: State) -> object:
@@ -66,7 +67,8 @@ def solve_what_is_left(state: State, relaxation: Relaxation, attempt: int, clock
     reach = 10_000 if state.instance.replan or not state.record.valid else 600
     is_worth_it = size <= min(reach * 4 ** min(attempt, 6), tuning.MIP_CELLS_A_SECOND * clock.left)
     if is_worth_it and (not state.tried_highs or attempt > 6):
-        _solve(state, relaxation.program, cells, clock)
+        with traced(state.record, "HiGHS on what is left"):
+            _solve(state, relaxation.program, cells, clock)
 
 
 def _solve(state: State, program: Program, cells: Bools | None, clock: Clock) -> None:

@@ -14,6 +14,7 @@ from rotation_core.solvers.methods.state import State
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.first_schedule import forward
 from rotation_core.solvers.search.relaxation import Relaxation
+from rotation_core.solvers.trace import traced
 
 
 @method(
@@ -49,7 +50,8 @@ def relax_and_round(state: State, clock: Clock) -> None:
         tighten(relaxation, record, (400,), clock)
         for in_step in 2 * ways_forward(state) if attempt > 1 else ():
             if not record.cheapest:
-                mend(state, forward(instance, clock, in_step, relaxation.guide(state.rng)), 5, clock)
+                with traced(record, "day by day, led by the LP"):
+                    mend(state, forward(instance, clock, in_step, relaxation.guide(state.rng)), 5, clock)
         if not record.cheapest:
             round_once(state, relaxation, attempt, clock)
         if record.valid and not record.cheapest and attempt % 3 == 2:
@@ -67,8 +69,9 @@ def relax_and_round(state: State, clock: Clock) -> None:
 def round_once(state: State, relaxation: Relaxation, attempt: int, clock: Clock) -> bool:
     """Whether that gave the best schedule yet."""
     before, score = state.best, state.record.score
-    found = relaxation.round_gradually(1000 << min(attempt, 6), state.rng, clock)
-    mend(state, found, 10 << min(attempt, 4), clock)
+    with traced(state.record, "one rounding"):
+        found = relaxation.round_gradually(1000 << min(attempt, 6), state.rng, clock)
+        mend(state, found, 10 << min(attempt, 4), clock)
     leads = state.record.score < score
     add_to_pool(state, found, before, clock)
     return leads

@@ -54,7 +54,7 @@ def start_highs(state: State, clock: Clock) -> None:
             search.cancel()
 
     state.rival, state.clock = Rival(record, own, own.start(work), leads), search
-    state.tried_highs = True
+    state.tried_highs |= leads
 
 
 @method(
