@@ -49,7 +49,7 @@ def line(rng, size):
 
 
 def ward(rng, size):
-    places = [round(size * share) for share in (0.33, 0.2, 0.125)]
+    places = [int(size * share + 0.3) for share in (0.33, 0.2, 0.125)]
     problem = Problem(np.ones((size, 3)), 28, headcount=places, absent=rng.random((size, 28)) < 0.02)
     rows = [Running(at_least=2, at_most=5), Running(tasks="spare", at_least=2), Total(at_most=5, per=7)]
     rows += [

@@ -119,7 +119,7 @@ def minimise(
     """Minimise to within the fraction `gap`. Variables are whole numbers, or only those marked `whole`.
 
     Args:
-        start: values for the first few variables, which HiGHS completes.
+        start: 0 or 1 for the first few variables, as in a known solution.
         is_a_glance: only its feasibility jump runs, which takes a fixed number of moves.
     """
     clock.tick()
@@ -129,6 +129,11 @@ def minimise(
     if is_a_glance:
         run.set(presolve="off")
         run.checks_left = 2
+    if start is not None and len(start) < len(cost):
+        # HiGHS could complete it, but would report the bound of that smaller problem as if it were ours.
+        start = minimise(
+            cost, rows, np.concatenate([start, upper[len(start) :]]), clock, whole=whole
+        ).fractions
     if start is not None:
         run.highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     status, values, bound = run.finish(clock), run.best, run.bound

@@ -59,6 +59,32 @@ def test_so_it_is_by_the_methods_for_large_problems(kind, rng):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=15)
+@given(generators)
+def test_the_route_for_plants_keeps_the_rules_and_claims_no_more_than_is_so(kind, rng):
+    case, rules = kind(rng)
+    oracle = WithRows(case, rules)
+    with pytest.MonkeyPatch.context() as patch:
+        for size in ("TINY", "SMALL", "LARGE"):
+            patch.setattr(tuning, size, 0)
+        if (least := oracle.least_unmet()) is None:
+            with pytest.raises(InfeasibleError):
+                solve(*built(case, rules), time_limit=60)
+            return
+        schedule = solve(*built(case, rules), time_limit=60)
+    assert weight_of(schedule.unmet) >= least - 1e-9
+    if schedule.optimal or not schedule.unmet:
+        ordered = oracle.sign * np.array([schedule.bound, oracle.optimum(), schedule.total_cost])
+        assert (np.diff(ordered) >= -1e-7).all()
+        assert not schedule.optimal or ordered[1] == pytest.approx(ordered[2], abs=1e-7)
+    for (worker, task, day), cell in np.ndenumerate(oracle.x):
+        oracle.add(cell, *[int(schedule.assignment[worker, day] == task)] * 2)
+    assert not schedule.violations and (
+        schedule.unmet or oracle.optimum() == pytest.approx(schedule.total_cost)
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=30)
 @given(generators)
 def test_fair_is_the_most_even_of_the_cheapest(kind, rng):

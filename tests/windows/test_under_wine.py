@@ -128,7 +128,7 @@ def test_the_bundle_holds_its_licences_and_is_trimmed(bundle):
     licensed = {
         name.split("/")[2].partition("-")[0].lower() for name in names if "Rotation/licences/" in name
     }
-    assert licensed >= {"python 3.11.txt", "numpy", "scipy", "openpyxl", "xlwings", "pywin32"}
+    assert licensed >= {"python 3.11.txt", "numpy", "scipy", "highspy", "openpyxl", "xlwings", "pywin32"}
     assert [name for name in names if "/scipy/stats/" in name or "/xlwings/pro/" in name] == []
     assert max(map(len, names)) < 150
 

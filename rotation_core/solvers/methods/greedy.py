@@ -29,16 +29,16 @@ the_paper = method(
 )(try_the_paper)
 
 
-def ways_forward(state: State) -> list[bool]:
+def _ways_forward(state: State) -> list[bool]:
     """The values of `in_step` to try. With limits on repetition alone, the paper's heuristic has served."""
     if state.only_limits_repeats or math.prod(state.instance.shape) > 2 * tuning.LARGEST_PROGRAM:
         return []
     return [True, False] if any(limit.least_run > 1 for limit in state.instance.limits) else [False]
 
 
-@method("day by day", "it knows every rule", until=valid, when=ways_forward)
+@method("day by day", "it knows every rule", until=valid, when=_ways_forward)
 def one_day_at_a_time(state: State, clock: Clock) -> None:
-    for is_in_step in ways_forward(state):
+    for is_in_step in _ways_forward(state):
         if not state.record.cheapest:
             state.record.offer(start := forward(state.instance, clock.within(0.5 * clock.left), is_in_step))
             mend(state, start, 20, clock)

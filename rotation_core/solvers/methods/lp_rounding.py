@@ -5,14 +5,12 @@ from itertools import count
 
 from rotation_core.errors import TimeLimitError
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.methods.greedy import ways_forward
 from rotation_core.solvers.methods.highs import solve_what_is_left
 from rotation_core.solvers.methods.local_search import mend
 from rotation_core.solvers.methods.method import cheapest, method
 from rotation_core.solvers.methods.recombining import add_to_pool, merge_the_pool
 from rotation_core.solvers.methods.state import State
 from rotation_core.solvers.record import NoSchedule, Record
-from rotation_core.solvers.search.first_schedule import forward
 from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.trace import traced
 
@@ -48,10 +46,6 @@ def relax_and_round(state: State, clock: Clock) -> None:
     record, instance, relaxation = state.record, state.instance, state.relaxation
     for attempt in count(1):
         tighten(relaxation, record, (400,), clock)
-        for in_step in 2 * ways_forward(state) if attempt > 1 else ():
-            if not record.cheapest:
-                with traced(record, "day by day, led by the LP"):
-                    mend(state, forward(instance, clock, in_step, relaxation.guide(state.rng)), 5, clock)
         if not record.cheapest:
             round_once(state, relaxation, attempt, clock)
         if record.valid and not record.cheapest and attempt % 3 == 2:

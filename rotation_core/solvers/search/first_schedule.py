@@ -15,14 +15,9 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance
 
 
-def forward(
-    instance: Instance, clock: Clock, in_step: bool, prices_on: Callable[[int], Floats] | None = None
-) -> Ints:
-    """`in_step` has everyone change on the same days, which leaves the most to choose from.
-
-    `prices_on` replaces a day's costs, with prices that know of the days to come.
-    """
-    prices_on = lru_cache(maxsize=32)(prices_on or instance.prices)
+def forward(instance: Instance, clock: Clock, in_step: bool) -> Ints:
+    """`in_step` has everyone change on the same days, which leaves the most to choose from."""
+    prices_on = lru_cache(maxsize=32)(instance.prices)
     n_workers, n_tasks, n_days = instance.shape
     least = max((limit.least_run for limit in instance.limits), default=1)
     heavy = float(instance.breach_price * n_workers)

@@ -6,7 +6,6 @@ in proportion to its own value. As the reward grows every cell drifts to 0 or 1,
 rules in force meanwhile, so all the days settle together.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -131,14 +130,6 @@ class Relaxation:
             table = instance.prices(day) + program.table(day, tolls[program.on(day)], elsewhere=0)
             total += table[instance.everyone, today.assign(table)].sum()
         return whole_bound(float(total))
-
-    def guide(self, rng: np.random.Generator) -> Callable[[int], Floats]:
-        """Each day's prices, lower for the cells that the fractions use, and a little different each time."""
-        program, cells = self.program, slice(self.program.n_cells)
-        lp_bonus = self.scale * (rng.uniform(0.3, 2) * self.values[cells] + 0.1 * rng.random(program.n_cells))
-        return lambda day: (
-            program.instance.prices(day) - program.table(day, lp_bonus[program.on(day)], elsewhere=0)
-        )
 
     def round_gradually(self, steps: int, rng: np.random.Generator, clock: Clock) -> Ints:
         """A schedule that fills every day and nearly always keeps the limits."""
