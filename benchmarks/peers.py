@@ -26,7 +26,7 @@ class Result(NamedTuple):
 def model_of(program):
     """Our own program. Its variables must all be 0 or 1."""
     assert (program.upper <= 1).all()
-    rows = vstack([program.limit_rows, program.day_rows], format="csr").astype(int)
+    rows = vstack([program.limit_rows, program.day_rows], format="csr")
     least = np.concatenate([np.full(len(program.limit_most), -np.inf), program.day_least])
     most = np.concatenate([program.limit_most, program.day_most])
     return Model(program.cost, rows, *(side.clip(-1e6, 1e6) for side in (least, most)))
@@ -49,7 +49,7 @@ def cp_sat(model, limit):
         if most == 1 and (weights == 1).all():
             (program.add_exactly_one if least == 1 else program.add_at_most_one)(cells)
         else:
-            total = cp_model.LinearExpr.weighted_sum(cells, weights.tolist())
+            total = cp_model.LinearExpr.weighted_sum(cells, weights.astype(int).tolist())
             program.add_linear_constraint(total, int(least), int(most))
     program.minimize(cp_model.LinearExpr.weighted_sum(chosen.tolist(), model.costs.astype(int).tolist()))
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, _WORKERS

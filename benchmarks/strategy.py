@@ -63,6 +63,16 @@ def rosters():
         yield text
 
 
+def whole_program():
+    """What HiGHS alone makes of the floors with costs, at the default limit."""
+    for name in (*LINES, PLANTS[0]):
+        problem, rules = floor(name)
+        instance = Instance(problem, fitted(problem, rules))
+        found = peers.highs(peers.model_of(Program(instance)), 10)
+        cost = np.inf if found.values is None else instance.units.cost_of(round(found.cost))
+        yield f"{name}: {_ending(cost, found.proven, found.seconds)}"
+
+
 def _ending(cost, is_proven, seconds):
     return f"{cost:.0f}{', proven' * is_proven} in {seconds:.1f} s"
 
@@ -101,4 +111,4 @@ def wins():
         yield f"{name}: gained {sum(one.gained for one in own)} of {taken} times, in {seconds:.0f} s"
 
 
-BENCHMARKS = (everyday, rosters, tiny, wins)
+BENCHMARKS = (everyday, rosters, whole_program, tiny, wins)
