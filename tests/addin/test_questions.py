@@ -1,5 +1,7 @@
 """From someone's own sheet to a schedule, by button."""
 
+import pytest
+
 LEVELS = [
     ["Line 2 skills"],
     ["Name", "Press", "Weld", "Pack"],
@@ -44,6 +46,7 @@ def test_a_question_is_asked_beside_the_grid_and_its_answer_is_kept(live):
     assert workbook.rows("Sheet1") == before
 
 
+@pytest.mark.slow
 def test_hidden_and_struck_out_people_are_asked_about_together(live):
     workbook = with_levels(live)
     workbook.cells("Sheet1", "A6").Rows.IsVisible = False
@@ -67,6 +70,7 @@ def test_colour_alone_is_read(live):
     assert (tasks_of(workbook, "Ana"), tasks_of(workbook, "Ben")) == ({"Press"}, {"Weld"})
 
 
+@pytest.mark.slow
 def test_a_slip_is_never_passed_by_pressing_again(live):
     workbook = with_levels(live)
     workbook.type("Absences", "A1", [["Worker", "From"], ["Anna", 1]])

@@ -50,6 +50,7 @@ def test_the_sum_follows_what_is_typed_and_the_plan_follows_the_sum(live):
     assert the_sum(workbook) == "4 people for 4 places: 0 spare each day"
 
 
+@pytest.mark.slow
 def test_set_up_changes_a_plan_that_has_its_days(live):
     workbook = live()
     workbook.press("floor_example")
@@ -59,6 +60,7 @@ def test_set_up_changes_a_plan_that_has_its_days(live):
     assert (workbook.rows("Settings")[1][:2], len(workbook.rows("Schedule")[0])) == (["Days", 3], 4)
 
 
+@pytest.mark.slow
 def test_someone_s_own_sheet_called_setup_is_left_alone(live):
     workbook = starting_from(live, LISTS)
     workbook.type("Setup", "A1", "Switch on the press first")
@@ -69,6 +71,7 @@ def test_someone_s_own_sheet_called_setup_is_left_alone(live):
     assert len(workbook.rows("Schedule")[0]) == 3
 
 
+@pytest.mark.slow
 def test_a_rota_is_checked_as_it_stands_and_then_carried_on(live):
     workbook = starting_from(live, ROTA)
     assert workbook.press("check").startswith("The schedule keeps every rule")

@@ -20,6 +20,7 @@ from rows_oracle import WithRows
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)
 KINDS = [paper_case, floor_case, extended_case, rules_case]
+QUICK_KINDS = [pytest.param(one, marks=[pytest.mark.slow] * (one is extended_case)) for one in KINDS]
 
 
 def weight_of(wishes):
@@ -48,7 +49,7 @@ def test_the_optimum_is_the_oracles(kind, rng):
     solved_like_the_oracle(*kind(rng))
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", QUICK_KINDS)
 @settings(max_examples=30)
 @given(generators)
 def test_so_it_is_by_the_methods_for_large_problems(kind, rng):
@@ -58,7 +59,7 @@ def test_so_it_is_by_the_methods_for_large_problems(kind, rng):
         solved_like_the_oracle(*kind(rng))
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", QUICK_KINDS)
 @settings(max_examples=15)
 @given(generators)
 def test_the_route_for_plants_keeps_the_rules_and_claims_no_more_than_is_so(kind, rng):
@@ -214,6 +215,7 @@ def test_a_replan_changes_least_and_then_costs_least(tiny, rng):
     assert schedule.total_cost == pytest.approx(oracle.optimum())
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(generators)
 def test_best_effort_breaks_as_little_as_any_schedule(rng):

@@ -3,6 +3,7 @@
 import random
 
 import numpy as np
+import pytest
 from dressing import START, dressed
 
 from rotation_core.model.problem import ever_allowed
@@ -33,6 +34,7 @@ def answers_needed(table, settings, most):
     return None
 
 
+@pytest.mark.slow
 def test_a_dressed_table_comes_back_within_three_answers():
     settings = {"days": 5, "start_date": START, "allow_gaps": "yes"}
     tables = [dressed(random.Random(seed)) for seed in range(400)]

@@ -120,7 +120,7 @@ def spoilt_book(seed):
     return book_of(*(sheet_of(title, rows) for title, rows in sheets.items()))
 
 
-@pytest.mark.parametrize("seeds", [range(200), pytest.param(range(200, 600), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(100), pytest.param(range(100, 600), marks=pytest.mark.slow)])
 def test_spoilt_cells(seeds):
     books = (partial(spoilt, seed) for seed in seeds for spoilt in (spoilt_book, spoilt_start))
     endings = Counter(map(ending, books))
