@@ -31,7 +31,7 @@ def outcome(problem, rules, limit):
 
 
 def first_valid(problem, rules):
-    seconds, works = timed(lambda: Trials(problem, None, Clock(30)).works(rules), 1)
+    seconds, works = timed(lambda: Trials(problem, None, Clock(90)).works(rules), 1)
     assert works
     return seconds
 

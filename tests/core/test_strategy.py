@@ -99,3 +99,9 @@ def test_explain_says_each_step_and_only_when_asked(tmp_path, capsys):
         in rotation(capsys, *flags, "--explain")[2]
     )
     assert "like days" not in rotation(capsys, *flags)[2]
+
+
+@pytest.mark.parametrize("name", ["line_24", "hospital_34"])
+def test_tight_departments_get_a_schedule_at_the_first_try(name, cases, capsys, steps):
+    result = rotation(capsys, "solve", cases / "everyday" / f"{name}.xlsx", "--json", "--time-limit", 60)[1]
+    assert result["violations"] == [] and "a valid schedule" in steps()["feasibility jump"]

@@ -37,7 +37,7 @@ def _needs_a_jump(state: State) -> object:
     has_better = state.only_limits_repeats or (
         not instance.top_price and not instance.rules.rows and state.beliefs
     )
-    return not state.is_tiny and not has_better and state.program
+    return not state.is_tiny and not has_better and state.program and state.program.complete
 
 
 @method(
