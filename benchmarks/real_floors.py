@@ -32,8 +32,7 @@ def outcome(problem, rules, limit):
 
 def first_valid(problem, rules):
     seconds, works = timed(lambda: Trials(problem, None, Clock(90)).works(rules), 1)
-    assert works
-    return seconds
+    return f"{'valid' if works else 'no schedule'} in {seconds:.1f} s"
 
 
 def real_floors():
@@ -86,8 +85,7 @@ def plant():
         for times in (1, 10):
             code = f"p, r = floor({name!r}); solve(again(p, {times}), r, time_limit={3 * times})"
             megabytes = process(f"from real_floors import *; {code}")[1]
-            seconds = first_valid(again(problem, times), rules)
-            yield f"{name} × {times}: valid in {seconds:.1f} s, {megabytes:.0f} MB"
+            yield f"{name} × {times}: {first_valid(again(problem, times), rules)}, {megabytes:.0f} MB"
         seconds = timed(partial(_refused, problem, too_tight(rules)), 1)[0]
         yield f"{name}: too low a load is explained in {seconds:.1f} s"
 
