@@ -120,7 +120,7 @@ def minimise(
 
     Args:
         start: 0 or 1 for the first few variables, as in a known solution.
-        is_a_glance: only its feasibility jump runs, which takes a fixed number of moves.
+        is_a_glance: it stops after its feasibility jump, or if that fails after its first LP.
     """
     clock.tick()
     scale, whole = _scale(cost), np.ones(len(cost), bool) if whole is None else whole
@@ -130,7 +130,7 @@ def minimise(
         run.set(presolve="off")
         run.checks_left = 2
     if start is not None and len(start) < len(cost):
-        # HiGHS could complete it, but would report the bound of that smaller problem as if it were ours.
+        # HiGHS could complete it, but might report the bound of that smaller problem as if it were ours.
         start = minimise(
             cost, rows, np.concatenate([start, upper[len(start) :]]), clock, whole=whole
         ).fractions

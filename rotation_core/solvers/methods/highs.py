@@ -60,15 +60,15 @@ def whole_program(state: State, clock: Clock) -> None:
     _solve(state, state.program, None, clock)
 
 
-def solve_what_is_left(state: State, relaxation: Relaxation, attempt: int, clock: Clock) -> None:
-    cells = survivors(relaxation, state.record)
-    size = relaxation.program.n_cells if cells is None else int(cells.sum())
+def solve_what_is_left(state: State, attempt: int, clock: Clock) -> None:
+    program, cells = state.relaxation.program, survivors(state.relaxation, state.record)
+    size = program.n_cells if cells is None else int(cells.sum())
     # HiGHS does well where the LP is nearly whole, as after a re-plan, and it alone can refute.
     reach = 10_000 if state.instance.replan or not state.record.valid else 600
     is_worth_it = size <= min(reach * 4 ** min(attempt, 6), tuning.MIP_CELLS_A_SECOND * clock.left)
     if is_worth_it and (not state.tried_highs or attempt > 6):
         with traced(state.record, "HiGHS on what is left"):
-            _solve(state, relaxation.program, cells, clock)
+            _solve(state, program, cells, clock)
 
 
 def _solve(state: State, program: Program, cells: Bools | None, clock: Clock) -> None:

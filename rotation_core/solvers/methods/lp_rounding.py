@@ -32,8 +32,8 @@ def lp_bound(state: State, clock: Clock) -> None:
     when=lambda state: state.program and not (state.beliefs and state.record.valid),
 )
 def first_rounding(state: State, clock: Clock) -> None:
-    round_once(state, state.relaxation, 0, clock)
-    solve_what_is_left(state, state.relaxation, 0, clock)
+    round_once(state, 0, clock)
+    solve_what_is_left(state, 0, clock)
 
 
 @method(
@@ -47,7 +47,7 @@ def relax_and_round(state: State, clock: Clock) -> None:
     for attempt in count(1):
         tighten(relaxation, record, (400,), clock)
         if not record.cheapest:
-            round_once(state, relaxation, attempt, clock)
+            round_once(state, attempt, clock)
         if record.valid and not record.cheapest and attempt % 3 == 2:
             merge_the_pool(state, relaxation.program, clock)
         # Best effort has no bound on cost to wait for, so it ends once no breach can be spared.
@@ -55,16 +55,16 @@ def relax_and_round(state: State, clock: Clock) -> None:
             instance.soft and attempt > 1 and record.score.breaches <= record.floor.breaches
         ):
             return
-        solve_what_is_left(state, relaxation, attempt, clock)
+        solve_what_is_left(state, attempt, clock)
         if record.cheapest:
             return
 
 
-def round_once(state: State, relaxation: Relaxation, attempt: int, clock: Clock) -> bool:
+def round_once(state: State, attempt: int, clock: Clock) -> bool:
     """Whether that gave the best schedule yet."""
     before, score = state.best, state.record.score
     with traced(state.record, "one rounding"):
-        found = relaxation.round_gradually(1000 << min(attempt, 6), state.rng, clock)
+        found = state.relaxation.round_gradually(1000 << min(attempt, 6), state.rng, clock)
         mend(state, found, 10 << min(attempt, 4), clock)
     leads = state.record.score < score
     add_to_pool(state, found, before, clock)

@@ -15,7 +15,6 @@ from rotation_core.solvers.search.by_shifts import (
     polish_by_shifts,
     refute_a_shift,
 )
-from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.search.swaps import Swaps
 from rotation_core.solvers.stretches import shift_of
 
@@ -61,7 +60,7 @@ def while_it_pays(state: State, clock: Clock) -> None:
     while not record.cheapest and not _has_stalled(history):
         rounds = len(history)
         if relaxation and rounds == tuning.LP_ROUND:
-            _relax(state, relaxation, clock)
+            _relax(state, clock)
         if rounds == (1 if state.is_large or beliefs.chains.layout.cycle == 1 else 3) and not record.cheapest:
             _bound_by_chains(state, beliefs, clock)
         if not record.cheapest:
@@ -70,22 +69,20 @@ def while_it_pays(state: State, clock: Clock) -> None:
             polish_by_shifts(record, state.rng, clock)
         if relaxation and not record.cheapest and not rounds % 3:
             merge_the_pool(state, relaxation.program, clock)
-            solve_what_is_left(state, relaxation, 0, clock)
+            solve_what_is_left(state, 0, clock)
         history.append(record.score)
     state.has_stalled = True
     if relaxation and not record.cheapest:
         cells, state.tried_highs = survivors(relaxation, record), False
-        solve_what_is_left(
-            state, relaxation, 2 if cells is not None and cells.mean() < tuning.NARROW else 1, clock
-        )
+        solve_what_is_left(state, 2 if cells is not None and cells.mean() < tuning.NARROW else 1, clock)
 
 
-def _relax(state: State, relaxation: Relaxation, clock: Clock) -> None:
+def _relax(state: State, clock: Clock) -> None:
     """Also round the LP while it improves. It says too little of the rules within a shift."""
-    tighten(relaxation, state.record, (1000,), clock)
+    tighten(state.relaxation, state.record, (1000,), clock)
     improves = shift_of(state.instance.whole, state.instance.rules) == 1
     while improves and not state.record.cheapest:
-        improves = round_once(state, relaxation, 0, clock)
+        improves = round_once(state, 0, clock)
 
 
 def _bound_by_chains(state: State, beliefs: Beliefs, clock: Clock) -> None:

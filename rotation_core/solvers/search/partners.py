@@ -155,7 +155,7 @@ class _Mixer:
     def _are_harmless(self, swaps: _Swaps) -> Bools:
         who, offers = np.concatenate([swaps.first, swaps.second]), np.vstack(self._offers(swaps))
         harmless = self.instance.can_follow(offers, who).reshape(2, -1).all(axis=0)
-        if is_valid := not self.record.score.breaches and not self.instance.soft:
+        if is_valid := self.screen.suits(self.record.score):
             passes = np.zeros(len(who), bool)
             passes[self.screen.passing(offers, who)] = True
             harmless &= passes.reshape(2, -1).all(axis=0)

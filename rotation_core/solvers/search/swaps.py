@@ -59,7 +59,7 @@ class Swaps:
     def polish(self, record: Record, patience: int) -> None:
         """Take gains and sideways steps, until `patience` passes over the days have gained nothing."""
         best, idle = record.offer(self.schedule), 0
-        self.stays_valid = not best.breaches and not self.instance.soft
+        self.stays_valid = self.screen.suits(best)
         while idle < patience and not record.proven:
             for day in self.rng.permutation(self.n_days).tolist():
                 self._careful_move(day, int(self.rng.integers(len(self.schedule))))
@@ -120,9 +120,9 @@ class Swaps:
 
     def _careful_move(self, day: int, worker: int) -> None:
         """Offers are priced one at a time, which misleads where a limit concerns several people."""
-        before = self.schedule.copy()
+        before = None if self.is_personal else self.schedule.copy()
         self._one_move(day, worker, noise=0.5 / self.crew)
-        if self.is_personal or np.array_equal(before, self.schedule):
+        if before is None or np.array_equal(before, self.schedule):
             return
         if not np.array_equal(self._scored[0], before):
             self._scored = before, self.instance.score(before)
@@ -145,7 +145,7 @@ class Swaps:
 
     def interleave(self, record: Record, moves: int) -> None:
         """Space out each worker's tasks and spare days, at no cost to any aim, while that pays."""
-        self.stays_valid, bunching = not record.score.breaches and not self.instance.soft, [np.inf] * 2
+        self.stays_valid, bunching = self.screen.suits(record.score), [np.inf] * 2
         for move in range(moves):
             if not move % self.n_days:
                 bunching.append(bunching_penalty(self.schedule).sum())
