@@ -15,9 +15,10 @@ from openpyxl.writer.excel import ExcelWriter
 
 from rotation_addin import ribbon, vba_project
 from rotation_core.workbook.pages import templates
-from rotation_core.workbook.pages.page import Area, Page
+from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.painting.saving import write_file
 from rotation_core.workbook.painting.xlsx import paint
+from rotation_core.workbook.sources.cells import Area
 
 ADDIN, TEMPLATE = "rotation.xlam", "rotation-plan.xlsm"
 _ON_THE_SHEET = ("Solve", "Trade-off", "Compare", "Check", "Re-plan", "Next period", "More inputs", "Help")

@@ -8,8 +8,8 @@ from rotation_addin import native
 from rotation_addin.excel import bring_forward
 from rotation_addin.live_values import LiveValues, area_of, as_typed, cells_at
 from rotation_core.errors import RotationError
-from rotation_core.workbook.pages.page import Area, Formula
-from rotation_core.workbook.sources.cells import Book, Spot, Value, address, tidy
+from rotation_core.workbook.pages.page import Formula
+from rotation_core.workbook.sources.cells import Area, Book, Spot, Value, address, tidy
 
 
 class Edits:

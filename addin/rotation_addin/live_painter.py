@@ -18,7 +18,6 @@ from rotation_core.workbook.pages.page import (
     ALERT,
     INK,
     MARKED,
-    Area,
     Chart,
     Page,
     Series,
@@ -28,7 +27,7 @@ from rotation_core.workbook.pages.page import (
     x_step,
     y_minimum,
 )
-from rotation_core.workbook.sources.cells import Spot, overlap
+from rotation_core.workbook.sources.cells import Area, Spot, overlap
 
 MOST_MARKS = 200
 _JOINING_REACH = 12

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from rotation_addin import native
 from rotation_addin.live_values import LiveValues, area_of, as_rows, cells_at, size_of
-from rotation_core.workbook.pages.page import Area
 from rotation_core.workbook.sources.cells import (
     MOST_CELLS,
+    Area,
     Book,
     Corners,
     Looks,

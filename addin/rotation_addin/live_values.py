@@ -13,8 +13,8 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from rotation_addin import native
 from rotation_core.model.arrays import Bools
-from rotation_core.workbook.pages.page import Area, Formula
-from rotation_core.workbook.sources.cells import is_error, split_reference, text_of
+from rotation_core.workbook.pages.page import Formula
+from rotation_core.workbook.sources.cells import Area, is_error, split_reference, text_of
 from rotation_core.workbook.sources.number_formats import shows_a_duration, shows_a_moment
 
 Rows = list[list[Any]]

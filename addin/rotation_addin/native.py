@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from rotation_core.workbook.pages.page import Area, Paging, Printing
+from rotation_core.workbook.pages.page import Paging, Printing
 from rotation_core.workbook.pages.paper import END_MARGIN, SIDE_MARGIN, heading_code
-from rotation_core.workbook.sources.cells import Spot, is_error
+from rotation_core.workbook.sources.cells import Area, Spot, is_error
 
 _XL_PORTRAIT, _XL_LANDSCAPE, _XL_MANUAL_BREAK = 1, 2, -4135
 _XL_LIST, _XL_WARNING, _XL_BETWEEN, _XL_LIST_SEPARATOR = 3, 2, 1, 5

@@ -15,7 +15,6 @@ from rotation_core.workbook.pages.page import (
     PERCENT,
     REMARK,
     TITLE,
-    Area,
     Chart,
     Page,
     Series,
@@ -24,6 +23,7 @@ from rotation_core.workbook.pages.page import (
 from rotation_core.workbook.pages.schedule import colours_by_task, task_names
 from rotation_core.workbook.pages.sections import ORANGE, add_facts, amount_style, leave_room_for_chart
 from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.sources.cells import Area
 
 _AXES = {
     "max_total": "T_m: most {unit}s on one task (fewer means more rotation)",

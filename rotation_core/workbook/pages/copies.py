@@ -3,9 +3,9 @@
 import math
 
 from rotation_core.workbook.pages.inputs import show_dates
-from rotation_core.workbook.pages.page import ENTRY, HEADER, ROW_NAME, Area, Page, width_for
+from rotation_core.workbook.pages.page import ENTRY, HEADER, ROW_NAME, Page, width_for
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.sources.cells import UNSAVED, Sheet
+from rotation_core.workbook.sources.cells import UNSAVED, Area, Sheet
 
 _ROWS_FOR_WIDTHS = 30
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rotation_core.errors import InputError
 from rotation_core.model.schedule import Schedule
-from rotation_core.workbook.pages.page import ALERT, BODY, INK, Area, Page, Paging, Style, width_for
+from rotation_core.workbook.pages.page import ALERT, BODY, INK, Page, Paging, Style, width_for
 from rotation_core.workbook.pages.paper import (
     LANDSCAPE,
     POINTS_A_CHARACTER,
@@ -17,6 +17,7 @@ from rotation_core.workbook.pages.paper import (
 from rotation_core.workbook.pages.schedule import breach_cells, colours_by_task, task_names, unstaffed
 from rotation_core.workbook.pages.wall import headings
 from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.sources.cells import Area
 
 # Capitals of 18 points are 4 mm high, and normal sight needs 3 at two metres. A page takes 28 such rows.
 _SMALLEST_TYPE, _LARGEST_TYPE = 18, 44

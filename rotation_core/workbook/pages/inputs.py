@@ -9,7 +9,6 @@ from rotation_core.workbook.pages.page import (
     HEADING,
     REMARK,
     ROW_NAME,
-    Area,
     Page,
     Style,
     Validation,
@@ -17,7 +16,7 @@ from rotation_core.workbook.pages.page import (
 )
 from rotation_core.workbook.reading.sheet_roles import SKILLS_TIP, TIP
 from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS, READING, Setting
-from rotation_core.workbook.sources.cells import Value, plain
+from rotation_core.workbook.sources.cells import Area, Value, plain
 
 _TEXT = Style(number_format="@")
 _BLANK_ROWS = 12

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from rotation_core.model.schedule import Schedule
-from rotation_core.workbook.pages.page import ALERT, REMARK, Area, Page, Style, width_for
+from rotation_core.workbook.pages.page import ALERT, REMARK, Page, Style, width_for
 from rotation_core.workbook.pages.palette import task_style
 from rotation_core.workbook.pages.schedule import colours_by_task, empty_places, task_names
 from rotation_core.workbook.pages.wall import add_period_table, hang, headings
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.sheets.schedule import EMPTY
+from rotation_core.workbook.sources.cells import Area
 
 _WIDEST = 45
 _HINT = "To change it by hand, edit the Schedule sheet and press Check."

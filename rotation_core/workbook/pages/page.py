@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from rotation_core.workbook.sources.cells import (
+    Area,
     Sheet,
     Spot,
     Value,
-    address,
     column_letters,
     plain,
     quoted,
@@ -27,22 +27,6 @@ _WIDEST_PAGE = 230
 
 class Formula(str):
     """The one kind of text that a painter writes as a formula. It is in English, with commas."""
-
-
-class Area(NamedTuple):
-    top: int
-    left: int
-    bottom: int
-    right: int
-
-    @property
-    def address(self) -> str:
-        return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
-
-    @property
-    def fixed_address(self) -> str:
-        first, last = (f"${column_letters(column)}${row + 1}" for row, column in (self[:2], self[2:]))
-        return first if first == last else f"{first}:{last}"
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from rotation_core.model.problem import needed
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.totals import counts_of
 from rotation_core.words import listed
-from rotation_core.workbook.pages.page import ALERT, FAINT, REMARK, Area, Page, Style, width_for
+from rotation_core.workbook.pages.page import ALERT, FAINT, REMARK, Page, Style, width_for
 from rotation_core.workbook.pages.palette import task_style
 from rotation_core.workbook.pages.wall import add_period_table, hang
 from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.sheets.schedule import AWAY, CLOSED, EMPTY, LEFT, SPARE, UNSTAFFED, Roster
-from rotation_core.workbook.sources.cells import Sheet, Spot, Value, text_of
+from rotation_core.workbook.sources.cells import Area, Sheet, Spot, Value, text_of
 
 _KEY = "In a red box: "
 _GAPS = {

@@ -5,8 +5,8 @@ import textwrap
 from collections.abc import Iterable
 from itertools import pairwise
 
-from rotation_core.workbook.pages.page import HEADING, Area, Chart, Page, Style
-from rotation_core.workbook.sources.cells import Sheet
+from rotation_core.workbook.pages.page import HEADING, Chart, Page, Style
+from rotation_core.workbook.sources.cells import Area, Sheet
 
 Fact = tuple[str, object, Style | None]
 

@@ -19,7 +19,6 @@ from rotation_core.workbook.pages.page import (
     REMARK,
     ROW_NAME,
     TITLE,
-    Area,
     Formula,
     Page,
     Style,
@@ -40,7 +39,7 @@ from rotation_core.workbook.setup_form import (
     rotations,
     without_cell,
 )
-from rotation_core.workbook.sources.cells import Sheet, Value, label_key, plain, text_of
+from rotation_core.workbook.sources.cells import Area, Sheet, Value, label_key, plain, text_of
 from rotation_core.workbook.values import vocabulary as words
 
 _QUESTION, _ANSWER, _CHOICES, _TICKS = "Question", "Your answer", "Choices", "Or tick the marks"

@@ -2,11 +2,12 @@
 
 from rotation_core.errors import InputError
 from rotation_core.model.schedule import Schedule
-from rotation_core.workbook.pages.page import HEADING, LINE, Area, Page, Paging, Style, width_for
+from rotation_core.workbook.pages.page import HEADING, LINE, Page, Paging, Style, width_for
 from rotation_core.workbook.pages.paper import POINTS_A_CHARACTER, PORTRAIT, even_parts
 from rotation_core.workbook.pages.schedule import colours_by_task, task_names
 from rotation_core.workbook.pages.wall import headings
 from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.sources.cells import Area
 
 _DAYS_ACROSS, _ROW_HEIGHT, _LARGEST_SCALE = 7, 16.5, 1.3
 # Excel keeps no more page breaks.

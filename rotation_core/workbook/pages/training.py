@@ -5,18 +5,9 @@ import numpy as np
 from rotation_core.explaining.training import Advice, Risk, Training
 from rotation_core.model.problem import Problem, ever_allowed, needed
 from rotation_core.words import counted
-from rotation_core.workbook.pages.page import (
-    ACCENT,
-    REMARK,
-    TITLE,
-    Area,
-    Chart,
-    Page,
-    Series,
-    Style,
-    width_for,
-)
+from rotation_core.workbook.pages.page import ACCENT, REMARK, TITLE, Chart, Page, Series, Style, width_for
 from rotation_core.workbook.pages.sections import ORANGE, add_lines, leave_room_for_chart
+from rotation_core.workbook.sources.cells import Area
 
 # By the fewest people to spare, from -1 up. The thinner the darker, so that grey print shows it too.
 _COVER = {"short": "E8806A", "none": "F7B977", "thin": "FCE9A0", "good": "EAF4FB"}

@@ -7,19 +7,11 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from rotation_core.workbook.pages.page import (
-    ACROSS,
-    INK,
-    ROW_POINTS,
-    Area,
-    Page,
-    Paging,
-    Style,
-    width_for,
-)
+from rotation_core.workbook.pages.page import ACROSS, INK, ROW_POINTS, Page, Paging, Style, width_for
 from rotation_core.workbook.pages.paper import LANDSCAPE, POINTS_A_CHARACTER, PORTRAIT, Paper, even_parts
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.sources.cells import Area
 
 # As scales of the usual type. Smaller saves pages, and is hard to read on a wall.
 _SMALLEST, _LARGEST = 0.8, 2.0

@@ -24,7 +24,6 @@ from openpyxl.drawing.text import CharacterProperties
 from rotation_core.workbook.pages.page import (
     LINE,
     ROW_POINTS,
-    Area,
     Chart,
     Page,
     Series,
@@ -32,7 +31,7 @@ from rotation_core.workbook.pages.page import (
     x_step,
     y_minimum,
 )
-from rotation_core.workbook.sources.cells import text_of
+from rotation_core.workbook.sources.cells import Area, text_of
 
 _CM_A_POINT = 2.54 / 72
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from rotation_core.errors import InputError
 
@@ -25,6 +25,22 @@ _ERROR = re.compile(
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 _SPACES = re.compile("[\\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
 _DAY_ZERO = dt.datetime(1899, 12, 30)
+
+
+class Area(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def address(self) -> str:
+        return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+    @property
+    def fixed_address(self) -> str:
+        first, last = (f"${column_letters(column)}${row + 1}" for row, column in (self[:2], self[2:]))
+        return first if first == last else f"{first}:{last}"
 
 
 class Looks:
