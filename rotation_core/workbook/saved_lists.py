@@ -2,7 +2,7 @@
 
 from rotation_core.workbook.ownership import tags_in
 from rotation_core.workbook.pages.inputs import list_page
-from rotation_core.workbook.reading.lists import columns_of
+from rotation_core.workbook.reading.guess.lists import columns_of
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.records import find_records

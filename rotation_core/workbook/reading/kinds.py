@@ -11,12 +11,7 @@ from rotation_core.errors import InputError
 from rotation_core.options import GRID_KINDS
 from rotation_core.words import listed
 from rotation_core.workbook.questions import QuestionError, asking, choice, left_open
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of
 from rotation_core.workbook.reading.dated.diary import Diary
-from rotation_core.workbook.reading.dated.doubts import ask_if_odd
-from rotation_core.workbook.reading.dated.forms import Form, find_form, read_form
-from rotation_core.workbook.reading.dated.frames import Frame, find_frame
-from rotation_core.workbook.reading.dated.reading import DATED_KINDS, read_frame, titled_as
 from rotation_core.workbook.reading.grid.blocks import Block
 from rotation_core.workbook.reading.grid.candidates import Candidate
 from rotation_core.workbook.reading.grid.choosing import Chooser, Tables
@@ -24,8 +19,13 @@ from rotation_core.workbook.reading.grid.entries import is_known_entry
 from rotation_core.workbook.reading.grid.evidence import table_kind
 from rotation_core.workbook.reading.grid.long_list import LongList
 from rotation_core.workbook.reading.grid.matrix import NoGridError
+from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of, parts_of
+from rotation_core.workbook.reading.guess.dated import DATED_KINDS, read_frame, titled_as
+from rotation_core.workbook.reading.guess.doubts import ask_if_odd
+from rotation_core.workbook.reading.guess.forms import Form, find_form, read_form
+from rotation_core.workbook.reading.guess.frames import Frame, find_frame
+from rotation_core.workbook.reading.guess.lists import Lists, find_lists
 from rotation_core.workbook.reading.leave_alone import find_leave_list
-from rotation_core.workbook.reading.lists import Lists, find_lists
 from rotation_core.workbook.reading.open_tables import OpenTables
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.sheet_roles import has_a_tip, newest_first, role_of, without_tips

@@ -4,11 +4,11 @@ import datetime as dt
 from contextlib import suppress
 from itertools import islice, pairwise
 
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of
 from rotation_core.workbook.reading.dated.diary import Diary
-from rotation_core.workbook.reading.dated.reading import titled_as
 from rotation_core.workbook.reading.day_tables import WHEN
 from rotation_core.workbook.reading.grid.sides import is_identifier
+from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of
+from rotation_core.workbook.reading.guess.dated import titled_as
 from rotation_core.workbook.reading.records import with_whole_names
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words

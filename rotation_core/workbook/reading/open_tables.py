@@ -11,7 +11,7 @@ from rotation_core.workbook.reading.grid.choosing import Tables
 from rotation_core.workbook.reading.grid.matrix import NoGridError
 from rotation_core.workbook.reading.grid.skills import Skills
 from rotation_core.workbook.reading.grid.table import Grid, LeftOut
-from rotation_core.workbook.reading.lists import Lists, columns_of
+from rotation_core.workbook.reading.guess.lists import Lists, columns_of
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.sheets.headcount import headcounts_given
 from rotation_core.workbook.settings import Values

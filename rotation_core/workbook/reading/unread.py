@@ -7,12 +7,12 @@ from rotation_core.errors import InputError
 from rotation_core.words import listed
 from rotation_core.workbook.ownership import ever_ours
 from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.dated.cell_kinds import parts_of
-from rotation_core.workbook.reading.dated.frames import Frame, find_frame
-from rotation_core.workbook.reading.dated.reading import titled_as
 from rotation_core.workbook.reading.day_tables import WHEN
 from rotation_core.workbook.reading.floor import WORKER_FIELD, Floor
 from rotation_core.workbook.reading.grid.choosing import Tables
+from rotation_core.workbook.reading.guess.cell_kinds import parts_of
+from rotation_core.workbook.reading.guess.dated import titled_as
+from rotation_core.workbook.reading.guess.frames import Frame, find_frame
 from rotation_core.workbook.reading.kinds import OF_TOTALS, Kinds, names_duties
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.records import find_records

@@ -11,10 +11,10 @@ from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.model.sizes import require_size
 from rotation_core.model.totals import Totals
 from rotation_core.words import WEEKDAYS, counted, listed
-from rotation_core.workbook.reading.dated.dating import UNDATED
 from rotation_core.workbook.reading.dated.diary import Diary, Turn
 from rotation_core.workbook.reading.dated.pattern import Headcounts, headcounts_of
 from rotation_core.workbook.reading.floor import Floor
+from rotation_core.workbook.reading.guess.first_date import UNDATED
 from rotation_core.workbook.reading.sheets.schedule import AWAY, Roster
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key
 from rotation_core.workbook.values.dates import MONTHS

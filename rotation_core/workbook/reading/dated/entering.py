@@ -9,10 +9,10 @@ from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
 from rotation_core.workbook.questions import QuestionError, asking, choice
 from rotation_core.workbook.reading.clues import Verdict
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of
 from rotation_core.workbook.reading.dated.diary import ONE_DUTY, Diary, Turn
-from rotation_core.workbook.reading.dated.rows import Row, Table, When
 from rotation_core.workbook.reading.grid.table import LeftOut
+from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of
+from rotation_core.workbook.reading.guess.rows import Row, Table, When
 from rotation_core.workbook.reading.places import Places, place_of
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import shown, text_of

@@ -3,11 +3,11 @@
 import datetime as dt
 from itertools import combinations
 
-from rotation_core.workbook.reading.dated.by_person import People, is_a_day_s_part, legend_of
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, split
 from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.dated.entering import in_order_of_time
 from rotation_core.workbook.reading.grid.entries import marks_in
+from rotation_core.workbook.reading.guess.by_person import People, is_a_day_s_part, legend_of
+from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of, split
 from rotation_core.workbook.sources.cells import Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 

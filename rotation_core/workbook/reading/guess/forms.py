@@ -4,15 +4,15 @@ import datetime as dt
 from dataclasses import dataclass
 from itertools import islice
 
-from rotation_core.workbook.reading.dated.cell_kinds import split
-from rotation_core.workbook.reading.dated.dating import UNDATED, dates_of
 from rotation_core.workbook.reading.dated.diary import Diary
-from rotation_core.workbook.reading.dated.frames import Band, Frame
 from rotation_core.workbook.reading.dated.presence import Offers, enter_offers
 from rotation_core.workbook.reading.day_words import weekdays_in
 from rotation_core.workbook.reading.grid.entries import is_known_entry
 from rotation_core.workbook.reading.grid.evidence import share_of_people
 from rotation_core.workbook.reading.grid.table import LeftOut
+from rotation_core.workbook.reading.guess.cell_kinds import split
+from rotation_core.workbook.reading.guess.first_date import UNDATED, dates_of
+from rotation_core.workbook.reading.guess.frames import Band, Frame
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.records import with_whole_names
 from rotation_core.workbook.settings import Values

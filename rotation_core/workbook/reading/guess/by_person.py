@@ -9,11 +9,11 @@ from itertools import pairwise
 from rotation_core.words import counted, listed
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.clues import Clue, Verdict, first_that_holds
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of, without_hours
 from rotation_core.workbook.reading.dated.entering import MOST_SHIFTS, Entering
-from rotation_core.workbook.reading.dated.rows import Row, When
 from rotation_core.workbook.reading.grid.entries import marks_in
 from rotation_core.workbook.reading.grid.evidence import is_a_person
+from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of, parts_of, without_hours
+from rotation_core.workbook.reading.guess.rows import Row, When
 from rotation_core.workbook.reading.sheets.workers_and_tasks import TASK_SHEET_FIELDS
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words

@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from rotation_core.workbook.reading.dated.dating import UNDATED, counted_from, dates_of
-from rotation_core.workbook.reading.dated.frames import Band, Frame
 from rotation_core.workbook.reading.grid.evidence import is_a_person, share_of_people
 from rotation_core.workbook.reading.grid.sides import counts_up, is_identifier
+from rotation_core.workbook.reading.guess.first_date import UNDATED, counted_from, dates_of
+from rotation_core.workbook.reading.guess.frames import Band, Frame
 from rotation_core.workbook.sources.cells import Spot, Value, column_letters, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.moments import Moment, is_hours, moment_of

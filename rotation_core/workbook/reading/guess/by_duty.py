@@ -8,11 +8,11 @@ from functools import cached_property
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.clues import Clue, Verdict, first_that_holds
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of, without_hours
 from rotation_core.workbook.reading.dated.entering import Entering
-from rotation_core.workbook.reading.dated.rows import Row
 from rotation_core.workbook.reading.grid.evidence import is_a_person, is_a_task, share_of_people
 from rotation_core.workbook.reading.grid.sides import is_identifier
+from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of, parts_of, without_hours
+from rotation_core.workbook.reading.guess.rows import Row
 from rotation_core.workbook.sources.cells import Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.moments import is_hours, moment_of

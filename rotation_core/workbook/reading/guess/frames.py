@@ -10,7 +10,9 @@ from functools import cached_property, reduce
 from itertools import islice, pairwise
 
 from rotation_core.errors import InputError
-from rotation_core.workbook.reading.dated.day_rows import (
+from rotation_core.workbook.reading.grid.entries import is_known_entry
+from rotation_core.workbook.reading.grid.evidence import is_a_person
+from rotation_core.workbook.reading.guess.day_rows import (
     GLANCE,
     ROWS_ABOVE,
     Moments,
@@ -19,8 +21,6 @@ from rotation_core.workbook.reading.dated.day_rows import (
     month_over,
     numbers_in,
 )
-from rotation_core.workbook.reading.grid.entries import is_known_entry
-from rotation_core.workbook.reading.grid.evidence import is_a_person
 from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, is_error, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import month_in

@@ -6,9 +6,9 @@ from collections import Counter
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.clues import Clue, Verdict, first_that_holds
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of
 from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.grid.evidence import is_a_person, is_a_task
+from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.values.moments import moment_of
 

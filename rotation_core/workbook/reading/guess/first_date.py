@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import pairwise
 
 from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.dated.frames import Frame
+from rotation_core.workbook.reading.guess.frames import Frame
 from rotation_core.workbook.sources.cells import text_of
 from rotation_core.workbook.values.dates import MONTHS
 from rotation_core.workbook.values.moments import Moment

@@ -5,20 +5,20 @@ from collections import Counter
 
 from rotation_core.words import listed
 from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.dated.by_duty import names_people, read_by_duty
-from rotation_core.workbook.reading.dated.by_person import People, read_turns
-from rotation_core.workbook.reading.dated.cell_kinds import Kind, kind_of, parts_of
 from rotation_core.workbook.reading.dated.diary import Diary, Layout
 from rotation_core.workbook.reading.dated.entering import Entering
-from rotation_core.workbook.reading.dated.frames import Frame
 from rotation_core.workbook.reading.dated.presence import (
     letters_of_slots,
     marks_presence,
     read_availability,
     read_leave,
 )
-from rotation_core.workbook.reading.dated.rows import Row, Table, table_of
 from rotation_core.workbook.reading.grid.evidence import Likeness
+from rotation_core.workbook.reading.guess.by_duty import names_people, read_by_duty
+from rotation_core.workbook.reading.guess.by_person import People, read_turns
+from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of, parts_of
+from rotation_core.workbook.reading.guess.frames import Frame
+from rotation_core.workbook.reading.guess.rows import Row, Table, table_of
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words

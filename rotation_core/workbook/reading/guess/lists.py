@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from rotation_core.model.sizes import MOST_NAMES
-from rotation_core.workbook.reading.dated.cell_kinds import split
 from rotation_core.workbook.reading.grid.entries import is_known_entry
 from rotation_core.workbook.reading.grid.evidence import Likeness
 from rotation_core.workbook.reading.grid.sides import counts_up, is_identifier
+from rotation_core.workbook.reading.guess.cell_kinds import split
 from rotation_core.workbook.reading.records import with_whole_names
 from rotation_core.workbook.reading.sheets.workers_and_tasks import (
     TASK_SHEET_FIELDS,
