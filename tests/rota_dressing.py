@@ -90,7 +90,7 @@ def dressed(rng):
     seed, blocks = rng.random(), []
     for days in parts:
         rows = shape(type(rng)(seed), rota, days, spell)
-        blocks.append(_turned(rows) if is_down or shape is _as_list else rows)
+        blocks.append(turned(rows) if is_down or shape is _as_list else rows)
     indent, title = [None] * rng.choice([0, 0, 1]), rng.choice([[], [], [["Hall rota"], []], [["Team B"]]])
     if len(blocks) > 1 and rng.random() < 0.5:
         blocks = [[*blocks[0], [], *blocks[1]]]
@@ -100,7 +100,7 @@ def dressed(rng):
     return rota
 
 
-def _turned(rows):
+def turned(rows):
     width = max(map(len, rows))
     return [list(line) for line in zip(*(row + [None] * (width - len(row)) for row in rows), strict=True)]
 

@@ -1,5 +1,6 @@
 """The plan in an open workbook: the grid that is selected, and what Setup says of it."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,19 +14,25 @@ from rotation_core.workbook.jobs import (
     PLANNING,
     Job,
     more_inputs,
+    next_plan,
     replan_plan,
     solve_plan,
     train_plan,
 )
-from rotation_core.workbook.more_inputs import settings_beside_skills
-from rotation_core.workbook.ownership import FORMS, GRID_NAME
+from rotation_core.workbook.layout.ranges import Unreadable, areas_in
+from rotation_core.workbook.layout.table import Source
+from rotation_core.workbook.ownership import FORMS, GRID_NAME, digest_of, ever_ours
+from rotation_core.workbook.pages import as_read
 from rotation_core.workbook.pages.page import Page, name_formula
-from rotation_core.workbook.reading.grid.matrix import NoGridError
+from rotation_core.workbook.pages.setup_reading import form_on
+from rotation_core.workbook.reading.grid.context import NoGridError
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import Proposal, propose
 from rotation_core.workbook.reading.sheet_roles import role_of
-from rotation_core.workbook.saved_lists import own_sheet, saving_all, settings_to_keep
-from rotation_core.workbook.setup import Setup, lacks_days
+from rotation_core.workbook.saved_layout import layout_to_save
+from rotation_core.workbook.saved_lists import saving_all, settings_to_keep
+from rotation_core.workbook.setup import Setup, lacks_days, setup_sheet
+from rotation_core.workbook.setup_tables import with_selection
 
 
 class Unanswered(Exception):
@@ -40,33 +47,75 @@ def read_live_plan(live: LiveBook, job: Job | None = None) -> Plan:
     proposal = setup.read()
     plan, has_been_seen = proposal.plan, bool(setup.form.when)
     is_first = job in PLANNING and plan is not None and lacks_days(plan) and not has_been_seen
-    if proposal.questions or is_first or (has_been_seen and isinstance(proposal.error, NoGridError)):
-        live.end_on(_show(live, setup.page(proposal, asks_only=bool(further) and not has_been_seen)))
+    if (
+        proposal.questions
+        or is_first
+        or (isinstance(proposal.error, NoGridError) and (has_been_seen or _has_cells(live)))
+    ):
+        _show(live, setup.pages(proposal, asks_only=bool(further) and not has_been_seen))
         raise _stop_for(live, proposal)
     if plan is None:
         raise proposal.error or AssertionError("a proposal has a plan, a question or an error")
     values = (
         settings_to_keep(plan, job is replan_plan)
         if has_been_seen or job is replan_plan
-        else {key: plan.settings.values[key] for key in plan.settings.overridden}
+        else {key: plan.settings.values[key] for key in plan.settings.overridden if key != "means"}
     )
-    if job is more_inputs:
-        values |= own_sheet(plan) | settings_beside_skills(plan)
     if pointer:
         # The selection is remembered by its name, which the setting would overrule.
         values["grid"] = None
     if any(value is not None or key in plan.settings.homes for key, value in values.items()):
-        saved = saving_all(plan, values | own_sheet(plan))
+        saved = saving_all(plan, values)
         live.write_settings(saved.cells, saved.pages)
+    if has_been_seen or setup.settled or job in (*PLANNING, more_inputs, replan_plan, next_plan):
+        _save_layout(live, layout_to_save(plan.reader, values))
     for role in FORMS:
         live.retire(role, even_if_edited=True)
     return plan
 
 
+def _has_cells(live: LiveBook) -> bool:
+    """Whether there is anything that could be told to be a table."""
+    return any(len(live.cells.load(title).rows) > 1 for title in live.cells.titles if not role_of(title))
+
+
+def _save_layout(live: LiveBook, page: Page | None) -> None:
+    old = live.tag_of(page.role) if page else None
+    if page and not (old and digest_of(live.cells.load(str(old.title))) == digest_of(page.as_sheet())):
+        live.show(page, keeps_edits=False)
+
+
+def these_are(live: LiveBook, key: str) -> None:
+    """The selected cells are one part of a table. Setup and As read show what follows from that."""
+    selection = selection_in(live.book)
+    title = selection.sheet.name if selection is not None else ""
+    shown = live.tag_of(as_read.ROLE)
+    if not title or (title in ever_ours(live.cells.names) and not (shown and shown.title == title)):
+        raise InputError("First select the cells, on your own sheet or on As read. Then press These are.")
+    try:
+        areas = areas_in(selection.address)
+    except Unreadable as fault:
+        raise InputError(f"The selection {fault}") from None
+    if shown and shown.title == title:
+        title, areas = as_read.their_cells(live.cells.load(title), areas)
+    setup = _setup_of(live, {}, solve_plan)
+    form = replace(
+        setup.form,
+        tables=with_selection(setup.tables_shown(setup.read()), live.cells.load(title), key, areas),
+    )
+    setup = Setup(live.cells, setup.proposing, {}, form, setup.sheet)
+    proposal = setup.read()
+    titles = _show(live, setup.pages(proposal))
+    live.end_on(titles[-1])
+    live.changes_told += (
+        [str(proposal.error)] if proposal.error and not isinstance(proposal.error, NoGridError) else []
+    )
+
+
 def show_setup(live: LiveBook) -> None:
     """Filled in from the settings, and from what is on it already."""
     setup = _setup_of(live, _selected_grid(live), solve_plan)
-    live.end_on(_show(live, setup.page(setup.read())))
+    _show(live, setup.pages(setup.read()))
 
 
 def _setup_of(live: LiveBook, pointer: dict[str, Any], job: Job | None) -> Setup:
@@ -77,15 +126,20 @@ def _setup_of(live: LiveBook, pointer: dict[str, Any], job: Job | None) -> Setup
     return Setup.of(live.cells, proposing, pointer)
 
 
-def _show(live: LiveBook, page: Page) -> str:
+def _show(live: LiveBook, pages: list[Page]) -> list[str]:
     live.retire("questions", even_if_edited=True)
-    return live.show(page, keeps_edits=False)
+    titles = [live.show(page, keeps_edits=False) for page in pages]
+    live.end_on(titles[0])
+    return titles
 
 
 def _stop_for(live: LiveBook, proposal: Proposal) -> Exception:
     if proposal.questions and (first := proposal.questions[0]).is_slip:
         way_out = "Mend that, or pick an answer on the Setup sheet. Then press the button again."
         return InputError(f"{first.text}\n{way_out}", sheet=first.sheet, cell=first.cell)
+    if proposal.error and not proposal.questions:
+        way_out = "Or select its cells and press These are, or type its ranges on the Setup sheet."
+        return InputError(f"{proposal.error}\n{way_out}")
     asking = (
         f"answer {counted(len(proposal.questions), 'question')} on" if proposal.questions else "look over"
     )
@@ -102,13 +156,30 @@ def _selected_grid(live: LiveBook) -> dict[str, Any]:
         names.pop(GRID_NAME, None)
         live.set_name(GRID_NAME, None)
     is_own_sheet = title and not role_of(title) and title not in {tag.title for tag in live.tags}
-    if not is_own_sheet or min(selection.shape) < 2 or {",", ";"} & set(selection.address):
+    if (
+        not is_own_sheet
+        or _is_told_on_setup(live)
+        or min(selection.shape) < 2
+        or {",", ";"} & set(selection.address)
+    ):
         return {}
     formula = name_formula(title, area_of(selection))
     proposal = propose(live.cells, {"grid": formula})
-    if isinstance(proposal.error, NoGridError) or any(question.is_open for question in proposal.questions):
-        # A few cells left selected by chance.
+    is_told = proposal.reader is None or any(
+        table.source is Source.TOLD for table in proposal.reader.layout.tables
+    )
+    if (
+        is_told
+        or isinstance(proposal.error, NoGridError)
+        or any(question.is_open for question in proposal.questions)
+    ):
+        # A few cells left selected by chance, or from These are.
         return {}
     names[GRID_NAME] = formula
     live.set_name(GRID_NAME, formula)
     return {"grid": formula}
+
+
+def _is_told_on_setup(live: LiveBook) -> bool:
+    sheet = setup_sheet(live.cells)
+    return sheet is not None and any(table.source is Source.TOLD for table in form_on(sheet).tables)

@@ -100,6 +100,7 @@ class _Formats(Looks):
 
     def __init__(self, source: Any, area: Area, sheet: Sheet) -> None:
         self._source, self._area, self._sheet = source, area, sheet
+        self._merges: list[Corners] | None = None
 
     def _cell(self, spot: Spot) -> Any:
         return self._source.range((spot[0] + 1, spot[1] + 1))
@@ -111,14 +112,20 @@ class _Formats(Looks):
         return str(self._cell(spot).font.name or "")
 
     def merges(self) -> list[Corners]:
-        if cells_at(self._source, self._area).merge_cells is False:
-            return []
-        sheet = self._sheet
-        spots = [(row, at) for row in sheet.rows for at in sheet.filled(row)]
-        open_ended = (
-            one for one in spots if None in (sheet.at(one[0], one[1] + 1), sheet.at(one[0] + 1, one[1]))
-        )
-        return [area_of(self._cell(spot).merge_area) for spot in open_ended]
+        if self._merges is None:
+            sheet = self._sheet
+            spots = [(row, at) for row in sheet.rows for at in sheet.filled(row)]
+            open_ended = [
+                (row, at) for row, at in spots if None in (sheet.at(row, at + 1), sheet.at(row + 1, at))
+            ]
+            merged = _those(open_ended, self._are_merged)
+            self._merges = [area_of(self._cell(spot).merge_area) for spot in merged]
+        return self._merges
+
+    def _are_merged(self, spots: list[Spot]) -> bool | None:
+        if cells_at(self._source, _around(spots)).merge_cells is False:
+            return False
+        return True if len(spots) == 1 else None
 
 
 class _AllLooks(_Formats):

@@ -1,20 +1,19 @@
 """The buttons. VBA calls each of these by name, with no arguments."""
 
-from rotation_addin.live_plan import read_live_plan, show_setup
+from rotation_addin.live_plan import read_live_plan, show_setup, these_are
 from rotation_addin.rescue import folders_for
 from rotation_addin.session import Button, Session
 from rotation_core.workbook import jobs
 from rotation_core.workbook.export.folder import export
-from rotation_core.workbook.more_inputs import needs_a_pointer
+from rotation_core.workbook.layout.telling import NOT_USED
 from rotation_core.workbook.outcome import Outcome
-from rotation_core.workbook.ownership import GRID_NAME, OUTDATED_BY_A_SCHEDULE
+from rotation_core.workbook.ownership import OUTDATED_BY_A_SCHEDULE
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import holds_only_the_schedule
 from rotation_core.workbook.pages.wall import plan_name
 from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.saved_settings import saving
-from rotation_core.workbook.sources.cells import quoted
 
 
 @Button
@@ -42,8 +41,6 @@ def show_help(session: Session) -> None:
 @Button
 def more_inputs(session: Session) -> None:
     plan = read_live_plan(session, jobs.more_inputs)
-    if needs_a_pointer(plan):
-        session.set_name(GRID_NAME, f"={quoted(plan.grid.sheet.name)}!$A:$XFD")
     outcome = jobs.more_inputs(plan)
     if added := session.add_inputs([page for page in outcome.inputs if not session.has_added(page.title)]):
         session.end_on(added[0])
@@ -53,6 +50,31 @@ def more_inputs(session: Session) -> None:
 @Button
 def set_up(session: Session) -> None:
     show_setup(session)
+
+
+@Button
+def these_are_people(session: Session) -> None:
+    these_are(session, "people")
+
+
+@Button
+def these_are_tasks(session: Session) -> None:
+    these_are(session, "tasks")
+
+
+@Button
+def these_are_dates(session: Session) -> None:
+    these_are(session, "dates")
+
+
+@Button
+def these_are_entries(session: Session) -> None:
+    these_are(session, "cells")
+
+
+@Button
+def these_are_not_used(session: Session) -> None:
+    these_are(session, NOT_USED)
 
 
 @Button

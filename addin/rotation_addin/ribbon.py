@@ -16,7 +16,8 @@ def ribbon_xml() -> bytes:
 
 
 def buttons() -> list[Button]:
+    """One in a menu has the menu's label too, as its screen tip has."""
     return [
-        Button(element.attrib["id"], element.attrib["label"], element.attrib["supertip"])
+        Button(element.attrib["id"], element.attrib["screentip"], element.attrib["supertip"])
         for element in ElementTree.fromstring(ribbon_xml()).iterfind(".//{*}button")
     ]

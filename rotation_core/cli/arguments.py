@@ -84,6 +84,12 @@ def _add_file_arguments(parser: argparse.ArgumentParser, output: str | None) -> 
     parser.add_argument(
         "--explain", action="store_true", help="say each step of the search, its time and gain"
     )
+    parser.add_argument(
+        "--layout",
+        type=Path,
+        metavar="FILE.json",
+        help="where the tables are, in the form that read --json prints",
+    )
     parser.add_argument("--encoding", metavar="NAME", help="a CSV file's encoding, such as cp1250")
     for heading, settings in {
         "Settings (a flag overrides the workbook)": FIRST_SETTINGS,

@@ -8,7 +8,10 @@ import numpy as np
 from rotation_core.explaining.training import Advice
 from rotation_core.model.problem import Problem, ever_allowed
 from rotation_core.model.schedule import Schedule, Violation
+from rotation_core.workbook.layout import writing
+from rotation_core.workbook.layout.extract import Entry
 from rotation_core.workbook.outcome import Outcome
+from rotation_core.workbook.reading.dated.diary import Diary, Turn
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import Proposal
 
@@ -20,7 +23,8 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
     result: dict[str, Any] = {"workers": problem.workers, "tasks": problem.tasks, "days": problem.days}
     if outcome.schedule or outcome.points:
         # A trade-off has no one schedule, so its strictest stands for it.
-        result |= _schedule(outcome.schedule or outcome.points[0].schedule)
+        schedule = outcome.schedule or outcome.points[0].schedule
+        result |= _schedule(schedule) | {"entries": _entries_of(outcome.plan, schedule)}
     if outcome.points:
         result["frontier"] = [
             {"limit": point.limit, "total_cost": point.total_cost, "optimal": point.optimal}
@@ -33,7 +37,19 @@ def as_json(outcome: Outcome) -> dict[str, Any]:
 
 def reading_as_json(proposal: Proposal) -> dict[str, Any]:
     result: dict[str, Any] = dict.fromkeys(
-        ("workers", "tasks", "table", "allowed", "absent", "read", "headcount", "dates", "past")
+        (
+            "workers",
+            "tasks",
+            "table",
+            "allowed",
+            "absent",
+            "read",
+            "headcount",
+            "dates",
+            "past",
+            "layout",
+            "entries",
+        )
     )
     if plan := proposal.plan:
         problem, tasks = plan.problem, [*plan.problem.tasks, None]
@@ -49,12 +65,53 @@ def reading_as_json(proposal: Proposal) -> dict[str, Any]:
             "past": [[tasks[task] for task in row] for row in problem.history.tolist()]
             if problem.history.size
             else None,
+            "entries": _entries_read(plan.tables.diary)
+            if plan.tables.diary and plan.tables.diary.turns
+            else None,
         }
+    if proposal.reader and proposal.reader.used:
+        result["layout"] = writing.as_json(proposal.reader.layout_used)
     questions = [
-        {"text": one.text, "choices": [{"label": way.label, "flags": way.flags} for way in one.choices]}
+        {
+            "id": one.id,
+            "text": one.text,
+            "choices": [{"label": way.label, "flags": way.flags} for way in one.choices],
+        }
         for one in proposal.questions
     ]
     return result | {"notes": proposal.notes, "questions": questions}
+
+
+def _entries_read(diary: Diary) -> list[dict[str, Any]]:
+    def day_of(turn: Turn, entry: Entry) -> str:
+        return (entry.when and entry.when.label) or (turn.day.isoformat() if diary.is_dated else "")
+
+    return [
+        {
+            "worker": turn.person,
+            "task": turn.duty,
+            "day": day_of(turn, entry),
+            "slot": turn.slot or None,
+            "cell": f"{entry.sheet.name}!{entry.sheet.address(*entry.spot)}",
+        }
+        for turn, entry in diary.turns.items()
+    ]
+
+
+def _entries_of(plan: Plan, schedule: Schedule) -> list[dict[str, Any]]:
+    problem, periods = schedule.problem, plan.periods
+    days = [date.isoformat() for date in periods.dates] or periods.days
+    return [
+        {
+            "worker": problem.workers[worker],
+            "task": problem.tasks[task],
+            "day": days[period // periods.per_day],
+            "slot": periods.slots[period % periods.per_day] if periods.slots else None,
+        }
+        for period, tasks in enumerate(schedule.assignment.T.tolist())
+        for worker, task in enumerate(tasks)
+        if task >= 0
+    ]
 
 
 def _usual_places(plan: Plan) -> list[int]:

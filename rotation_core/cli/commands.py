@@ -20,7 +20,7 @@ from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.wall import plan_name
 from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.painting.xlsx import save_pages
-from rotation_core.workbook.reading.proposal import read_plan
+from rotation_core.workbook.reading.proposal import LAYOUT, read_plan
 from rotation_core.workbook.settings import SETTINGS, Values
 from rotation_core.workbook.sources.cells import book_of
 
@@ -118,7 +118,7 @@ def _run(job: jobs.Job, options: Namespace, output: Path | None) -> Outcome:
 
 
 def _flags(options: Namespace) -> Values:
-    return {key: getattr(options, key) for key in SETTINGS}
+    return {key: getattr(options, key) for key in (*SETTINGS, LAYOUT)}
 
 
 def _say(text: str) -> None:

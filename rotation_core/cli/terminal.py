@@ -10,13 +10,18 @@ import numpy as np
 from rotation_core.errors import InputError
 from rotation_core.model.problem import ever_allowed
 from rotation_core.words import listed
+from rotation_core.workbook.layout.ranges import Unreadable
+from rotation_core.workbook.layout.table import KINDS, RANGES, Source, Table
+from rotation_core.workbook.layout.telling import NOT_USED
+from rotation_core.workbook.layout.words import PERSON, TASK, meanings_in
+from rotation_core.workbook.layout.writing import KEYS, as_cells, from_cells, in_words
 from rotation_core.workbook.questions import Choice, Question, QuestionError
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import Proposal
-from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS, Setting
+from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS, Setting, items_of
 from rotation_core.workbook.setup import check_when
-from rotation_core.workbook.setup_form import CAN_DO, EVERYONE, ROTATION, Entry, SetupForm, rotations
+from rotation_core.workbook.setup_form import CAN_DO, EVERYONE, ROTATION, Entry, Meaning, SetupForm, rotations
 from rotation_core.workbook.sources.cells import text_of
 from rotation_core.workbook.values.names import name_key
 
@@ -56,7 +61,14 @@ def review(form: SetupForm, plan: Plan) -> SetupForm:
         if not (line := _read("Type a number to change that, or press Enter to plan")):
             return form
         if line.isdecimal() and 0 < int(line) <= len(fields):
+            before = list(form.tables), list(form.meanings)
             fields[int(line) - 1][2]()
+            if before != (form.tables, form.meanings):
+                return form
+
+
+def tell(fault: str) -> None:
+    _say(fault)
 
 
 def _fields(form: SetupForm, plan: Plan) -> list[tuple[str, str, Callable[[], None]]]:
@@ -121,7 +133,50 @@ def _fields(form: SetupForm, plan: Plan) -> list[tuple[str, str, Callable[[], No
         ("Tasks", names(form.tasks), partial(tick, form.tasks)),
         ("Headcount", places, set_places),
         ("People", names(form.people), partial(tick, form.people)),
+        *(
+            (f"On {listed(table.sheets, most=3)}", in_words(table), partial(_retell, form, at))
+            for at, table in enumerate(form.tables)
+        ),
+        *([("Values", _meanings_in_words(form), partial(_give_meanings, form))] if form.meanings else []),
     ]
+
+
+def _retell(form: SetupForm, at: int) -> None:
+    cells = dict(zip(KEYS, as_cells(form.tables[at]), strict=True))
+    _say(
+        f"Holds is {listed([*KINDS, NOT_USED], last='or')}. A range is like B2:H9, or none. "
+        "Type ? to have it guessed."
+    )
+    for key in ("holds", *RANGES, "split"):
+        line = _read(f"{key.capitalize()}? Press Enter for {cells[key] or 'a guess'}")
+        cells[key] = None if line == "?" else line or cells[key]
+        if cells["holds"] == NOT_USED:
+            form.tables[at] = Table(NOT_USED, form.tables[at].sheets, source=Source.TOLD)
+            return
+    try:
+        form.tables[at] = from_cells(cells, Table(None, (), source=Source.TOLD))
+    except InputError as error:
+        _say(str(error))
+
+
+def _meanings_in_words(form: SetupForm) -> str:
+    odd = [
+        f"{one.text} = {one.means.removeprefix('= ')}"
+        for one in form.meanings
+        if one.means not in (PERSON, TASK)
+    ]
+    return listed(odd, most=8) or "all are names"
+
+
+def _give_meanings(form: SetupForm) -> None:
+    line = _read("Type such as AL = away; TBC = nothing; Wiliam = William")
+    try:
+        given = meanings_in(items_of(line))
+    except Unreadable as fault:
+        _say(str(fault))
+        return
+    others = [one for one in form.meanings if name_key(one.text) not in map(name_key, given)]
+    form.meanings[:] = [*(Meaning(text, means, "") for text, means in given.items()), *others]
 
 
 def _fits(key: str, value: str) -> bool:
@@ -155,6 +210,8 @@ def reading_lines(proposal: Proposal) -> Iterator[str]:
             yield f"  {name}: {tasks or 'no task'}" + (f"; away {days}" if days else "")
         if len(problem.workers) > _MOST_PEOPLE:
             yield f"  … and {len(problem.workers) - _MOST_PEOPLE:,} more."
+    for used in proposal.reader.used if proposal.reader else ():
+        yield f"On {listed(used.table.sheets, most=3)}: {in_words(used.table)}."
     yield from proposal.notes
     if plan and proposal.questions:
         yield "\nThat reading takes the first choice of each question below."

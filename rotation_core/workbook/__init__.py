@@ -19,6 +19,7 @@ def solve_workbook(
     """Solve a workbook or CSV file, and write the results with their inputs to `output` if it is given.
 
     Keywords override the workbook's settings. They are the command's flags, such as `days_of_rotation=3`.
+    `layout` says where the tables are: it is a dict, or the path of a JSON file.
     Where the file can be read in several ways, an InputError gives the questions and their answers. Where a
     reading had to be assumed, a UserWarning says which.
     """

@@ -10,7 +10,8 @@ from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
 from rotation_core.words import listed
-from rotation_core.workbook.more_inputs import needs_a_pointer, settings_beside_skills
+from rotation_core.workbook.layout.table import Layout
+from rotation_core.workbook.layout.writing import read_layout
 from rotation_core.workbook.ownership import (
     FORMS,
     KEPT,
@@ -27,27 +28,29 @@ from rotation_core.workbook.painting.into_workbook import Revision, TheirWorkboo
 from rotation_core.workbook.painting.package import CannotEdit
 from rotation_core.workbook.painting.saving import new_workbook
 from rotation_core.workbook.painting.xlsx import save_pages
+from rotation_core.workbook.reading import layout_sheet
 from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.reading.proposal import LAYOUT
 from rotation_core.workbook.reading.sheet_roles import (
-    role_of,
     settings_titles,
     without_tips,
 )
-from rotation_core.workbook.reading.sheets.settings import Settings
-from rotation_core.workbook.saved_lists import own_sheet, saving_all, settings_to_keep
+from rotation_core.workbook.reading.sheets.settings import Settings, with_answers
+from rotation_core.workbook.saved_layout import layout_to_save
+from rotation_core.workbook.saved_lists import saving_all, settings_to_keep
 from rotation_core.workbook.saved_settings import SavedSettings, saving
-from rotation_core.workbook.settings import Values
+from rotation_core.workbook.settings import Values, list_of
 from rotation_core.workbook.sources.cells import Book, split_reference
 
 
 def save_with_inputs(plan: Plan, results: list[Page], path: Path, more: Sequence[Page] = ()) -> list[str]:
     """Returns what the user should know of what was carried. `more` are input sheets to add."""
     has_schedule = any(page.role == "schedule" for page in results)
-    values = settings_to_keep(plan, has_schedule) | _clues_to_keep(plan)
-    if more:
-        values |= {"grid": plan.grid.sheet.name} if needs_a_pointer(plan) else settings_beside_skills(plan)
+    values = settings_to_keep(plan, has_schedule) | _no_longer_as_typed(plan)
     saved = saving_all(plan, values)
     saved.pages += [page for page in more if page.title not in {one.title for one in saved.pages}]
+    csv_title = plan.tables.kind.capitalize() if plan.grid.sheet.delimiter else None
+    saved.pages += filter(None, [layout_to_save(plan.reader, values, csv_title)])
     for key, label in (("max_consecutive", "B_m"), ("max_total", "T_m")):
         # A flag replaced each worker's own limit.
         for sheet, *spot in (
@@ -57,16 +60,22 @@ def save_with_inputs(plan: Plan, results: list[Page], path: Path, more: Sequence
     return _save(plan.book, plan, results, saved, path)
 
 
-def save_setup(book: Book, flags: Mapping[str, Any], page: Page, path: Path) -> list[str]:
+def save_setup(book: Book, flags: Mapping[str, Any], pages: list[Page], path: Path) -> list[str]:
     """Flags that the form has no cell for are kept as settings."""
     settings = Settings()
     for title in settings_titles(book):
         settings.read_sheet(without_tips(book.load(title)))
-    settings.override(flags)
+    layout = read_layout(flags[LAYOUT]) if flags.get(LAYOUT) else Layout()
+    told = {"means": list_of(f"{text} = {said}" for text, said in layout.words.items()), **layout.settings}
+    settings.override(
+        with_answers(
+            told, {key: value for key, value in flags.items() if key != LAYOUT and value is not None}
+        )
+    )
     return _save(
         book,
         None,
-        [page],
+        pages,
         saving(book, settings, {key: settings.values[key] for key in settings.overridden}),
         path,
     )
@@ -109,7 +118,9 @@ def _revision(
     by_role = {page.role: page for page in results}
     outdated = OUTDATED_BY_A_SCHEDULE if by_role.keys() & {"schedule", "checked"} else ()
     for tag in tags:
-        if tag.role in FORMS:
+        if tag.role in FORMS or (
+            tag.role == layout_sheet.ROLE and any(page.role == tag.role for page in saved.pages)
+        ):
             revision.dropped.add(str(tag.title))
         elif tag.role in by_role or tag.role in outdated:
             _retire(revision, book, tag, by_role.get(tag.role), theirs)
@@ -150,25 +161,14 @@ def _retire(revision: Revision, book: Book, tag: Tag, new: Page | None, theirs: 
         revision.dropped.add(title)
 
 
-def _clues_to_keep(plan: Plan) -> Values:
-    """What the file's name or its single sheet told us, which the new file would not."""
+def _no_longer_as_typed(plan: Plan) -> Values:
+    """A CSV file's sheet gets a title, and Maximize is saved only where it had a cell."""
     settings, grid, values = plan.settings, plan.grid, Values()
     if grid.sheet.delimiter:
         area = split_reference(f"Sheet!{(settings.values['grid'] or '').rpartition('!')[2].upper()}")
         values["grid"] = area and grid.source.replace(grid.sheet.name, plan.tables.kind.capitalize(), 1)
-    else:
-        values |= own_sheet(plan)
-    is_plain = (grid.sheet.delimiter and not plan.tables.is_open) or role_of(
-        grid.sheet.name
-    ) == plan.tables.kind.capitalize()
-    if (
-        not is_plain
-        and not settings.values["table"]
-        and not ("maximize" in settings.homes and "maximize" not in settings.overridden)
-    ):
-        values["table"] = plan.tables.kind
-    if "maximize" in settings.overridden and "maximize" in settings.homes:
-        values["maximize"] = settings.values["maximize"]
+    if "maximize" in settings.overridden:
+        values["maximize"] = settings.values["maximize"] if "maximize" in settings.homes else None
     return values
 
 

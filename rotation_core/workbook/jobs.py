@@ -39,8 +39,8 @@ from rotation_core.workbook.pages.slips import slips
 from rotation_core.workbook.pages.training import advice_lines, training_page
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import read_plan
+from rotation_core.workbook.reading.roster import SPARE, Roster
 from rotation_core.workbook.reading.sheet_roles import has_a_schedule
-from rotation_core.workbook.reading.sheets.schedule import SPARE, Roster
 from rotation_core.workbook.values.dates import Unclear
 
 Progress = Callable[[str], None] | None
@@ -224,7 +224,7 @@ def handed_on(plan: Plan, worked: Schedule, is_listed: Bools) -> list[Page]:
 def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
     """Roll the schedule into history, move the start date on, and solve the period that follows."""
     if plan.stands:
-        return solve_plan(read_plan(plan.book, plan.settings.overridden), progress)
+        return solve_plan(read_plan(plan.book, plan.reader.overrides), progress)
     problem, roster = plan.problem, plan.roster(may_skip_leavers=True)
     worked = Schedule(
         problem=changed(problem, absent=problem.absent | roster.away),
@@ -237,7 +237,7 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
     )
     past = handed_on(plan, worked, roster.is_listed)
     given = {key: plan.settings.values[key] for key in plan.settings.guessed}
-    overrides = given | plan.settings.overridden | {"start_date": plan.periods.next_start}
+    overrides = given | plan.reader.overrides | {"start_date": plan.periods.next_start}
     following = read_plan(plan.book, overrides, {page.title: page.as_sheet() for page in past})
     following.settings.values["replan_from"] = None
     following.settings.spent.add("replan_from")

@@ -13,7 +13,7 @@ from rotation_core.rules.share import Share
 from rotation_core.words import listed
 from rotation_core.workbook.questions import MOST_CHOICES, asking, choice
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.sheets.schedule import LEFT, Roster
+from rotation_core.workbook.reading.roster import LEFT, Roster
 
 
 def ask_when_they_left(plan: Plan, roster: Roster) -> None:

@@ -1,15 +1,11 @@
 """The optional input sheets that a workbook lacks, with its own people and tasks on them."""
 
-from rotation_core.workbook.ownership import GRID_NAME
 from rotation_core.workbook.pages.inputs import settings_pages
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.templates import optional_pages
-from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.sheet_roles import role_of
 from rotation_core.workbook.reading.sheets.rules import holds_rules
-from rotation_core.workbook.reading.unread import as_last_rota
-from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import label_key
 
 
@@ -27,19 +23,3 @@ def missing_inputs(plan: Plan) -> list[Page]:
         *optional_pages(plan.grid.workers.names, plan.grid.tasks.names, plan.periods.slots),
     ]
     return [page for page in pages if page.title not in needless and page.title.casefold() not in taken]
-
-
-def settings_beside_skills(plan: Plan) -> Values:
-    """Once the new Skills sheet is filled in, the rota must still count as the days before the plan."""
-    if plan.tables.kind != "rota":
-        return {}
-    titles = ["Rota"] if plan.grid.sheet.delimiter else plan.tables.titles
-    items = [*Places(plan.settings.values["use"]).items, *map(as_last_rota, titles)]
-    return {"use": "; ".join(dict.fromkeys(items))}
-
-
-def needs_a_pointer(plan: Plan) -> bool:
-    """Beside a Skills sheet, costs under another name would be passed over."""
-    sheet = plan.grid.sheet
-    is_found = role_of(sheet.name) or sheet.delimiter or plan.settings.values["grid"]
-    return plan.has_costs and not is_found and GRID_NAME not in plan.book.names

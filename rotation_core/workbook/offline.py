@@ -11,13 +11,14 @@ from rotation_core.errors import InputError
 from rotation_core.options import GRID_KINDS
 from rotation_core.workbook.carrying import save_setup, save_with_inputs
 from rotation_core.workbook.jobs import FURTHER_QUESTIONS, PLANNING, Job, Progress, train_plan
+from rotation_core.workbook.layout.writing import read_layout
 from rotation_core.workbook.outcome import Outcome
-from rotation_core.workbook.pages.setup import form_on
+from rotation_core.workbook.pages.setup_reading import form_on
 from rotation_core.workbook.questions import Choice, Question, QuestionError
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.proposal import Proposal, for_a_script, propose
+from rotation_core.workbook.reading.proposal import LAYOUT, Proposal, for_a_script, propose
 from rotation_core.workbook.reading.sheet_roles import role_of
-from rotation_core.workbook.setup import Setup, form_for, lacks_days, left_over, setup_sheet
+from rotation_core.workbook.setup import Setup, lacks_days, left_over, setup_sheet, whole_form_for
 from rotation_core.workbook.setup_form import SetupForm
 from rotation_core.workbook.sources.cells import Book, book_of
 from rotation_core.workbook.sources.files import read_file
@@ -27,6 +28,8 @@ class Person(Protocol):
     """Someone who can be asked."""
 
     def ask(self, question: Question) -> Choice: ...
+
+    def tell(self, fault: str) -> None: ...
 
     def review(self, form: SetupForm, plan: Plan) -> SetupForm: ...
 
@@ -53,10 +56,10 @@ def run_on_file(
     )
     setup = Setup.of(book, proposing, overrides)
     if person:
-        plan = _answered(setup.read(person.ask))
+        proposal = setup.read(person.ask)
+        plan = _answered(proposal)
         if job in PLANNING and lacks_days(plan) and not has_setup:
-            setup = Setup(proposing, setup.overrides, person.review(form_for(plan), plan))
-            plan = _answered(setup.read(person.ask))
+            plan = _reviewed(setup, proposal, person)
     else:
         proposal = setup.read()
         if has_setup and proposal.questions:
@@ -69,12 +72,37 @@ def run_on_file(
     return outcome
 
 
+def _reviewed(setup: Setup, proposal: Proposal, person: Person) -> Plan:
+    """A change to a range or a meaning changes all the rest, so Setup is then shown again."""
+    answers = setup.overrides
+    while True:
+        shown = whole_form_for(proposal)
+        form = person.review(
+            replace(shown, tables=list(shown.tables), meanings=list(shown.meanings)), _answered(proposal)
+        )
+        form.unchanged = shown.tables
+        setup = Setup(setup.book, setup.proposing, answers, form)
+        is_retold = (form.tables, form.meanings) != (shown.tables, shown.meanings)
+        retold = setup.read(person.ask)
+        if not is_retold:
+            return _answered(retold)
+        if retold.plan and not retold.questions:
+            proposal, answers = (
+                retold,
+                {key: one for key, one in setup.overrides.items() if key not in (LAYOUT, "headcount")},
+            )
+        else:
+            person.tell(str(retold.error or retold.questions[0].text))
+
+
 def read_on_file(source: Path, settings: Mapping[str, Any], encoding: str | None) -> Proposal:
     return proposal_for(read_file(source, encoding), settings)
 
 
 def proposal_for(book: Book, settings: Mapping[str, Any]) -> Proposal:
-    return Setup.of(book, partial(propose, book, guesses_days=_has_setup(book)), settings).read()
+    """Whoever gives a layout asks how that reads, and not yet whether it can be staffed."""
+    proposing = partial(propose, book, guesses_days=_has_setup(book), offers_gaps=not settings.get(LAYOUT))
+    return Setup.of(book, proposing, settings).read()
 
 
 def write_setup(source: Path, output: Path, settings: Mapping[str, Any], encoding: str | None) -> Proposal:
@@ -87,13 +115,16 @@ def write_setup(source: Path, output: Path, settings: Mapping[str, Any], encodin
         if asked.isdisjoint({"table", "grid"}) and not role_of(proposal.plan.grid.sheet.name):
             settings = {**settings, "table": settings.get("table") or proposal.plan.tables.kind}
     if len(book.titles) == 1 and (sheet := book.load(book.titles[0])).delimiter:
-        book = replace(
-            book_of(replace(sheet, name=role_of(sheet.name) or "Sheet1", delimiter=None)), notes=book.notes
-        )
+        title = role_of(sheet.name) or "Sheet1"
+        book = replace(book_of(replace(sheet, name=title, delimiter=None)), notes=book.notes)
+        if settings.get(LAYOUT):
+            layout = read_layout(settings[LAYOUT])
+            tables = tuple(replace(table, sheets=(title,)) for table in layout.tables)
+            settings = {**settings, LAYOUT: replace(layout, tables=tables)}
     book = replace(book, file_name=output.stem)
     setup = Setup.of(book, partial(propose, book, guesses_days=True), settings)
     proposal = setup.read()
-    save_setup(book, settings, setup.page(proposal), output)
+    save_setup(book, settings, setup.pages(proposal), output)
     return proposal
 
 

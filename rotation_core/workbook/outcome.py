@@ -18,7 +18,7 @@ from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import by_task, by_worker, empty_places
 from rotation_core.workbook.pages.summary import summary, warnings
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.sheets.schedule import Roster
+from rotation_core.workbook.reading.roster import Roster
 from rotation_core.workbook.sources.cells import Spot
 
 # For the figures beside a schedule: the paper's heuristic, and the weak spots.

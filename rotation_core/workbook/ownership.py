@@ -15,7 +15,7 @@ GRID_NAME = "JobRotation_Grid"
 KEPT = "kept"
 OUTDATED_BY_A_SCHEDULE = ("load", "tradeoff", "compare", "checked", "questions", "days", "slips", "rota")
 # Forms, which go once their values have been taken. Setup took the place of Questions.
-FORMS = ("setup", "questions")
+FORMS = ("setup", "questions", "asread")
 _TAG = re.compile(r"JobRotation_([a-z]+)_([0-9a-f]{8})([0-9a-f]{16})")
 
 

@@ -1,13 +1,14 @@
 """What the reader asks where a file can be read in several ways. Every front end shows the same question."""
 
+import hashlib
 import shlex
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from rotation_core.errors import InputError
-from rotation_core.workbook.settings import SETTINGS
+from rotation_core.workbook.settings import SETTINGS, list_of
 
 MOST_CHOICES = 12
 
@@ -18,6 +19,10 @@ class Choice:
 
     label: str
     settings: Mapping[str, str]
+
+    @property
+    def id(self) -> str:
+        return _digest(sorted(self.settings.items()))
 
     @property
     def flags(self) -> list[str]:
@@ -37,6 +42,15 @@ class Choice:
 
 def choice(label: str, **settings: str) -> Choice:
     return Choice(label, settings)
+
+
+def meaning(texts: str | Iterable[str], means: str) -> dict[str, str]:
+    """The setting that gives some values a meaning."""
+    return {"means": list_of(f"{text} = {means}" for text in ([texts] if isinstance(texts, str) else texts))}
+
+
+def _digest(*parts: object) -> str:
+    return "#" + hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:8]
 
 
 @dataclass(frozen=True)
@@ -81,6 +95,13 @@ class Question:
     is_slip: bool = False
     is_open: bool = False
     ticks: Ticks | None = None
+
+    @property
+    def id(self) -> str:
+        """By what is to be settled. Its words, and the cell that stands as an example, may change."""
+        settings = (item for one in self.choices for item in one.settings.items())
+        topics = {(key, value if SETTINGS[key].kind == "list" else "") for key, value in settings}
+        return _digest(self.sheet, sorted(topics))
 
     @property
     def every_choice(self) -> tuple[Choice, ...]:

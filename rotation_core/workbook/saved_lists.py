@@ -1,12 +1,11 @@
 """What of a reading is kept in the workbook. Headcounts and newcomers go on Tasks and Workers."""
 
-from rotation_core.workbook.ownership import tags_in
 from rotation_core.workbook.pages.inputs import list_page
-from rotation_core.workbook.reading.guess.lists import columns_of
+from rotation_core.workbook.reading.guess.lists import lists_on
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.records import find_records
-from rotation_core.workbook.reading.sheet_roles import GRID_ROLES, is_titled_as_leave, role_of, without_tips
+from rotation_core.workbook.reading.sheet_roles import role_of, without_tips
 from rotation_core.workbook.reading.sheets.headcount import EVERYONE, headcounts_given
 from rotation_core.workbook.reading.sheets.workers_and_tasks import TASK_SHEET_FIELDS
 from rotation_core.workbook.saved_settings import SavedSettings, saving
@@ -19,20 +18,11 @@ def settings_to_keep(plan: Plan, has_schedule: bool) -> Values:
     """Flags and answers. Our guesses are kept once a schedule rests on them, or Setup has shown them."""
     settings = plan.settings
     keys = [*settings.overridden, *(sorted(settings.guessed) if has_schedule or not plan.stands else ())]
-    values = {key: settings.values[key] for key in keys if key != "maximize"}
+    values = {key: settings.values[key] for key in keys if key not in ("maximize", "means")}
     if values.get("start_date") and (has_schedule or not plan.stands):
         values["start_date"] = plan.periods.dates[0]
-    return values | dict.fromkeys(settings.spent)
-
-
-def own_sheet(plan: Plan) -> Values:
-    """A workbook's only sheet is its table, whatever its title. Beside our sheets, that must be said."""
-    title, is_alone = (
-        plan.grid.sheet.name,
-        len(set(plan.book.titles) - {tag.title for tag in tags_in(plan.book.names)}) == 1,
-    )
-    has_another_role = role_of(title) not in (None, *GRID_ROLES) or is_titled_as_leave(title)
-    return {"grid": title} if is_alone and has_another_role and not plan.settings.values["grid"] else {}
+    # What values mean goes on the Layout sheet.
+    return values | dict.fromkeys([*settings.spent, *settings.homes.keys() & {"means"}])
 
 
 def saving_all(plan: Plan, values: Values) -> SavedSettings:
@@ -101,7 +91,7 @@ def _save_newcomers(plan: Plan, names: list[str], saved: SavedSettings) -> bool:
     if not (sheet := _sheet_of(plan, "Workers")):
         saved.pages.append(list_page("Workers", [[name] for name in names]))
         return True
-    if not (columns := columns_of(sheet)):
+    if not (columns := lists_on(sheet)):
         return False
     spots = ((row, columns[0].at) for row in range(max(sheet.rows) + 1, max(sheet.rows) + 1 + len(names)))
     saved.cells.setdefault(sheet.name, {}).update(zip(spots, names, strict=True))

@@ -1,5 +1,7 @@
 """Every setting, declared once. Its row on a Settings sheet, its flag and its help all come from here."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +43,16 @@ class Setting:
     @property
     def range_name(self) -> str:
         return self.label.replace("-", "_").replace(" ", "_")
+
+
+def items_of(setting: str | None) -> list[str]:
+    """Semicolons part the items. One within an item has a backslash before it."""
+    items = (item.strip().replace("\\;", ";") for item in re.split(r"(?<!\\);", setting or ""))
+    return [item for item in items if item]
+
+
+def list_of(items: Iterable[str]) -> str:
+    return "; ".join(item.replace(";", "\\;") for item in items)
 
 
 def _rule(key: str, label: str, least: int, help: str, aliases: str = "", plain_label: str = "") -> Setting:
@@ -373,6 +385,12 @@ MORE_SETTINGS = {
         Setting(
             "same_as", "Same as", "list", "Other spellings of names, such as Anna = Ana; Welding = Weld."
         ),
+        Setting(
+            "means",
+            "Means",
+            "list",
+            "What a value means, such as AL = away; → = ditto. It is saved on the sheet Layout.",
+        ),
         _choice(
             "decimal_mark", "Decimal mark", ("point", "comma"), "point or comma, for numbers kept as text."
         ),
@@ -386,3 +404,5 @@ MORE_SETTINGS = {
 }
 
 SETTINGS = {one.key: one for group in (FIRST_SETTINGS, *MORE_SETTINGS.values()) for one in group}
+# These say where a table is, which a Layout says too.
+OF_PLACE = ("table", "maximize", "grid", "people", "names_in", "tasks_in")

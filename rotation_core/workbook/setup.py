@@ -1,5 +1,6 @@
 """Fills Setup in with the best guesses, and turns what was changed on it into settings."""
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,21 +12,25 @@ from rotation_core.options import FIRST_DAYS
 from rotation_core.rules.rule_set import Rules, rules_in_force
 from rotation_core.solving import solve
 from rotation_core.words import counted, listed, people
+from rotation_core.workbook.layout.table import ONE_DUTY, Source, Table
+from rotation_core.workbook.layout.telling import NOT_USED
 from rotation_core.workbook.ownership import FORMS, tags_in
+from rotation_core.workbook.pages import as_read
 from rotation_core.workbook.pages.inputs import setting_cell
 from rotation_core.workbook.pages.page import Page
-from rotation_core.workbook.pages.setup import form_on, setup_page
+from rotation_core.workbook.pages.setup import setup_page
+from rotation_core.workbook.pages.setup_reading import form_on
 from rotation_core.workbook.questions import Choice, Question
-from rotation_core.workbook.reading.dated.diary import ONE_DUTY
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.proposal import Proposal
+from rotation_core.workbook.reading.proposal import LAYOUT, Proposal
 from rotation_core.workbook.reading.rhythm import next_monday
+from rotation_core.workbook.reading.sheet_roles import without_tips
 from rotation_core.workbook.reading.sheets import headcount
 from rotation_core.workbook.reading.sheets.settings import Replacement, Settings, with_answers
 from rotation_core.workbook.reading.sheets.workers_and_tasks import Headcount, headcount_at
-from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS
+from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS, list_of
 from rotation_core.workbook.setup_form import (
     AS_SET,
     CAN_DO,
@@ -33,10 +38,12 @@ from rotation_core.workbook.setup_form import (
     LIMITS_OF_A_ROTATION,
     ROTATION,
     Entry,
+    Meaning,
     SetupForm,
     limits_for,
     rotations,
 )
+from rotation_core.workbook.setup_tables import meanings_to_show, tables_to_show, told_by
 from rotation_core.workbook.sources.cells import Book, Sheet, shown, text_of
 from rotation_core.workbook.values.dates import DateStyle
 from rotation_core.workbook.values.names import name_key
@@ -48,7 +55,8 @@ _SECONDS_TO_TRY_A_LIMIT = 0.5
 
 def setup_sheet(book: Book) -> Sheet | None:
     """Ours, which someone's own sheet called Setup is not."""
-    titles = [str(tag.title) for tag in tags_in(book.names) if tag.role in FORMS and tag.title in book.titles]
+    tags = [tag for tag in tags_in(book.names) if tag.role in FORMS and tag.role != as_read.ROLE]
+    titles = [str(tag.title) for tag in tags if tag.title in book.titles]
     return book.load(titles[0]) if titles else None
 
 
@@ -61,6 +69,14 @@ def check_when(key: str, value: Any) -> None:
     settings = Settings()
     settings.override({key: value})
     Periods(settings, DateStyle("day first"))
+
+
+def whole_form_for(proposal: Proposal) -> SetupForm:
+    """With its tables and their values, which can be shown even where there is no plan."""
+    form = form_for(proposal.plan)
+    if proposal.reader:
+        form.tables, form.meanings = tables_to_show(proposal.reader), meanings_to_show(proposal.reader)
+    return form
 
 
 def form_for(plan: Plan | None) -> SetupForm:
@@ -99,7 +115,7 @@ def form_for(plan: Plan | None) -> SetupForm:
 
 
 def _as_text(count: Headcount) -> str:
-    if count.least != count.least:
+    if math.isnan(count.least):
         return str(count.places)
     return f"{count.least:g} to {count.places}" if count.least else f"up to {count.places}"
 
@@ -128,6 +144,7 @@ def _can_alternate(problem: Problem) -> bool:
 class Setup:
     """One reading of a book with a form. `settled` are the questions that the form answered."""
 
+    book: Book
     proposing: Proposing
     overrides: Overrides
     form: SetupForm = field(default_factory=SetupForm)
@@ -139,7 +156,7 @@ class Setup:
     def of(cls, book: Book, proposing: Proposing, overrides: Mapping[str, Any]) -> "Setup":
         sheet = setup_sheet(book)
         given = {key: value for key, value in overrides.items() if value is not None}
-        return cls(proposing, given, form_on(sheet) if sheet else SetupForm(), sheet)
+        return cls(book, proposing, given, form_on(sheet) if sheet else SetupForm(), sheet)
 
     def read(self, ask: Callable[[Question], Choice | None] | None = None) -> Proposal:
         """With all that the form says, as far as its answers, or those from `ask`, go.
@@ -148,8 +165,13 @@ class Setup:
         A flag overrides the form.
         """
         flags = dict(self.overrides)
-        guess = form_for(self.proposing(flags).plan) if self.form.when else SetupForm()
-        self.overrides = self._when_and_how(guess) | flags
+        shown_with = self._told(
+            self.form.unchanged, [], [one for one in self.form.meanings if not one.guessed], flags
+        )
+        guess = whole_form_for(self.proposing(shown_with)) if self.form.when else SetupForm()
+        self.overrides = self._when_and_how(guess) | self._told(
+            self.form.tables, guess.tables, self.form.meanings, flags
+        )
         proposal = self._answered(ask)
         if self.form.when and (proposal.plan or not proposal.questions):
             self._take_lists(guess, proposal.plan, flags)
@@ -158,8 +180,26 @@ class Setup:
             proposal.plan.warnings += self.warnings
         return proposal
 
-    def page(self, proposal: Proposal, asks_only: bool = False) -> Page:
-        form = SetupForm() if asks_only else form_for(proposal.plan)
+    def _told(
+        self, tables: list[Table], guessed: list[Table], meanings: list[Meaning], flags: Overrides
+    ) -> Overrides:
+        layout, skipped = told_by(tables, guessed)
+        changed = [f"{one.text} = {one.means}" for one in meanings if one.means != one.guessed]
+        lists = {key: list_of(items) for key, items in (("skip", skipped), ("means", changed)) if items}
+        return with_answers(({LAYOUT: layout} if layout else {}) | flags, lists)
+
+    def tables_shown(self, proposal: Proposal) -> list[Table]:
+        """Where there is no plan, what was typed stays, so that it can be mended."""
+        if not proposal.reader or (not proposal.plan and self.form.tables):
+            return self.form.tables
+        out = [one for one in self.form.tables if one.holds == NOT_USED and one.source is Source.TOLD]
+        return [*(one for one in tables_to_show(proposal.reader) if one not in out), *out]
+
+    def pages(self, proposal: Proposal, asks_only: bool = False) -> list[Page]:
+        """Setup, and beside it As read."""
+        form = SetupForm() if asks_only else whole_form_for(proposal)
+        if not asks_only:
+            form.tables, form.meanings = self.tables_shown(proposal), form.meanings or self.form.meanings
         if self.form.when and not asks_only:
             kept = {key: one for key, one in self.form.when.items() if key in self.overrides}
             form = replace(
@@ -168,9 +208,19 @@ class Setup:
                 choices=form.choices
                 | {key: one for key, one in self.form.choices.items() if key in form.choices},
             )
-        form = replace(form, answers=self.form.answers, ticked=self.form.ticked)
-        return setup_page(
-            form, [*self.settled, *proposal.questions], proposal.plan, str(proposal.error or "")
+        form = replace(form, answers=self.form.answers, ticked=self.form.ticked, labels=self.form.labels)
+        pages = [
+            setup_page(form, [*self.settled, *proposal.questions], proposal.plan, str(proposal.error or ""))
+        ]
+        titles = dict.fromkeys(
+            title
+            for table in form.tables
+            if table.holds != NOT_USED or not proposal.plan
+            for title in table.sheets
+        )
+        sheets = [without_tips(self.book.load(title)) for title in titles if title in self.book.titles]
+        return pages + (
+            [as_read.as_read_page(sheets, proposal.reader.used if proposal.reader else [])] if sheets else []
         )
 
     def _answered(self, ask: Callable[[Question], Choice | None] | None) -> Proposal:
@@ -232,12 +282,12 @@ class Setup:
                     and entry.is_in
                     and (count := self._headcount(entry, before.get(key), known.get(key)))
                 ):
-                    headcounts[entry.name.replace(";", ",")] = count
+                    headcounts[entry.name] = count
         self._take_ticks(skip, use, plan)
         if new:
-            self.overrides = with_answers(self.overrides, {"newcomers": "; ".join(new)})
+            self.overrides = with_answers(self.overrides, {"newcomers": list_of(new)})
         if "headcount" not in flags:
-            given = "; ".join(f"{name}={count}" for name, count in headcounts.items())
+            given = list_of(f"{name}={count}" for name, count in headcounts.items())
             everyone = [headcount.EVERYONE] if self.form.choices.get(EVERYONE, "").lower() == "yes" else []
             self.overrides["headcount"] = Replacement("; ".join([*everyone, *filter(None, [given])]))
 
@@ -271,11 +321,11 @@ class Setup:
     def _take_ticks(self, skip: list[str], use: list[str], plan: Plan | None) -> None:
         if use:
             skipped = Places(plan.settings.values["skip"] if plan else self.overrides.get("skip")).items
-            rest = [one for one in skipped if not Places("; ".join(use)).has(one)]
+            rest = [one for one in skipped if not Places(list_of(use)).has(one)]
             if len(rest) < len(skipped):
-                self.overrides["skip"] = Replacement("; ".join(rest))
+                self.overrides["skip"] = Replacement(list_of(rest))
         self.overrides = with_answers(
-            self.overrides, {key: "; ".join(one) for key, one in (("skip", skip), ("use", use)) if one}
+            self.overrides, {key: list_of(one) for key, one in (("skip", skip), ("use", use)) if one}
         )
 
 

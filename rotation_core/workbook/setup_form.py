@@ -3,8 +3,10 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rotation_core.words import counted, people
+from rotation_core.workbook.layout.table import Table
 from rotation_core.workbook.questions import Choice, Question
 from rotation_core.workbook.sources.cells import Value, text_of
 
@@ -32,9 +34,21 @@ class Entry:
     cell: str = ""
 
 
+class Meaning(NamedTuple):
+    """A value of a table. `guessed` is what it was shown to mean, and is empty once that has been changed."""
+
+    text: str
+    means: str
+    guessed: str
+
+
 @dataclass
 class SetupForm:
-    """`when` is by the setting's key, and `choices` and `answers` by label. Without `when`, it only asks."""
+    """`when` is by the setting's key, and `choices` by label. Without `when`, it only asks.
+
+    `answers` holds the id of a choice, by that of its question. Earlier versions wrote no ids: `labels` are
+    their answers.
+    """
 
     when: dict[str, Value] = field(default_factory=dict)
     choices: dict[str, str] = field(default_factory=dict)
@@ -42,19 +56,29 @@ class SetupForm:
     people: list[Entry] = field(default_factory=list)
     answers: dict[str, str] = field(default_factory=dict)
     ticked: dict[str, list[str]] = field(default_factory=dict)
+    labels: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    # Those of the tables that are as they were shown.
+    unchanged: list[Table] = field(default_factory=list)
+    meanings: list[Meaning] = field(default_factory=list)
 
     def answer_to(self, question: Question) -> Choice | None:
         """Ticks count once they differ from those that were filled in."""
-        text = question.text if question.is_slip else without_cell(question.text)
-        key = next((key for key in map(key_of, (question.text, text)) if key in self.answers), "")
+        ticks, ticked = question.ticks, self.ticked.get(question.id) or self.ticked.get("")
         if (
-            question.ticks
-            and (ticked := self.ticked.get(key))
-            and ticked != question.ticks.ticked_by(question.choices[0])
+            ticks
+            and ticked
+            and set(ticked) <= set(ticks.marks)
+            and ticked != ticks.ticked_by(question.choices[0])
         ):
-            return question.ticks.answer(ticked)
-        given = key_of(self.answers.get(key, ""))
-        return next((one for one in question.every_choice if key_of(one.label) == given), None)
+            return ticks.answer(ticked)
+        labels = set(map(key_of, self.labels))
+        chosen = (
+            one
+            for one in question.every_choice
+            if one.id == self.answers.get(question.id) or key_of(one.label) in labels
+        )
+        return next(chosen, None)
 
     def the_sum(self, unit: str) -> str:
         n_people = sum(one.is_in for one in self.people)
@@ -76,11 +100,6 @@ def limits_for(label: str) -> Mapping[str, int | None] | None:
         if re.fullmatch(pattern.format(r"\w+"), label, re.IGNORECASE):
             return dict(zip(LIMITS_OF_A_ROTATION, limits, strict=True))
     return None
-
-
-def without_cell(text: str) -> str:
-    """An earlier answer may change the cell that stands as an example."""
-    return re.sub(r", ?cell ?[A-Z]+\d+:", "", text)
 
 
 def key_of(text: str) -> str:

@@ -317,7 +317,16 @@ class Range(Counted):
     Font = property(lambda self: Font(self._uno))
     Borders = property(lambda self: Borders(self._uno))
     formula = property(lambda self: _formula_of(self._uno))
-    merge_cells = property(lambda self: None if len(self) > 1 else self._uno.IsMerged)
+
+    @property
+    def merge_cells(self):
+        """None where the cells differ, as in Excel."""
+        if len(self) == 1:
+            return self._uno.IsMerged
+        parts = self._uno.CellFormatRanges
+        firsts = (parts.getByIndex(at).getCellByPosition(0, 0) for at in range(parts.Count))
+        return None if any(cell.IsMerged for cell in firsts) else False
+
     sheet = property(lambda self: self._sheet)
     row = property(lambda self: self._at.StartRow + 1)
     column = property(lambda self: self._at.StartColumn + 1)

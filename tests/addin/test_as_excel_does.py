@@ -23,6 +23,7 @@ from rotation_core.workbook.sources.number_formats import shows_a_moment
 FIRST_BUTTONS = ("new_plan", "example", "floor_example", "show_help")
 LATER_BUTTONS = ("more_inputs", "set_up", "solve", "trade_off", "compare", "check", "replan", "next_period")
 LATER_BUTTONS += ("train", "print_pages", "calendars")
+TELLING = [f"these_are_{part}" for part in ("people", "tasks", "dates", "entries", "not_used")]
 SKILLS = [["Worker", "Saw", "Pack"], ["Ana", "x", "x"], ["Ben", "x", "x"], ["Cy", "x", "x"]]
 
 
@@ -43,7 +44,7 @@ def floor(tmp_path):
 @pytest.mark.parametrize("is_german", [False, True])
 def test_every_button_works_and_leaves_excel_as_it_was(is_german):
     buttons = {name for name, one in vars(macros).items() if isinstance(one, Button)}
-    assert buttons == {*FIRST_BUTTONS, *LATER_BUTTONS} and len(ribbon.buttons()) == len(buttons)
+    assert buttons == {*FIRST_BUTTONS, *LATER_BUTTONS, *TELLING} and len(ribbon.buttons()) == len(buttons)
     for button in FIRST_BUTTONS:
         (workbook := OpenWorkbook(is_german=is_german)).press(button)
         assert "Sheet1" not in workbook.titles

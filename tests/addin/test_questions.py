@@ -35,7 +35,7 @@ def test_a_question_is_asked_beside_the_grid_and_its_answer_is_kept(live):
     workbook = with_levels(live)
     before = workbook.rows("Sheet1")
     assert "1 question on the Setup sheet" in workbook.press("solve")
-    assert workbook.titles == ["Sheet1", "Setup"]
+    assert workbook.titles == ["Sheet1", "Setup", "As read"]
     assert ["Ana", "✓", "✓", None] in [[row[0], *row[3:6]] for row in workbook.rows("Setup")]
     answer(workbook, 0, "Level 2 and up")
     workbook.press("solve")

@@ -91,8 +91,8 @@ def test_solve_leads_from_each_rota_to_the_next(live, cases, name):
     plan, workbook = propose(book).plan, live(cases / "starts" / name)
     assert "look over the Setup sheet" in workbook.press("solve")
     workbook.press("solve")
-    layout = plan.tables.diary.layout
-    assert ("New rota" in workbook.titles) == (layout.has_days_down or not layout.by_person)
+    body = plan.tables.diary.body
+    assert ("New rota" in workbook.titles) == (body.runs_down("dates") or not body.has("people"))
     schedule = workbook.rows("Schedule")
     assert [day[:3] for day in schedule[0][1:]] == [day[:3] for day in plan.problem.days]
     assert [row[0] for row in schedule[1:]] == list(plan.problem.workers)

@@ -31,6 +31,10 @@ def test_json_has_the_promised_keys_and_writes_no_file(plan, capsys):
         "unproven": None,
         "violations": [],
         "unmet": [],
+        "entries": [
+            {"worker": worker, "task": task, "day": "Day 1", "slot": None}
+            for worker, task in (("Ana", "Cut"), ("Ben", "Weld"), ("Cy", "Pack"))
+        ],
         "read": "3 people, 3 tasks, costs, from Costs!A1:D4",
         "notes": [],
     }

@@ -16,6 +16,7 @@ from rotation_core.errors import InputError, RotationError
 from rotation_core.options import FIRST_DAYS
 from rotation_core.workbook.offline import proposal_for, read_on_file
 from rotation_core.workbook.painting.saving import unused_name
+from rotation_core.workbook.reading.grid.context import NoGridError
 from rotation_core.workbook.reading.sheet_roles import has_a_schedule
 from rotation_core.workbook.sources.cells import label_key
 from rotation_core.workbook.sources.files import read_file
@@ -29,6 +30,7 @@ _MENU = {
     "print": ("Print: add pages for the wall, and a slip for each person", "print.xlsx"),
     "export": ("Export: write a calendar for each person", "export"),
     "inputs": ("More inputs: add sheets for absences and rules of your own", "inputs.xlsx"),
+    "setup": ("Set up: see how the sheet was read, and mend that", "setup.xlsx"),
 }
 
 
@@ -75,8 +77,19 @@ def _work_on(source: Path) -> int:
     status = cli.main(
         [command, str(source), "-o", str(output), *(_days_for(source) if command == "solve" else [])]
     )
+    if status == cli.BAD_INPUT and command == "solve" and _has_no_table(source):
+        print("Say where the table is on the Setup sheet of the copy below. Then drag that onto Solve.cmd.")
+        output = unused_name(source.with_name(f"{source.stem}-{_MENU['setup'][1]}"))
+        cli.main(["setup", str(source), "-o", str(output)])
     _open(output)
     return status
+
+
+def _has_no_table(source: Path) -> bool:
+    with suppress(RotationError):
+        proposal = read_on_file(source, {}, None)
+        return isinstance(proposal.error, NoGridError) or any(one.is_open for one in proposal.questions)
+    return False
 
 
 def _offers(source: Path) -> dict[str, str]:

@@ -46,6 +46,46 @@ Public Sub RotationSetUpFromRibbon(control As Object)
     RotationSetUp
 End Sub
 
+Public Sub RotationTheseArePeople()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.these_are_people()"
+End Sub
+
+Public Sub RotationTheseArePeopleFromRibbon(control As Object)
+    RotationTheseArePeople
+End Sub
+
+Public Sub RotationTheseAreTasks()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.these_are_tasks()"
+End Sub
+
+Public Sub RotationTheseAreTasksFromRibbon(control As Object)
+    RotationTheseAreTasks
+End Sub
+
+Public Sub RotationTheseAreDates()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.these_are_dates()"
+End Sub
+
+Public Sub RotationTheseAreDatesFromRibbon(control As Object)
+    RotationTheseAreDates
+End Sub
+
+Public Sub RotationTheseAreEntries()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.these_are_entries()"
+End Sub
+
+Public Sub RotationTheseAreEntriesFromRibbon(control As Object)
+    RotationTheseAreEntries
+End Sub
+
+Public Sub RotationTheseAreNotUsed()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.these_are_not_used()"
+End Sub
+
+Public Sub RotationTheseAreNotUsedFromRibbon(control As Object)
+    RotationTheseAreNotUsed
+End Sub
+
 Public Sub RotationSolve()
     RunPython "import rotation_addin.macros; rotation_addin.macros.solve()"
 End Sub

@@ -20,6 +20,24 @@
           <button id="RotationSetUp" label="Set up" size="large" imageMso="PropertySheet"
                   onAction="RotationSetUpFromRibbon" screentip="Set up"
                   supertip="Shows on one sheet when the plan is, who and which tasks are in it, and how many each task takes."/>
+          <menu id="RotationTheseAre" label="These are" size="large" imageMso="SelectAll" screentip="These are"
+                supertip="If your sheet was misread: select some cells, and say what they are.">
+            <button id="RotationTheseArePeople" label="People" imageMso="AddressBook"
+                    onAction="RotationTheseArePeopleFromRibbon" screentip="These are People"
+                    supertip="The selected cells are the names of the people."/>
+            <button id="RotationTheseAreTasks" label="Tasks" imageMso="Bullets"
+                    onAction="RotationTheseAreTasksFromRibbon" screentip="These are Tasks"
+                    supertip="The selected cells are the names of the tasks."/>
+            <button id="RotationTheseAreDates" label="Dates" imageMso="DateAndTimeInsert"
+                    onAction="RotationTheseAreDatesFromRibbon" screentip="These are Dates"
+                    supertip="The selected cells are the dates, or the headings of the periods."/>
+            <button id="RotationTheseAreEntries" label="Entries" imageMso="TableInsertExcel"
+                    onAction="RotationTheseAreEntriesFromRibbon" screentip="These are Entries"
+                    supertip="The selected cells are the body of the table."/>
+            <button id="RotationTheseAreNotUsed" label="Not used" imageMso="Delete"
+                    onAction="RotationTheseAreNotUsedFromRibbon" screentip="These are Not used"
+                    supertip="The selected cells are no part of the table."/>
+          </menu>
           <button id="RotationSolve" label="Solve" size="large" imageMso="MacroPlay"
                   onAction="RotationSolveFromRibbon" screentip="Solve"
                   supertip="Finds the fairest or cheapest schedule within your rules. It starts from your last rota, two lists, or a sheet of skills or costs."/>

@@ -13,7 +13,7 @@ from icalendar import Calendar, Event
 
 from rotation_core import __version__
 from rotation_core.workbook.export.duties import Duty
-from rotation_core.workbook.reading.sheets.schedule import SPARE
+from rotation_core.workbook.reading.roster import SPARE
 from rotation_core.workbook.values.names import name_key
 
 # Neither may ever change, or events that were imported before would be doubled or left as they were.

@@ -8,7 +8,7 @@ from rotation_core.workbook.pages.palette import task_style
 from rotation_core.workbook.pages.schedule import colours_by_task, empty_places, task_names
 from rotation_core.workbook.pages.wall import add_period_table, hang, headings
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.sheets.schedule import EMPTY
+from rotation_core.workbook.reading.roster import EMPTY
 from rotation_core.workbook.sources.cells import Area
 
 _WIDEST = 45
@@ -18,21 +18,24 @@ _HINT = "To change it by hand, edit the Schedule sheet and press Check."
 def own_way(plan: Plan, schedule: Schedule) -> list[Page]:
     """None where theirs has the people down the side and the days across, as Schedule has."""
     diary = plan.tables.diary
-    if not diary or not diary.turns or (diary.layout.by_person and not diary.layout.has_days_down):
+    if not diary or not diary.turns:
         return []
-    problem, layout, page = schedule.problem, diary.layout, Page("New rota", "rota", headings=headings(plan))
+    by_person, has_days_down = diary.body.has("people"), diary.body.runs_down("dates")
+    if by_person and not has_days_down:
+        return []
+    problem, page = schedule.problem, Page("New rota", "rota", headings=headings(plan))
     crews, corner = _crews(schedule), "Date" if plan.periods.dates else problem.unit.capitalize()
-    if layout.is_list:
+    if has_days_down and (diary.body.runs_down("tasks") or diary.body.runs_down("people")):
         page.add_table([corner, "Task", "Name"], _entries(schedule, crews))
         page.coloured, page.colours = Area(1, 1, len(page.rows) - 1, 1), colours_by_task(schedule)
-    elif layout.by_person:
+    elif by_person:
         table = page.add_table(
             [corner, *problem.workers], zip(problem.days, *task_names(schedule), strict=True)
         )
         page.coloured, page.colours = table._replace(top=1, left=1), colours_by_task(schedule)
     else:
         cells = [[", ".join(crew) for crew in row] for row in crews]
-        if not layout.has_days_down:
+        if not has_days_down:
             return [_across(page, plan, schedule, cells)]
         table = page.add_table([corner, *problem.tasks], zip(problem.days, *cells, strict=True))
         for task in range(len(problem.tasks)):

@@ -60,6 +60,8 @@ BODY = Style(border=LINE, align="center")
 ENTRY = Style(fill="FFFBE6", border=LINE, align="center")
 REMARK = Style(colour=FAINT)
 MARKED = Style(bold=True, colour=ALERT, border=ALERT)
+# For what a form must carry, and nobody need read.
+UNSEEN = Style(number_format=";;;")
 PERCENT = Style(number_format="0.0%")
 
 

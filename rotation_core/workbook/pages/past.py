@@ -12,8 +12,8 @@ from rotation_core.model.timeline import Timeline
 from rotation_core.rules.share import Share
 from rotation_core.workbook.pages.inputs import grid_page
 from rotation_core.workbook.pages.page import ENTRY, REMARK, Page, width_for
+from rotation_core.workbook.reading.roster import AWAY
 from rotation_core.workbook.reading.sheet_roles import TIP
-from rotation_core.workbook.reading.sheets.schedule import AWAY
 from rotation_core.workbook.reading.sheets.totals import AHEAD, FIRST_COLUMNS, LATE_COLUMNS
 
 _FEWEST_KEPT = 60

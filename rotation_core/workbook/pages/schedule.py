@@ -14,7 +14,7 @@ from rotation_core.workbook.pages.palette import task_style
 from rotation_core.workbook.pages.wall import add_period_table, hang
 from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.sheets.schedule import AWAY, CLOSED, EMPTY, LEFT, SPARE, UNSTAFFED, Roster
+from rotation_core.workbook.reading.roster import AWAY, CLOSED, EMPTY, LEFT, SPARE, UNSTAFFED, Roster
 from rotation_core.workbook.sources.cells import Area, Sheet, Spot, Value, text_of
 
 _KEY = "In a red box: "

@@ -8,6 +8,7 @@ import numpy as np
 from rotation_core.model.problem import costs_on, ever_allowed
 from rotation_core.words import listed
 from rotation_core.workbook.pages.inputs import add_field, show_dates, validate
+from rotation_core.workbook.pages.layout import add_ranges, offer_meanings
 from rotation_core.workbook.pages.page import (
     ALERT,
     BODY,
@@ -19,13 +20,28 @@ from rotation_core.workbook.pages.page import (
     REMARK,
     ROW_NAME,
     TITLE,
+    UNSEEN,
     Formula,
     Page,
     Style,
     Validation,
     width_for,
 )
+from rotation_core.workbook.pages.setup_reading import (
+    ADD,
+    ANSWER,
+    CHOICES,
+    ID_COLUMN,
+    IN_THE_PLAN,
+    PERSON_LABEL,
+    QUESTION,
+    TASK_LABEL,
+    TICKS,
+    VALUES,
+    WHERE,
+)
 from rotation_core.workbook.questions import Question
+from rotation_core.workbook.reading.layout_sheet import WORD_LABELS, as_shown, sealed_row
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS
 from rotation_core.workbook.setup_form import (
@@ -35,19 +51,13 @@ from rotation_core.workbook.setup_form import (
     ROTATION,
     Entry,
     SetupForm,
-    key_of,
     rotations,
-    without_cell,
 )
-from rotation_core.workbook.sources.cells import Area, Sheet, Value, label_key, plain, text_of
-from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.sources.cells import Area, Value, plain
 
-_QUESTION, _ANSWER, _CHOICES, _TICKS = "Question", "Your answer", "Choices", "Or tick the marks"
-_TASK, _PERSON, _IN_THE_PLAN, _ADD = "Task", "Person", "In the plan", "Add one here"
 _LINE_LENGTH, _MOST_TASKS_SHOWN, _ROWS_TO_ADD = 95, 30, 4
 _QUALIFIED, _YES_OR_NO = "✓", ("yes", "no")
 _LEFT, _TEXT = Style(align="left"), Style(number_format="@")
-_WHEN_BY_LABEL = {label_key(one.label): one.key for one in WHEN_SETTINGS}
 _SHORT_HELP = {
     "start_date": "The first day of the plan.",
     "days": "How many to plan. With Period, these are weeks or months.",
@@ -74,6 +84,8 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
     for at, question in enumerate(questions):
         _add_heading(page, None if at else "Questions")
         _add_question(page, question, form)
+    if form.tables:
+        _add_tables(page, form)
     unit = plan.problem.unit if plan else "day"
     if form.when:
         _add_when(page, form, plan)
@@ -83,13 +95,19 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
         page.colours = {_QUALIFIED: Style(fill="A8DDA0"), "no": Style(fill="F3F4F6", colour=FAINT)}
         page.rows[the_sum].append(_sum_formula(people, tasks, everyone, unit))
         page.styles.append((Area(the_sum, 1, the_sum, 1), Style(bold=True, size=12, colour=INK)))
+    if form.meanings:
+        _add_meanings(page, form)
     shown = plan.problem.tasks[:_MOST_TASKS_SHOWN] if plan else ()
     width = width_for((word for task in shown for word in task.split()), least=11, most=16)
     page.widths = [
-        width_for((one.name for one in form.tasks + form.people), least=20),
+        width_for(
+            [*(one.name for one in form.tasks + form.people), *(one.text for one in form.meanings)],
+            least=20,
+            most=30,
+        ),
         34,
         12,
-        *[width] * max(len(shown), 4),
+        *[width] * max(len(shown), 6),
     ]
     page.is_wide = len(shown) > 6
     show_dates(page)
@@ -102,16 +120,45 @@ def _add_heading(page: Page, heading: str | None) -> None:
         page.add([heading], HEADING)
 
 
+def _add_with_id(page: Page, cells: list[Value], unseen: str) -> int:
+    row = page.add([*cells, *[None] * (ID_COLUMN - len(cells)), unseen])
+    page.styles.append((Area(row, ID_COLUMN, row, ID_COLUMN), UNSEEN))
+    return row
+
+
+def _add_tables(page: Page, form: SetupForm) -> None:
+    _add_heading(page, WHERE)
+    add_ranges(page, list(map(sealed_row, form.tables)), n_blank=1)
+    page.add(
+        ["As read shows these in colour. A blank is guessed. To use another sheet, say what it holds."],
+        REMARK,
+    )
+
+
+def _add_meanings(page: Page, form: SetupForm) -> None:
+    _add_heading(page, VALUES)
+    top = page.add(WORD_LABELS[:2], HEADER) + 1
+    for one in form.meanings:
+        page.add([one.text, as_shown(one.means), f"#{one.guessed}"])
+    area = Area(top, 0, len(page.rows) - 1, 0)
+    page.styles += [
+        (area, _TEXT.over(ROW_NAME)),
+        (area._replace(left=1, right=1), ENTRY),
+        (area._replace(left=2, right=2), UNSEEN),
+    ]
+    offer_meanings(page, area._replace(left=1, right=1))
+
+
 def _add_question(page: Page, question: Question, form: SetupForm) -> None:
     """A slip gets no ready answer, so that it is never passed by habit."""
     for at, line in enumerate(textwrap.wrap(question.text, _LINE_LENGTH)):
-        page.add([None if at else _QUESTION, line], Style(bold=True))
+        page.add([None if at else QUESTION, line], Style(bold=True))
     given, choices = form.answer_to(question), question.every_choice
     answer = given if given in choices else None if question.is_slip else choices[0]
-    row = page.add([_ANSWER, answer and answer.label])
+    row = _add_with_id(page, [ANSWER, answer.label if answer else None], question.id)
     cell, source = Area(row, 1, row, 1), Area(row + 1, 1, row + len(choices), 1)
     for at, choice in enumerate(choices):
-        page.add([None if at else _CHOICES, choice.label])
+        _add_with_id(page, [None if at else CHOICES, choice.label], choice.id)
     page.styles += [
         (cell._replace(right=5), Style(fill=ENTRY.fill, align="left")),
         (source._replace(left=0), REMARK),
@@ -120,7 +167,7 @@ def _add_question(page: Page, question: Question, form: SetupForm) -> None:
     if ticks := question.ticks:
         ticked = ticks.ticked_by(given if given and given not in choices else choices[0])
         for at, mark in enumerate(ticks.marks):
-            row = page.add([None if at else _TICKS, mark, "yes" if mark in ticked else "no"])
+            row = page.add([None if at else TICKS, mark, "yes" if mark in ticked else "no"])
         area = Area(row + 1 - len(ticks.marks), 2, row, 2)
         page.styles += [
             (area._replace(left=0, right=0), REMARK),
@@ -166,7 +213,7 @@ def _add_choices(page: Page, form: SetupForm, plan: Plan | None, unit: str) -> A
 def _add_list(page: Page, header: list[str], rows: list[list[Value]], is_open: bool) -> Area:
     """Returns the area of its rows, with those to add to."""
     top = page.add(header, HEADER) + 1
-    blank: list[Value] = [None, "yes", None, _ADD]
+    blank: list[Value] = [None, "yes", None, ADD]
     for row in rows + [blank] * (_ROWS_TO_ADD * is_open):
         page.add(row)
     area = Area(top, 0, len(page.rows) - 1, 2)
@@ -177,7 +224,7 @@ def _add_list(page: Page, header: list[str], rows: list[list[Value]], is_open: b
         (ticks, ENTRY),
         (area._replace(left=3, right=3), REMARK),
     ]
-    added = [at for at in range(top, area.bottom + 1) if page.rows[at][3:] == [_ADD]]
+    added = [at for at in range(top, area.bottom + 1) if page.rows[at][3:] == [ADD]]
     if added:
         page.styles.append((Area(added[0], 0, added[-1], 0), Style(fill=ENTRY.fill)))
     page.validations.append(Validation(ticks, "yes or no.", _YES_OR_NO))
@@ -185,7 +232,7 @@ def _add_list(page: Page, header: list[str], rows: list[list[Value]], is_open: b
 
 
 def _row_of(entry: Entry, third: Value) -> list[Value]:
-    return [entry.name, "yes" if entry.is_in else "no", third, _ADD if entry.is_typed else entry.remark]
+    return [entry.name, "yes" if entry.is_in else "no", third, ADD if entry.is_typed else entry.remark]
 
 
 def _add_tasks(page: Page, form: SetupForm, plan: Plan | None) -> Area:
@@ -194,7 +241,7 @@ def _add_tasks(page: Page, form: SetupForm, plan: Plan | None) -> Area:
     rows = [
         _row_of(one, float(one.headcount) if one.headcount.isdecimal() else one.headcount) for one in entries
     ]
-    area = _add_list(page, [_TASK, _IN_THE_PLAN, "Headcount"], rows, not plan or plan.tables.is_open)
+    area = _add_list(page, [TASK_LABEL, IN_THE_PLAN, "Headcount"], rows, not plan or plan.tables.is_open)
     page.styles.append((area._replace(left=2), ENTRY))
     return area
 
@@ -203,7 +250,7 @@ def _add_people(page: Page, form: SetupForm, plan: Plan | None) -> Area:
     """Beside them stands the grid as it was read."""
     _add_heading(page, "People")
     rows = {one.name: _row_of(one, None) for one in sorted(form.people, key=lambda one: one.is_typed)}
-    header = [_PERSON, _IN_THE_PLAN, "Away"]
+    header = [PERSON_LABEL, IN_THE_PLAN, "Away"]
     if plan:
         problem, tasks = plan.problem, plan.problem.tasks[:_MOST_TASKS_SHOWN]
         cells = costs_on(problem, 0) if plan.has_costs else np.where(ever_allowed(problem), _QUALIFIED, "")
@@ -250,42 +297,3 @@ def _sum_formula(people: Area, tasks: Area, everyone: Area, unit: str) -> Formul
         f'={n_people}&IF({n_people}=1," person"," people")'
         f'&IF({everyone.fixed_address}="yes",", all of whom work"," for "&{rest})&" each {unit}"'
     )
-
-
-def form_on(sheet: Sheet) -> SetupForm:
-    """It also reads the Questions sheet of earlier versions."""
-    form, text, keys = SetupForm(), "", list[str]()
-    entries: list[Entry] | None = None
-    for row in sheet.rows:
-        label, cell, third = (text_of(sheet.at(row, at)) for at in range(3))
-        if cell == _IN_THE_PLAN and label in (_TASK, _PERSON):
-            entries = form.tasks if label == _TASK else form.people
-        elif entries is not None:
-            if label and not (label == "People" and len(sheet.rows[row]) == 1):
-                entries.append(_entry_in(sheet, row))
-        elif label == _ANSWER:
-            keys = [key_of(text), key_of(without_cell(text))]
-            form.answers |= dict.fromkeys(keys, cell)
-        elif label in (ROTATION, CAN_DO, EVERYONE):
-            form.choices[label] = cell
-        elif label_key(label) in _WHEN_BY_LABEL:
-            form.when[_WHEN_BY_LABEL[label_key(label)]] = sheet.value(row, 1)
-        elif label in (_TICKS, "") and cell and third and _is_ticked(third):
-            for key in set(keys):
-                form.ticked.setdefault(key, []).append(cell)
-        text = cell if label == _QUESTION else text + cell
-    return form
-
-
-def _entry_in(sheet: Sheet, row: int) -> Entry:
-    name, tick, headcount = (text_of(sheet.value(row, at)) for at in range(3))
-    is_typed = [text_of(cell) for cell in sheet.rows[row][3:]] in ([], [_ADD])
-    if words.mark_of(tick) not in words.MARKS | {"", "0", "1"}:
-        raise sheet.error(row, 1, "type yes or no for whether this is in the plan.")
-    return Entry(
-        name, _is_ticked(tick) or (is_typed and not tick), headcount, "", is_typed, sheet.address(row, 2)
-    )
-
-
-def _is_ticked(text: str) -> bool:
-    return words.mark_of(text) in words.YES | words.CROSS | {"1"}

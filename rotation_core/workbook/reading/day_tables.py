@@ -1,18 +1,16 @@
 """Tables that say when something holds: lists with a From and a To, and grids with the days across."""
 
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 from rotation_core.words import listed
-from rotation_core.workbook.reading.day_words import NotADay
-from rotation_core.workbook.reading.months import with_whole_dates
+from rotation_core.workbook.layout.date_headings import DateHeading
+from rotation_core.workbook.layout.days import Days, When
+from rotation_core.workbook.reading.day_words import NeedsDates, NotADay, with_choices
 from rotation_core.workbook.reading.periods import Periods
-from rotation_core.workbook.reading.records import Fields, Records, find_records, read_records
+from rotation_core.workbook.reading.records import Fields, Records, read_records
 from rotation_core.workbook.sources.cells import Sheet, Value, address, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import Unclear, looks_like_a_date, month_in, weekday_of
-from rotation_core.workbook.values.names import Names
+from rotation_core.workbook.values.dates import Unclear
 
 
 def _either_way(ends: str) -> set[str]:
@@ -27,15 +25,6 @@ WHEN = {
     "Slot": words.set_of("slot slots"),
 }
 LENGTHS = words.labels("length")
-_NOT_DAYS = words.TOTAL | words.ABOUT_A_WORKER | words.IDENTIFIER | words.WORKER
-_TALLIES = words.SUMMARY_WORDS | words.ABOUT_LEAVE | words.set_of("days taken remaining left balance")
-
-
-class DayCell(NamedTuple):
-    owner: int
-    periods: list[int]
-    row: int
-    column: int
 
 
 @dataclass
@@ -51,12 +40,7 @@ class DayTables:
         ]
 
     def records(self, sheet: Sheet, fields: Fields, *needed: str) -> Records:
-        # Shift may as well mean a crew, so it counts only on a sheet that names a slot.
-        cells = (cell for row in sheet.rows.values() for cell in row)
-        has_slots = self.periods.slots and any(
-            cell is not None and self.periods.slots_named(cell) for cell in cells
-        )
-        when = WHEN | {"Slot": WHEN["Slot"] | {"shift"}} if has_slots else WHEN
+        when = WHEN | {"Slot": self._slot_labels(sheet)}
         records = read_records(sheet, {**fields, **when}, needed[0], self.notes)
         for label in (label for label in needed if label not in records.columns):
             end = len(sheet.rows[records.header])
@@ -64,6 +48,19 @@ class DayTables:
         if "From" in records.columns:
             self._refuse_lost_days(records)
         return records
+
+    def _slot_labels(self, sheet: Sheet) -> frozenset[str]:
+        """Shift may as well mean a crew, so it counts only on a sheet that names a slot."""
+        cells = (cell for row in sheet.rows.values() for cell in row if cell is not None)
+        return (
+            WHEN["Slot"] | {"shift"}
+            if self.periods.slots and any(map(self.periods.slots_named, cells))
+            else WHEN["Slot"]
+        )
+
+    def slot_column(self, sheet: Sheet, header: int) -> dict[str, int]:
+        known, labels = self._slot_labels(sheet), sheet.rows.get(header, [])
+        return next(({"Slot": at} for at, label in enumerate(labels) if label_key(label) in known), {})
 
     def when(self, records: Records, row: int, blank_is_all: bool = False, onward: bool = False) -> list[int]:
         sheet, periods = records.sheet, self.periods
@@ -92,54 +89,46 @@ class DayTables:
             self.notes.append(f"{meant}, {periods.labels[found[0]]}. For a date, add its month.")
         return found
 
-    def grid(self, sheet: Sheet, names: Names, fields: Fields) -> tuple[Sheet, list[DayCell]] | None:
-        """The cells of a grid of names and days, blank ones too, and the sheet as it was read.
+    def of_headings(self, headings: list[DateHeading], days: Days) -> dict[When, list[int]]:
+        """The periods under each heading of a calendar. One that is no date may name a day of the plan."""
+        found = {}
+        for heading in headings:
+            sheet = heading.body.sheet
+            if when := days.whens.get((sheet.name, heading.spots)):
+                try:
+                    found[when] = self._named(heading) if when.label else self._on(when, heading)
+                except Unclear as unclear:
+                    raise with_choices(sheet.error(*heading.cell, str(unclear)), unclear) from None
+        return found
 
-        None if the sheet holds a list with some of `fields`, or no such grid.
-        """
-        if any(
-            sum(names.get(cell) is not None for cell in row if isinstance(cell, str)) > 1
-            for row in islice(sheet.rows.values(), 5)
-        ):
-            sheet = sheet.turned()
-        elif find_records(sheet, {**fields, **WHEN}, next(iter(fields)), least=2):
-            return None
-        sheet = with_whole_dates(sheet, self.periods)
-        spots = ((row, at) for row in sheet.rows for at in sheet.filled(row)[:3])
-        known = (spot for spot in spots if names.get(sheet.at(*spot)) is not None)
-        top, left = next(known, (max(sheet.rows), min(sheet.filled(row)[0] for row in sheet.rows)))
+    def _on(self, when: When, heading: DateHeading) -> list[int]:
+        periods = self.periods
+        if not periods.dates:
+            raise NeedsDates(heading.body.value(heading.cell), when.day)
+        days = range(periods.days_on(when.day).start, periods.days_on(when.last or when.day).stop)
+        slots = (when.time and periods.slots_named(when.time)) or range(periods.per_day)
+        if not when.time and (named := heading.rest or self._slot_in(heading.label)):
+            slots = periods.slots_named(named) or slots
+        return [day * periods.per_day + slot for day in days for slot in slots]
 
-        def merit(row: int) -> tuple[int, int]:
-            cells = sheet.rows[row][left + 1 :][:50]
-            return sum(map(self.is_a_day, cells)), sum(map(looks_like_a_date, cells))
+    def _slot_in(self, label: str) -> str:
+        return next(
+            (slot for slot in self.periods.slots if label.casefold().endswith(f" {slot.casefold()}")), ""
+        )
 
-        header = max((row for row in sheet.rows if row < top), key=merit, default=top)
-        if header == top or not merit(header)[0] or names.resembles(sheet.at(header, left)):
-            return None
-        days, cells = self._days_across(sheet, header, left), []
-        for row in (row for row in sheet.rows if row > header):
-            name = sheet.at(row, left)
-            if names.get(name) is None and merit(row)[1] > 1:
-                days = self._days_across(sheet, row, left)
-            elif names.get(name) is not None or (
-                not _is_decoration(sheet, row, left, list(days)) and not names.is_left_out(name)
-            ):
-                index = names.find(sheet, row, left)
-                cells += [DayCell(index, periods, row, at) for at, periods in days.items()]
-        return sheet, cells
-
-    def _days_across(self, sheet: Sheet, header: int, left: int) -> dict[int, list[int]]:
-        labels = {at: sheet.at(header, at) for at in sheet.filled(header) if at > left}
-        columns = [
-            at
-            for at, label in labels.items()
-            if label_key(label) not in _NOT_DAYS
-            and (self.is_a_day(label) or not words.mentions(label, _TALLIES))
-        ]
-        for at in (at for at in columns if self._is_like_a_date(labels[at])):
-            fault = f"{shown(labels[at])} could be a day of the month, or of the plan."
-            raise sheet.error(header, at, f'{fault} Write whole dates, or "Day {text_of(labels[at])}".')
-        return {at: self.periods.read(sheet, header, at) for at in columns}
+    def _named(self, heading: DateHeading) -> list[int]:
+        label = heading.label
+        if self._is_like_a_date(label):
+            raise Unclear(
+                f"{shown(label)} could be a day of the month, or of the plan. "
+                f'Write whole dates, or "Day {label}".'
+            )
+        if not self.is_a_day(label) and words.mentions(label, words.SUMMARY_WORDS | words.TOTAL):
+            return []
+        sheet = heading.body.sheet
+        return self.periods.read(
+            replace(sheet, rows={heading.cell[0]: [label] * (heading.cell[1] + 1)}), *heading.cell
+        )
 
     def _refuse_lost_days(self, records: Records) -> None:
         sheet = records.sheet
@@ -173,14 +162,3 @@ class DayTables:
         if not (text.isdecimal() and len(text) < 3 and any(date.day == int(text) for date in dates[:31])):
             return False
         return int(text) > len(dates) or dates[int(text) - 1].day != int(text)
-
-
-def _is_decoration(sheet: Sheet, row: int, left: int, columns: list[int]) -> bool:
-    """A total, a heading, or a row of weekdays under the dates."""
-    name, cells = sheet.at(row, left), [cell for at in columns if (cell := sheet.at(row, at)) is not None]
-    is_unnamed = name is None or label_key(name) in words.WORKER or month_in(name) is not None
-    are_weekdays = all(
-        weekday_of(text_of(cell)) is not None or month_in(cell) or (len(text_of(cell)) < 3 and len(cells) > 4)
-        for cell in cells
-    )
-    return not cells or words.mentions(name, words.TOTAL) or (is_unnamed and are_weekdays)

@@ -6,14 +6,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from rotation_core.errors import InputError
+from rotation_core.workbook.layout.words import Words
 from rotation_core.workbook.questions import QuestionError, asking, choice
 from rotation_core.workbook.reading.day_tables import DayTables
 from rotation_core.workbook.reading.records import Records
 from rotation_core.workbook.sources.cells import Sheet
-from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names
+from rotation_core.workbook.values.vocabulary import TASK, WORKER
 
-WORKER_FIELD, TASK_FIELD = {"Worker": words.WORKER}, {"Task": words.TASK}
+WORKER_FIELD, TASK_FIELD = {"Worker": WORKER}, {"Task": TASK}
 
 
 @dataclass
@@ -22,6 +23,7 @@ class Floor:
     tasks: Names
     days: DayTables
     notes: list[str]
+    words: Words
 
     def pair(self, records: Records, row: int) -> tuple[int, int]:
         sheet, columns = records.sheet, records.columns

@@ -1,46 +1,41 @@
 """Decides what kind of table a workbook starts from, before any of its values are given a meaning."""
 
-import datetime as dt
-from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 from rotation_core.errors import InputError
 from rotation_core.options import GRID_KINDS
 from rotation_core.words import listed
-from rotation_core.workbook.questions import QuestionError, asking, choice, left_open
-from rotation_core.workbook.reading.dated.diary import Diary
+from rotation_core.workbook.layout.table import DATED_KINDS, RANGES, Table
+from rotation_core.workbook.questions import asking, choice, left_open
+from rotation_core.workbook.reading.dated.choosing import OF_TOTALS, DatedTables, Shape
 from rotation_core.workbook.reading.grid.blocks import Block
 from rotation_core.workbook.reading.grid.candidates import Candidate
 from rotation_core.workbook.reading.grid.choosing import Chooser, Tables
+from rotation_core.workbook.reading.grid.context import NoGridError
 from rotation_core.workbook.reading.grid.entries import is_known_entry
 from rotation_core.workbook.reading.grid.evidence import table_kind
 from rotation_core.workbook.reading.grid.long_list import LongList
-from rotation_core.workbook.reading.grid.matrix import NoGridError
 from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of, parts_of
-from rotation_core.workbook.reading.guess.dated import DATED_KINDS, read_frame, titled_as
-from rotation_core.workbook.reading.guess.doubts import ask_if_odd
-from rotation_core.workbook.reading.guess.forms import Form, find_form, read_form
-from rotation_core.workbook.reading.guess.frames import Frame, find_frame
+from rotation_core.workbook.reading.guess.completing import completed
+from rotation_core.workbook.reading.guess.frames import Frame
 from rotation_core.workbook.reading.guess.lists import Lists, find_lists
-from rotation_core.workbook.reading.leave_alone import find_leave_list
+from rotation_core.workbook.reading.guess.marks import titled_as
+from rotation_core.workbook.reading.heeding import lacking_table
 from rotation_core.workbook.reading.open_tables import OpenTables
-from rotation_core.workbook.reading.places import Places
-from rotation_core.workbook.reading.sheet_roles import has_a_tip, newest_first, role_of, without_tips
-from rotation_core.workbook.reading.sheets.settings import Settings
-from rotation_core.workbook.settings import Values
-from rotation_core.workbook.sources.cells import Sheet, Value, label_key, overlap, text_of
+from rotation_core.workbook.reading.plain_lists import read_lists
+from rotation_core.workbook.reading.sheet_roles import has_a_tip, role_of
+from rotation_core.workbook.sources.cells import Sheet, Value, address, label_key, overlap, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import DateStyle, Unclear, date_of, looks_like_a_date
+from rotation_core.workbook.values.dates import looks_like_a_date
 from rotation_core.workbook.values.moments import is_hours, moment_of
 from rotation_core.workbook.values.names import name_key
 from rotation_core.workbook.values.numbers import is_number
 
-Dated = Frame | Form | Diary
-_MOST_SHEETS, _MOST_COLUMNS, _MOST_GUESSES = 120, 60, 8
-OF_TOTALS = words.SUMMARY_WORDS | words.phrases("about_totals")
+_MOST_SHEETS, _MOST_COLUMNS = 120, 60
+_OF_A_GRID = ("maximize", "min_level", "qualified_mark", "dates_mean")
 
 
 @dataclass
@@ -52,55 +47,112 @@ class Kinds:
     own: dict[str, Sheet]
 
     def __post_init__(self) -> None:
-        self.book, self.values = self.chooser.book, self.chooser.settings.values
-        self.open = OpenTables(self.values, self.own)
+        self.reader = self.chooser.reader
+        self.book, self.values, self.layout = (
+            self.reader.book,
+            self.reader.settings.values,
+            self.reader.layout,
+        )
+        self.open, self.dated = (
+            OpenTables(self.values, self.own),
+            DatedTables(self.reader, self.chooser.workers),
+        )
 
     def read(self) -> Tables:
-        chooser, told = self.chooser, self.values["table"]
-        if (
-            chooser.has_a_named_grid
-            or told in GRID_KINDS
-            or any(
-                self.values[key] is not None
-                for key in ("maximize", "min_level", "qualified_mark", "dates_mean")
-            )
+        told, layout = self.values["table"], self.layout
+        is_of_a_grid = told in GRID_KINDS or (
+            not told and any(self.values[key] is not None for key in _OF_A_GRID)
+        )
+        if self.chooser.has_a_named_grid or (
+            is_of_a_grid and not layout.holding("rota", "availability", "lists")
         ):
-            return chooser.read()
-        dated = [one for sheet in self._sheets if told != "lists" and (one := self._dated_on(sheet))]
-        if dated and (grids := self._grids_beside(dated)):
-            return chooser.read(grids)
-        diaries = self._glances(dated)
-        if diary := self.chosen_diary(dated, glances=[one for one in diaries if one.kind != "leave"]):
+            return self.chooser.read()
+        if tables := layout.holding("rota") or layout.holding("availability"):
+            return self.open.of_diary(self.dated.told_diary(tables, self._sheets))
+        if lists := layout.holding("lists"):
+            found = read_lists(self.reader, [table for one in lists for table in self._completed_lists(one)])
+            is_of_leave = layout.tables[0].holds == "leave"
+            return (
+                self.open.of_diary(self.dated.told_diary(layout.tables[:1], []), found)
+                if is_of_leave
+                else self.open.of_lists(found)
+            )
+        return self._guessed()
+
+    def _guessed(self) -> Tables:
+        told = self.values["table"]
+        shapes = [
+            one for sheet in self._sheets if told != "lists" and (one := self.dated.shape_on(sheet, told))
+        ]
+        if shapes and (grids := self._grids_beside(shapes)):
+            return self.chooser.read(grids)
+        dated = self.dated.read_all(shapes, told)
+        if leave := list(map(self.dated.told, self.layout.holding("leave"))):
+            named = {key for one in leave for key in one.diary.people}
+            dated = [
+                one for one in dated if one.table.holds != "leave" and not named.isdisjoint(one.diary.people)
+            ] + leave
+        if diary := self.dated.chosen_diary([one for one in dated if one.table.holds != "leave"]):
             return self.open.of_diary(diary)
-        undated = [one for one in self._sheets if all(one.name != each.sheet.name for each in diaries)]
-        lists = self._lists_among(undated)
-        on_leave = {key for one in diaries for key in one.people}
+        undated = [
+            sheet for sheet in self._sheets if all(sheet.name not in one.table.sheets for one in dated)
+        ]
+        lists = None if told in DATED_KINDS and not dated else self._lists_among(undated)
+        on_leave = {key for one in dated for key in one.diary.people}
         if (
             lists
             and on_leave
             and on_leave.isdisjoint(name_key(name) for one in lists.people for name in one.names)
         ):
             lists = None
+        is_on_their_sheet = lists and lists.people[0].sheet.name in (sheet.name for sheet in undated)
+        if lists and is_on_their_sheet and told != "leave" and self._stand_alone(lists, undated):
+            return self._of_lists(lists)
+        others = (one for sheet in undated for one in self.chooser.candidates_on(sheet.name))
         if (
-            lists
-            and lists.people[0].sheet.name in (one.name for one in undated)
-            and self._stand_alone(lists, undated)
+            leave
+            and not told
+            and any(one.is_titled and not on_leave.isdisjoint(map(name_key, one.names)) for one in others)
         ):
-            return self.open.of_lists(lists)
-        if diary := self.chosen_diary(dated, glances=diaries):
-            return self.open.of_diary(diary, lists)
+            # Leave that has been told stands beside whatever else there is.
+            dated = []
+        if diary := self.dated.chosen_diary(dated):
+            return self.open.of_diary(diary, read_lists(self.reader, lists.tables) if lists else None)
         try:
+            if told and self._sheets and not (told == "lists" and lists):
+                raise lacking_table(self.reader.settings, self._sheets[0].name)
             return self._undated_grid()
         except NoGridError:
-            if diary := self.chosen_diary(
-                [one for sheet in self.leave[:1] if (one := self._dated_on(sheet))]
-            ):
-                return self.open.of_diary(diary, lists)
+            shapes = [one for sheet in self.leave[:1] if (one := self.dated.shape_on(sheet, told or "leave"))]
+            if diary := self.dated.chosen_diary(self.dated.read_all(shapes, told)):
+                return self.open.of_diary(diary, read_lists(self.reader, lists.tables) if lists else None)
             if lists and not lists.may_be_a_grid and not any(one.are_entries for one in lists.unknown):
-                return self.open.of_lists(lists)
+                return self._of_lists(lists)
             if self.values["newcomers"]:
                 return self.open.of_nothing()
             raise
+
+    def _of_lists(self, lists: Lists) -> Tables:
+        found = read_lists(self.reader, lists.tables)
+        if unknown := listed(address(min(one.cells), one.at) for one in lists.unknown):
+            found.notes.append(f"{found.sheets[0].name}: skipped the column at {unknown}.")
+        return self.open.of_lists(found)
+
+    def _completed_lists(self, told: Table) -> list[Table]:
+        sheet = self.reader.sheet(told.sheets[0])
+        if any(told.areas(key) for key in RANGES) and told.people is not None and told.tasks is not None:
+            return [told.with_ranges({key: told.areas(key) for key in RANGES})]
+        others = [
+            self.reader.sheet(title) for table in self.layout.holding("lists") for title in table.sheets
+        ]
+        lists = self._lists_among(
+            [one for one in others if one.name not in (own.name for own in self.own.values())]
+        )
+        guessed = next((one for one in lists.tables if one.sheets == told.sheets), None) if lists else None
+        table = completed(
+            replace(told, cells=()) if told.people else told, sheet, lambda _: guessed, self.reader.guessing()
+        )
+        return [table] if table else []
 
     def _lists_among(self, sheets: list[Sheet]) -> Lists | None:
         """Our own Workers and Tasks sheets give details and newcomers. They replace no list of theirs."""
@@ -135,35 +187,29 @@ class Kinds:
 
     @cached_property
     def _sheets(self) -> list[Sheet]:
+        """Those that have no role, and of which the Layout says nothing."""
         chooser, sheets = self.chooser, []
         for title in [chooser.chosen] if chooser.chosen else chooser.others[:_MOST_SHEETS]:
             with suppress(InputError):
-                sheet = Places(self.values["skip"]).cleared(
-                    without_tips(self.book.load(title)), [], is_grid=True
-                )
+                sheet = self.reader.sheet(title)
                 sheets.append(sheet.part(*chooser.area) if chooser.area else sheet)
-        return [sheet for sheet in sheets if sheet.rows]
+        return [sheet for sheet in sheets if sheet.rows and sheet.name not in self.layout.titles]
 
-    def _dated_on(self, sheet: Sheet) -> Dated | None:
-        told = self.values["table"]
-        if told in (None, "leave") and (
-            leave := find_leave_list(sheet, self.book.file_name, self.values["date_order"])
-        ):
-            return leave
-        return (told in (None, "availability") and find_form(sheet)) or find_frame(sheet)
-
-    def _grids_beside(self, dated: list[Dated]) -> list[str]:
+    def _grids_beside(self, dated: list[Shape]) -> list[str]:
         """The sheets with a grid of skills or costs, which then comes first. A rota's own totals are none."""
         if self.values["table"] in DATED_KINDS:
             return []
         on = {one.sheet.name: one for one in dated}
-        rotas = [one for one in dated if isinstance(one, Frame) and names_duties(one)]
+        rotas = [one.frame for one in dated if one.frame and names_duties(one.frame)]
         texts = {name_key(part) for one in rotas for text in one.texts for part in [text, *parts_of(text)]}
         plain, doubtful = [], []
-        for candidate in (one for sheet in self._sheets for one in self.chooser.candidates_on(sheet.name)):
+        sheets = [
+            sheet for sheet in self._sheets if sheet.name not in on or not _fills_its_sheet(on[sheet.name])
+        ]
+        for candidate in (one for sheet in sheets for one in self.chooser.candidates_on(sheet.name)):
             title, table = candidate.whole.name, on.get(candidate.whole.name)
-            if isinstance(table, Form) or (table and overlap(candidate.corners, table.corners)):
-                is_alone = all(one is table for one in rotas)
+            if table and (table.is_a_form or overlap(candidate.corners, table.corners)):
+                is_alone = all(one is table.frame for one in rotas)
                 plain += [title] if is_alone and _is_a_record_of_skills(candidate, table) else []
                 continue
             if (
@@ -192,46 +238,10 @@ class Kinds:
         doubt = InputError(fault, sheet=rotas[0].sheet.name)
         raise asking(doubt, rota, grid, for_a_script=grid if self.values["days"] else rota)
 
-    def _glances(self, dated: list[Dated], workers: Iterable[str] = ()) -> list[Diary]:
-        """Each as it reads with the likeliest answers. Only the ones that are chosen raise questions."""
-        found = []
-        for table in dated:
-            settings = Settings(dict(self.values))
-            for _ in range(_MOST_GUESSES):
-                try:
-                    found.append(self._diary_of(table, workers, settings.values))
-                    break
-                except QuestionError as asked:
-                    settings.assume(asked.questions[0].choices[0].settings)
-        return [one for one in found if one.people and (one.turns or one.kind != "rota" or len(dated) == 1)]
-
-    def chosen_diary(
-        self, dated: list[Dated], workers: Iterable[str] = (), glances: list[Diary] | None = None
-    ) -> Diary | None:
-        if not (glances := self._glances(dated, workers) if glances is None else glances):
-            return None
-        on = {one.sheet.name: one for one in dated}
-        diary, *others = (
-            self._diary_of(on[one.sheet.name], workers, self.values) for one in _in_use(glances)
-        )
-        for other in others:
-            diary.take_in(other)
-        ask_if_odd(diary, Places(self.values["use"]))
-        return diary
-
-    def _diary_of(self, table: Dated, workers: Iterable[str], values: Values) -> Diary:
-        if isinstance(table, Diary):
-            return table
-        near = dt.date.today()
-        with suppress(Unclear):
-            near = date_of(self.values["start_date"], DateStyle(self.values["date_order"]), near) or near
-        if isinstance(table, Form):
-            return read_form(table, values, near)
-        known = self.chooser.workers | set(map(name_key, workers))
-        return read_frame(table, values, near, [self.book.file_name], known)
-
     def _stand_alone(self, lists: Lists, sheets: list[Sheet]) -> bool:
-        """As against the lists behind a grid's drop-downs, or a list of pairs."""
+        """Whether these lists are the plan's input, and not a list of pairs or the source of a grid's
+        drop-downs.
+        """
         if self.values["table"] == "lists":
             return True
         used = {one.name for one in lists.sheets}
@@ -254,58 +264,13 @@ class Kinds:
         return True
 
 
-def _in_use(diaries: list[Diary]) -> list[Diary]:
-    """Sheets for different dates are one rota. Otherwise the reader asks."""
-    diaries = [one for one in diaries if not words.mentions(one.sheet.name, OF_TOTALS)] or diaries
-    diaries = sorted(diaries, key=lambda one: (one.worked or one.days or [dt.date.min])[0])
-    fullest = max(diaries, key=lambda one: len(one.turns))
-    diaries = [
-        one
-        for one in diaries
-        if one is fullest or one.kind != "rota" or 20 * len(one.turns) > len(fullest.turns)
-    ]
-    follow_on = all(_follows(*pair) for pair in pairwise(diaries))
-    if follow_on:
-        return diaries
-    order = newest_first([one.sheet.name for one in diaries])
-    diaries.sort(
-        key=lambda one: (
-            one.kind != "rota",
-            2 * len(one.turns) < len(fullest.turns),
-            -(one.days[-1].toordinal() if one.is_dated and one.days else 0),
-            order.index(one.sheet.name),
-        )
-    )
-    titles = [one.sheet.name for one in diaries]
-    choices = [
-        choice(
-            f"{one.source} ({one.kind}: {listed(one.people.values(), most=4)})",
-            grid=one.sheet.name,
-            **({"table": "rota"} if one.kind == "rota" else {}),
-        )
-        for one in diaries
-    ]
-    doubt = InputError(
-        f"The sheets {listed(titles)} each set people against days. Which is the plan to start from?",
-        sheet=titles[0],
-    )
-    raise asking(doubt, *choices, choice("None of these", skip="; ".join(titles)), most=None)
-
-
-def _follows(before: Diary, after: Diary) -> bool:
-    earlier, later = (one.worked or one.days for one in (before, after))
-    is_alike = (before.kind, before.period, True, True) == (
-        after.kind,
-        after.period,
-        before.is_dated,
-        after.is_dated,
-    )
-    is_later = bool(earlier and later) and later[len(later) // 4] > earlier[-1 - len(earlier) // 4]
+def _fills_its_sheet(shape: Shape) -> bool:
+    """A calendar that leaves no room for a grid. A list with dates may itself be one, of skills."""
+    if shape.frame is None or shape.frame.is_down:
+        return False
+    top, _, bottom, right = shape.corners
     return (
-        is_alike
-        and is_later
-        and not after.is_a_leave_list
-        and not before.people.keys().isdisjoint(after.people)
+        sum(not top <= row <= bottom or len(cells) > right + 3 for row, cells in shape.sheet.rows.items()) < 3
     )
 
 
@@ -334,10 +299,10 @@ def _entries_in(candidate: Candidate) -> set[Kind]:
     return set(found) if len(found) > 1 else set()
 
 
-def _is_a_record_of_skills(candidate: Candidate, table: Dated | None) -> bool:
+def _is_a_record_of_skills(candidate: Candidate, table: Shape) -> bool:
     """With a date on each row, such as that of an assessment."""
-    shape = candidate.shape
-    if isinstance(table, Form) or candidate.is_calendar:
+    shape, frame = candidate.shape, table.frame
+    if table.is_a_form or candidate.is_calendar:
         return False
     if isinstance(shape, LongList):
         keys = set(map(label_key, shape.labels.values()))
@@ -347,13 +312,13 @@ def _is_a_record_of_skills(candidate: Candidate, table: Dated | None) -> bool:
             (shape.sheet.at(row, shape.worker), shape.sheet.at(row, shape.tasks[0])) for row in shape.rows
         ]
         return (
-            isinstance(table, Frame)
+            frame is not None
             and len(set(pairs)) == len(pairs)
-            and titled_as(table.titles) != "rota"
-            and not _is_regular(table)
+            and titled_as(frame.titles) != "rota"
+            and not _is_regular(frame)
         )
     is_once_each = len(set(candidate.names)) == len(candidate.names) and candidate.people > 0
-    is_down = isinstance(table, Frame) and table.is_down and not _is_regular(table)
+    is_down = frame is not None and frame.is_down and not _is_regular(frame)
     return is_down and is_once_each and bool(_entries_in(candidate))
 
 

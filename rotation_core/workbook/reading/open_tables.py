@@ -6,16 +6,18 @@ import numpy as np
 
 from rotation_core.model.sizes import require_size
 from rotation_core.words import counted, listed
-from rotation_core.workbook.reading.dated.diary import ONE_DUTY, Diary, Spellings
+from rotation_core.workbook.layout.table import ONE_DUTY
+from rotation_core.workbook.reading.dated.diary import Diary, Spellings
 from rotation_core.workbook.reading.grid.choosing import Tables
-from rotation_core.workbook.reading.grid.matrix import NoGridError
+from rotation_core.workbook.reading.grid.context import NoGridError
 from rotation_core.workbook.reading.grid.skills import Skills
 from rotation_core.workbook.reading.grid.table import Grid, LeftOut
-from rotation_core.workbook.reading.guess.lists import Lists, columns_of
+from rotation_core.workbook.reading.guess.lists import lists_on
 from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.plain_lists import PlainLists
 from rotation_core.workbook.reading.sheets.headcount import headcounts_given
 from rotation_core.workbook.settings import Values
-from rotation_core.workbook.sources.cells import Corners, Sheet, address
+from rotation_core.workbook.sources.cells import Corners, Sheet
 from rotation_core.workbook.values.names import Names
 
 EVERYTHING = "everything"
@@ -32,14 +34,9 @@ class OpenTables:
         """Only what was typed on Setup."""
         return self._tables("lists", Sheet("Setup", {}), (0, 0, 0, 0), [], [], "everyone can do everything")
 
-    def of_lists(self, lists: Lists) -> Tables:
-        people, tasks = (
-            [name for one in lists.people for name in one.names],
-            lists.tasks.names if lists.tasks else [],
-        )
-        tables = self._tables(
-            "lists", lists.sheets[0], lists.corners, people, tasks, "everyone can do everything"
-        )
+    def of_lists(self, lists: PlainLists) -> Tables:
+        said = "everyone can do everything"
+        tables = self._tables("lists", lists.sheets[0], lists.corners, lists.people, lists.tasks, said)
         grid = tables.grid
         grid.task_details["Headcount"] = {
             at: cell
@@ -48,27 +45,29 @@ class OpenTables:
             and cell[0].name not in (one.name for one in self.own.values())
         }
         tables.others = [sheet.name for sheet in lists.sheets]
-        if lists.unknown:
-            grid.notes.append(
-                f"{grid.sheet.name}: skipped the column at "
-                f"{listed(address(min(one.cells), one.at) for one in lists.unknown)}."
-            )
+        grid.notes += lists.notes
         return tables
 
-    def of_diary(self, diary: Diary, lists: Lists | None = None) -> Tables:
-        people = [
-            *diary.people.values(),
-            *(name for one in (lists.people if lists else ()) for name in one.names),
-        ]
+    def of_diary(self, diary: Diary, lists: PlainLists | None = None) -> Tables:
+        people = [*diary.people.values(), *(lists.people if lists else ())]
         is_by_past = len(diary.duties) > 1 and self.values["can_do"] != EVERYTHING
         said = {"availability": "who can come when", "leave": "who is away when"}.get(diary.kind) or (
             f"a rota of {counted(len(diary.worked), diary.period)}, "
             + ("each can do what they have done" if is_by_past else "everyone can do everything")
         )
         tables = self._tables(
-            diary.kind, diary.sheet, diary.corners, people, list(diary.duties.values()), said
+            diary.kind,
+            diary.sheet,
+            diary.corners,
+            people,
+            [*diary.duties.values(), *(lists.tasks if lists else ())],
+            said,
         )
-        grid, tables.diary, tables.others = tables.grid, diary, diary.others
+        grid, tables.diary, tables.others = (
+            tables.grid,
+            diary,
+            [*diary.titles, *(sheet.name for sheet in (lists.sheets if lists else ()))],
+        )
         # A summary below the rota names the same people again.
         planned = {"worker": grid.workers, "task": grid.tasks}
         diary.left_out = [one for one in diary.left_out if one.name not in planned[one.noun].names]
@@ -126,7 +125,7 @@ class OpenTables:
         known = Names(noun, blank, ((name, (0, 0)) for name in dict.fromkeys(map(spelt.add, found))))
         known.learn(self.values["same_as"], ())
         own = self.own.get(f"{noun.capitalize()}s")
-        listed_there = [name for one in (columns_of(own)[:1] if own else ()) for name in one.names]
+        listed_there = [name for one in (lists_on(own)[:1] if own else ()) for name in one.names]
         for name in [*listed_there, *added]:
             if known.get(name) is None and (use.has(name) or not known.resembles(name)):
                 spelt.add(name)

@@ -11,15 +11,10 @@ from itertools import islice, pairwise
 from rotation_core.model.sizes import MOST_DAYS
 from rotation_core.words import WEEKDAYS
 from rotation_core.workbook.reading.day_words import (
-    AND,
-    EVERY,
     EVERY_DAY,
-    FROM,
-    SPAN,
     NeedsDates,
     NeedsWeekdays,
     NotADay,
-    weekdays_in,
     with_choices,
 )
 from rotation_core.workbook.reading.rhythm import Rhythm, place_in_month
@@ -36,6 +31,7 @@ from rotation_core.workbook.values.dates import (
     weekday_of,
 )
 from rotation_core.workbook.values.names import name_key
+from rotation_core.workbook.values.weekdays import AND, EVERY, FROM, SPAN, weekdays_in
 
 # A century of each.
 _MOST_OF = {"week": 5200, "month": 1200}

@@ -3,7 +3,15 @@
 import re
 
 from rotation_core.words import listed
-from rotation_core.workbook.sources.cells import Sheet, Spot, address, column_letters, shown, split_reference
+from rotation_core.workbook.settings import items_of
+from rotation_core.workbook.sources.cells import (
+    Sheet,
+    Spot,
+    address,
+    line_words,
+    shown,
+    split_reference,
+)
 from rotation_core.workbook.values.names import name_key
 
 _PLACE = re.compile(
@@ -11,8 +19,8 @@ _PLACE = re.compile(
 )
 
 
-def line_words(is_row: bool, index: int) -> str:
-    return f"row {index + 1}" if is_row else f"column {column_letters(index)}"
+def is_a_place(item: str) -> bool:
+    return _PLACE.fullmatch(name_key(item.partition("=")[0])) is not None
 
 
 def place_of(sheet: Sheet, words: str) -> str:
@@ -26,7 +34,7 @@ def cell_place(sheet: Sheet, spot: Spot) -> str:
 
 class Places:
     def __init__(self, setting: str | None) -> None:
-        self.items = [item.strip() for item in (setting or "").split(";") if item.strip()]
+        self.items = items_of(setting)
         self._keys = set(map(name_key, self.items))
 
     def has(self, name: str) -> bool:

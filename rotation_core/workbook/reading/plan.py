@@ -18,25 +18,38 @@ from rotation_core.options import FIRST_DAYS
 from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import Rules, fitted
 from rotation_core.words import counted, listed, people
+from rotation_core.workbook.layout.table import Layout
+from rotation_core.workbook.layout.words import SCHEDULE
 from rotation_core.workbook.ownership import digest_of, tags_in
-from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.questions import asking, choice, meaning
 from rotation_core.workbook.reading.dated.applying import Applied
+from rotation_core.workbook.reading.dated.choosing import DatedTables
 from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.dated.pattern import when_covered, when_next
 from rotation_core.workbook.reading.day_tables import DayTables
 from rotation_core.workbook.reading.floor import Floor, offering_to_skip
 from rotation_core.workbook.reading.grid.choosing import Chooser, Tables
 from rotation_core.workbook.reading.grid.table import Grid
+from rotation_core.workbook.reading.guess.roster import holds_a_roster
+from rotation_core.workbook.reading.heeding import unheeded
 from rotation_core.workbook.reading.kinds import Kinds
+from rotation_core.workbook.reading.layout_sheet import layout_in_force, layout_title
 from rotation_core.workbook.reading.periods import Periods
-from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.rhythm import Rhythm, next_monday
+from rotation_core.workbook.reading.roster import (
+    Roster,
+    ask_about_new_names,
+    has_other_dates,
+    read_history,
+    read_roster,
+)
 from rotation_core.workbook.reading.sheet_roles import (
     GRID_ROLES,
     Titles,
     has_a_schedule,
     input_titles,
     is_a_rota,
+    role_of,
     settings_titles,
     without_tips,
 )
@@ -53,16 +66,9 @@ from rotation_core.workbook.reading.sheets.moves import read_moves
 from rotation_core.workbook.reading.sheets.pins import read_pins
 from rotation_core.workbook.reading.sheets.remarks import Remarks
 from rotation_core.workbook.reading.sheets.rules import RulesSheet
-from rotation_core.workbook.reading.sheets.schedule import (
-    Roster,
-    ask_about_new_names,
-    has_other_dates,
-    holds_a_roster,
-    read_history,
-    read_roster,
-)
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.sheets.totals import past_of, read_totals
+from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.reading.unread import ask_about_people_against_days, take_last_rota
 from rotation_core.workbook.settings import SETTINGS, Values
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key, plain
@@ -91,6 +97,7 @@ class Plan:
     book: Book
     unread: list[str]
     places: UsualPlaces
+    reader: TableReader
     diary: Applied | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -145,34 +152,42 @@ class Plan:
         return roster
 
     def _rota_by_its_cells(self) -> str:
-        grid, use = self.grid, Places(self.settings.values["use"])
+        grid, said = self.grid, self.reader.words
         titles = [
             title
             for title in self.book.titles
-            if (title in self.unread or use.has(f"{title} as schedule"))
+            if (title in self.unread or said.says(title, SCHEDULE))
             and holds_a_roster(self.book.load(title), grid.workers, grid.tasks)
         ]
-        if chosen := [title for title in titles if use.has(f"{title} as schedule")]:
+        if chosen := [title for title in titles if said.says(title, SCHEDULE)]:
             return chosen[-1]
         if not titles:
             raise InputError("There is no Schedule sheet yet. Solve first.")
         raise asking(
             InputError("There is no Schedule sheet. Which sheet holds the rota?", sheet=titles[0]),
-            *(choice(title, use=f"{title} as schedule") for title in titles),
+            *(choice(title, **meaning(title, SCHEDULE)) for title in titles),
         )
 
 
-def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet], needs: Needs) -> Plan:
-    """`settings` holds what overrides the book's own, and `past` replaces its Past days and Totals."""
-    notes = list(book.notes)
+def table_reader(book: Book, settings: Settings, given: Layout | None) -> TableReader:
+    """`settings` holds what overrides the book's own, and takes those in."""
     for title in settings_titles(book):
         settings.read_sheet(without_tips(book.load(title)))
-    titles = input_titles(book, settings.values)
-    settings.read_names(book, titles.others)
+    warnings: list[str] = []
+    reader = TableReader(book, settings, layout_in_force(book, settings, given, warnings))
+    reader.warnings += warnings
+    return reader
+
+
+def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> Plan:
+    """`past` replaces the book's Past days and Totals."""
+    book, settings, notes, layout = reader.book, reader.settings, reader.notes, reader.layout
+    titles = input_titles(book, settings.values, [*layout.titles, *filter(None, [layout_title(book)])])
+    settings.read_names(book, [*titles.others, *(title for title in layout.titles if not role_of(title))])
     values = settings.values
 
     def load(title: str) -> Sheet:
-        return Places(values["skip"]).cleared(without_tips(book.load(title)), notes).unmerged()
+        return reader.sheet(title, is_main=False).unmerged()
 
     named = {role: title for role, title in titles.roles.items() if role in GRID_ROLES}
     roles = {
@@ -182,40 +197,47 @@ def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet], needs: 
     }
     sheets = {role: sheet for role, title in roles.items() if (sheet := load(title)).rows}
     sheets |= {role: without_tips(sheet) for role, sheet in past.items()}
-    leave = [sheet for title in titles.leave if (sheet := load(title)).rows]
+    leave = [sheet for title in titles.leave if (sheet := reader.sheet(title, is_main=False)).rows]
     own: dict[str, Sheet] = {role: sheets[role] for role in ("Workers", "Tasks") if role in sheets}
     lists = [*leave, *filter(None, [own.get("Workers")])]
     has_lists = any(len(sheet.rows) > 1 for sheet in lists)
-    chooser = Chooser(book, settings, named, titles.others, _workers_named(lists), notes, has_lists)
+    chooser = Chooser(reader, named, titles.others, _workers_named(lists), has_lists)
     kinds = Kinds(chooser, leave, own)
     tables = kinds.read()
     if tables.is_open:
         # A bare list of names has been read, and says no more.
         sheets = {role: one for role, one in sheets.items() if role not in own or _has_details(one)}
-    elif "Past days" not in sheets or values["use"]:
+    else:
         take_last_rota(kinds, tables, _unread(titles, tables, settings), needs.schedule)
-    if diary := tables.diary:
-        leave = [sheet for sheet in leave if sheet.name != diary.sheet.name]
-        leave += [diary.sheet.unmerged()] if diary.is_a_leave_list else []
+    diary = tables.diary
     unread = _unread(titles, tables, settings)
     notes += _not_read(unread)
     notes += [note for grid in tables.grids.values() for note in grid.notes]
-    order = values["date_order"] or order_shown_by([*sheets.values(), *leave, *tables.beside])
+    order = values["date_order"] or order_shown_by(
+        [
+            *sheets.values(),
+            *leave,
+            *tables.beside,
+            *(reader.sheet(title) for one in layout.holding("leave") for title in one.sheets),
+            *([diary.sheet] if diary and diary.kind == "leave" else []),
+        ]
+    )
     stands = bool(diary and diary.turns and needs.schedule) and not has_a_schedule(book)
     periods = Periods(
         settings, DateStyle(order, book.counts_from_1904), _when(settings, diary, stands, needs)
     )
     grid = tables.grid
+    reader.people = grid.workers.names
     require_size(len(grid.workers), len(grid.tasks), len(periods.labels))
-    floor = Floor(grid.workers, grid.tasks, DayTables(periods, notes), notes)
-    reader = _Sheets(floor, tables, settings, sheets, Applied(diary, floor, stands) if diary else None)
-    history = reader.history()
-    absent = _absences(reader, leave)
-    ask_about_people_against_days(book, floor, values, unread, diary is not None)
-    problem, ahead = reader.problem(absent, history)
+    floor = Floor(grid.workers, grid.tasks, DayTables(periods, notes), notes, reader.words)
+    optional = _Sheets(reader, floor, tables, sheets, Applied(diary, floor, stands) if diary else None)
+    history = optional.history()
+    absent = _absences(optional, leave)
+    ask_about_people_against_days(reader, floor, unread, diary is not None)
+    problem, ahead = optional.problem(absent, history)
     notes += floor.days.closing_notes()
     rules = fitted(
-        problem, reader.rules([load(title) for title in titles.rules], ahead, problem.history.shape[1])
+        problem, optional.rules([load(title) for title in titles.rules], ahead, problem.history.shape[1])
     )
     _check_days(settings, periods, notes)
     notes = list(dict.fromkeys(notes))
@@ -223,7 +245,8 @@ def plan_from(book: Book, settings: Settings, past: Mapping[str, Sheet], needs: 
     doubts = [
         f"Warning: {doubt}" for doubt in dict.fromkeys([*doubts, *periods.doubts, *_short_day(values, rules)])
     ]
-    parts = book, unread, reader.places, reader.diary
+    doubts += reader.warnings + unheeded(reader, tables)
+    parts = book, unread, optional.places, reader, optional.diary
     return Plan(problem, rules, settings, periods, tables, history, notes, *parts, warnings=doubts)
 
 
@@ -289,14 +312,28 @@ def _unread(titles: Titles, tables: Tables, settings: Settings) -> list[str]:
     return [title for title in titles.others if title not in used]
 
 
-def _absences(reader: "_Sheets", leave: list[Sheet]) -> Bools:
-    absences, tables = Absences(reader.floor, reader.settings.values), reader.tables
-    for sheet in leave:
+def _absences(optional: "_Sheets", leave: list[Sheet]) -> Bools:
+    """`leave` are the sheets that are titled so."""
+    reader, floor, tables = optional.reader, optional.floor, optional.tables
+    absences, diary = Absences(floor, reader), tables.diary
+    told = {title: table for table in reader.layout.holding("leave") for title in table.sheets}
+    done = diary.titles if diary else []
+    if diary and diary.kind == "leave" and diary.extracts[0].cells.lists_days:
+        # It has given only the people and the days so far.
+        leave, done = [diary.sheet, *(sheet for sheet in leave if sheet.name != diary.sheet.name)], []
+        reader.used = [one for one in reader.used if one.extract is not diary.extracts[0]]
+    for title, table in told.items():
+        if title not in done or (diary and diary.kind != "leave"):
+            absences.read(reader.sheet(title, is_main=False), table)
+    for sheet in (sheet for sheet in leave if sheet.name not in done and sheet.name not in told):
         with offering_to_skip(sheet):
             absences.read(sheet)
+    for table in reader.layout.holding("availability") if tables.kind != "availability" else ():
+        poll = DatedTables(reader, set(floor.workers.names)).told_diary([table], [])
+        absences.away |= Applied(poll, floor, stands=False).absent()
     for sheet in tables.beside:
         absences.read(sheet)
-        reader.floor.notes.append(
+        floor.notes.append(
             f"{sheet.name}: the table from row {next(iter(sheet.rows)) + 1} was read as leave."
         )
     for grid in tables.grids.values():
@@ -306,10 +343,8 @@ def _absences(reader: "_Sheets", leave: list[Sheet]) -> Bools:
             for side in (grid.leave, grid.remarks)
         )
         absences.read_columns(grid.sheet, columns)
-        absences.away |= Remarks(
-            reader.floor, reader.settings.values, grid.sheet, remarks, reader.hours
-        ).away()
-    return absences.away | reader.diary.absent() if reader.diary else absences.away
+        absences.away |= Remarks(floor, reader.settings.values, grid.sheet, remarks, optional.hours).away()
+    return absences.away | optional.diary.absent() if optional.diary else absences.away
 
 
 def _check_days(settings: Settings, periods: Periods, notes: list[str]) -> None:
@@ -326,13 +361,14 @@ def _check_days(settings: Settings, periods: Periods, notes: list[str]) -> None:
 class _Sheets:
     """The optional sheets, by role."""
 
+    reader: TableReader
     floor: Floor
     tables: Tables
-    settings: Settings
     sheets: dict[str, Sheet]
     diary: Applied | None
 
     def __post_init__(self) -> None:
+        self.settings = self.reader.settings
         self._add_details()
         self.places = UsualPlaces(self.floor, self.tables.grid.task_details, self.settings, self.diary)
         self.hours = own_hours(self.floor, self.tables.grid.worker_details)
@@ -354,7 +390,7 @@ class _Sheets:
             lambda sheet: read_history(sheet, floor.workers, floor.tasks, floor.days.periods, floor.notes),
         )
         if history:
-            ask_about_new_names(history, floor.workers, Places(self.settings.values["use"]))
+            ask_about_new_names(history, floor.workers, floor.words)
         elif self.diary and not self.diary.stands and self.diary.roster.labels:
             return self.diary.roster
         return history
@@ -363,7 +399,7 @@ class _Sheets:
         """Also how far ahead each person is on each share."""
         floor, grid, periods = self.floor, self.tables.grid, self.floor.days.periods
         places = self.places.by_period()
-        self.optional("Headcount", lambda sheet: read_headcounts(floor, sheet, places))
+        self.optional("Headcount", lambda sheet: read_headcounts(floor, self.reader, sheet, places))
         costs, hours = self._costs(), self.hours
         past = self.optional("Totals", lambda sheet: read_totals(floor, sheet))
         if history and not past:

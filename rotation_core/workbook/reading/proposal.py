@@ -4,33 +4,43 @@ Any step may raise a question. Its likeliest choice is then assumed and the book
 later questions come out too, and can all be asked at once.
 """
 
-from collections.abc import Callable, Mapping
+import gc
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from rotation_core.errors import InputError
 from rotation_core.explaining.explain import gap_in_skills
+from rotation_core.workbook.layout.writing import read_layout
 from rotation_core.workbook.questions import Choice, Question, QuestionError, choice
-from rotation_core.workbook.reading.plan import Needs, Plan, plan_from
-from rotation_core.workbook.reading.sheets.settings import Settings
+from rotation_core.workbook.reading.plan import Needs, Plan, plan_from, table_reader
+from rotation_core.workbook.reading.sheets.settings import Settings, with_answers
+from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.sources.cells import Book, Sheet
 
 _MOST_QUESTIONS = 25
+# Among the overrides, the one key that is no setting.
+LAYOUT = "layout"
 # Reads what a job needs besides the plan, such as the schedule, and so may raise questions too.
 Further = Callable[[Plan], object] | None
 
 
 @dataclass
 class Proposal:
-    """`plan` is the likeliest reading. Without one, `error` or an open question says why."""
+    """`plan` is the likeliest reading. Without one, `error` or an open question says why.
+
+    `reader` knows the tables that were used, as far as the reading got.
+    """
 
     plan: Plan | None = None
     questions: list[Question] = field(default_factory=list)
     error: InputError | None = None
+    reader: TableReader | None = None
 
     @property
     def notes(self) -> list[str]:
-        return self.plan.notes if self.plan else [str(self.error)] if self.error else []
+        return self.plan.notes + self.plan.warnings if self.plan else [str(self.error)] if self.error else []
 
 
 def propose(
@@ -43,15 +53,27 @@ def propose(
     offers_gaps: bool = True,
     guesses_days: bool = False,
 ) -> Proposal:
-    """`overrides` replace settings, and `past` replaces the book's Past days and Totals."""
+    """`overrides` replace settings, and may give a layout.
+
+    `past` replaces the book's Past days and Totals.
+    """
+    overrides = dict(overrides or {})
+    layout = read_layout(given) if (given := overrides.pop(LAYOUT, None)) else None
+    if layout:
+        overrides = with_answers(
+            layout.settings, {key: one for key, one in overrides.items() if one is not None}
+        )
     proposal, assumed = Proposal(), list[Choice]()
     while len(proposal.questions) < _MOST_QUESTIONS:
         try:
             settings = Settings()
-            settings.override(overrides or {})
+            settings.override(overrides)
             for answer in assumed:
                 settings.assume(answer.settings)
-            plan = plan_from(book, settings, past or {}, Needs(bool(further), guesses_days))
+            proposal.reader = table_reader(book, settings, layout)
+            proposal.reader.given = layout
+            with _collector_paused():
+                plan = plan_from(proposal.reader, past or {}, Needs(bool(further), guesses_days))
             if further:
                 further(plan)
         except QuestionError as asked:
@@ -71,6 +93,18 @@ def propose(
                 proposal.questions += _offer_gaps(plan)
             break
     return proposal
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large rota makes a million small tuples, and scanning them again and again takes half of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def read_plan(

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from rotation_core.words import listed
-from rotation_core.workbook.sources.cells import Sheet, column_letters, label_key, shown, text_of
+from rotation_core.workbook.layout.ranges import Areas
+from rotation_core.workbook.sources.cells import Area, Sheet, column_letters, label_key, shown, text_of
 from rotation_core.workbook.values.names import suggestion
 from rotation_core.workbook.values.vocabulary import (
     ABOUT_A_WORKER,
@@ -18,6 +19,7 @@ from rotation_core.workbook.values.vocabulary import (
 
 Fields = Mapping[str, frozenset[str]]
 
+_MOST_COLUMNS = 300
 _REMARKS = ABOUT_A_WORKER | IDENTIFIER | {"reason", "why", "type", "description", "help", "status"}
 
 
@@ -35,7 +37,9 @@ def find_records(sheet: Sheet, fields: Fields, key: str, least: int = 1) -> Reco
     for header in islice(sheet.rows, 60):
         columns: dict[str, int] = {}
         unknown = []
-        labels = {column: label_key(sheet.at(header, column)) for column in sheet.filled(header)}
+        labels = {
+            column: label_key(sheet.at(header, column)) for column in sheet.filled(header)[:_MOST_COLUMNS]
+        }
         for column, label in sorted(labels.items(), key=lambda entry: entry[1] in VAGUE):
             field = next(
                 (name for name, known in fields.items() if label in known and name not in columns), None
@@ -74,6 +78,20 @@ def with_whole_names(sheet: Sheet) -> Sheet:
         name = f"{text_of(cells[first])} {text_of(cells[last])}".strip()
         cells[first], cells[last] = "Worker" if row == parts.header else name, None
     return replace(sheet, rows=rows)
+
+
+def with_joined_names(sheet: Sheet, rows: list[int], columns: list[int]) -> Sheet:
+    if len(columns) < 2:
+        return sheet
+    names = {row: " ".join(filter(None, (text_of(sheet.at(row, at)) for at in columns))) for row in rows}
+    return sheet.edited({(row, columns[0]): name or None for row, name in names.items()})
+
+
+def name_areas(sheet: Sheet, column: int, top: int, bottom: int) -> Areas:
+    """Where the names stand that `with_whole_names` gives in `column`."""
+    parts = find_records(sheet, {"first": FIRST_NAME, "last": LAST_NAME}, "first", least=2)
+    columns = [column, parts.columns["last"]] if parts and parts.columns["first"] == column else [column]
+    return tuple(Area(top, at, bottom, at) for at in columns)
 
 
 def read_records(sheet: Sheet, fields: Fields, key: str, notes: list[str]) -> Records:

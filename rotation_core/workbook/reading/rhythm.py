@@ -15,15 +15,15 @@ class Rhythm:
 
     Attributes:
         listed: dates that stand ready. They come before the pattern goes on.
-        weekdays: those for which `weeks` and `nth` hold.
+        weekdays: those for which `weeks` and `places` hold.
         weeks: 2 for every other week.
-        nth: from 0 for the first such weekday of each month.
+        places: from 0 for the first such weekday of each month. Without any, all count.
     """
 
     listed: tuple[dt.date, ...] = ()
     weekdays: tuple[int, ...] = ()
     weeks: int = 1
-    nth: int | None = None
+    places: tuple[int, ...] = ()
 
     def dates(self, start: dt.date, working: list[int], period: str) -> Iterator[dt.date]:
         """Each period's first day, without end."""
@@ -40,7 +40,7 @@ class Rhythm:
 
     def _pattern(self, start: dt.date, working: list[int], period: str) -> Iterator[dt.date]:
         is_ours = set(working) == set(self.weekdays)
-        weeks, nth = (self.weeks, self.nth) if is_ours else (1, None)
+        weeks, places = (self.weeks, self.places) if is_ours else (1, ())
         if period == "month":
             return (months_after(start, step) for step in count())
         if period == "week":
@@ -51,7 +51,7 @@ class Rhythm:
         return (
             day
             for day in days
-            if (day - monday).days // 7 % weeks == 0 and nth in (None, place_in_month(day))
+            if (day - monday).days // 7 % weeks == 0 and (not places or place_in_month(day) in places)
         )
 
 

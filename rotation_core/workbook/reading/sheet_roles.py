@@ -1,9 +1,11 @@
 """Which sheet of a workbook plays which part in the plan."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from rotation_core.errors import InputError
+from rotation_core.options import GRID_KINDS
 from rotation_core.workbook.ownership import tags_in
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.places import Places
@@ -47,7 +49,7 @@ def is_a_rota(title: str) -> bool:
 
 
 def is_titled_as_leave(title: str) -> bool:
-    return words.mentions(title, words.ABOUT_LEAVE - {"off"})
+    return words.mentions(title, (words.ABOUT_LEAVE - {"off"}) | words.CANNOT)
 
 
 def newest_first(titles: list[str]) -> list[str]:
@@ -67,7 +69,8 @@ def newest_first(titles: list[str]) -> list[str]:
     return sorted(titles, key=age, reverse=True) if all(map(age, titles)) else titles
 
 
-def input_titles(book: Book, values: Values) -> Titles:
+def input_titles(book: Book, values: Values, taken: Collection[str]) -> Titles:
+    """Without those that the Layout has `taken`, whatever their titles say."""
     tags = {tag.title: tag.role for tag in tags_in(book.names) if tag.title}
     skip, use = Places(values["skip"]), Places(values["use"])
     renamed = {
@@ -78,10 +81,19 @@ def input_titles(book: Book, values: Values) -> Titles:
     found = Titles(
         {role: title for title, tag in tags.items() if (role := _OURS.get(tag)) and title in book.titles}
     )
-    if len(candidates) == 1 and role_of(candidates[0]) not in GRID_ROLES:
+    # A workbook's only sheet is its table, whatever its title. So it is where a setting says what the table
+    # holds.
+    is_said_to_be_no_grid = values["table"] not in (None, *GRID_KINDS)
+    if (
+        len(candidates) == 1
+        and not taken
+        and (role_of(candidates[0]) not in GRID_ROLES or is_said_to_be_no_grid)
+    ):
         return replace(found, others=[title for title in candidates if not skip.has(title)])
     for title in (title for title in candidates if not skip.has(title)):
         role = None if _is_copy(title, book) else role_of(renamed.get(name_key(title), title))
+        if title in taken and role not in ("Workers", "Tasks"):
+            continue
         if label_key(title) in _RULES_TITLES and holds_rules(book.load(title)):
             if not found.rules or "(" not in title:
                 found.rules.append(title)

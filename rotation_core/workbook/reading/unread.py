@@ -5,21 +5,26 @@ from itertools import islice
 
 from rotation_core.errors import InputError
 from rotation_core.words import listed
+from rotation_core.workbook.layout.words import LAST_ROTA, Words
 from rotation_core.workbook.ownership import ever_ours
-from rotation_core.workbook.questions import asking, choice
+from rotation_core.workbook.questions import asking, choice, meaning
+from rotation_core.workbook.reading.dated.choosing import OF_TOTALS, DatedTables, Shape
+from rotation_core.workbook.reading.dated.dated_table import guessing_beside
 from rotation_core.workbook.reading.day_tables import WHEN
 from rotation_core.workbook.reading.floor import WORKER_FIELD, Floor
 from rotation_core.workbook.reading.grid.choosing import Tables
+from rotation_core.workbook.reading.guess.calendars import guess_calendar
 from rotation_core.workbook.reading.guess.cell_kinds import parts_of
-from rotation_core.workbook.reading.guess.dated import titled_as
 from rotation_core.workbook.reading.guess.frames import Frame, find_frame
-from rotation_core.workbook.reading.kinds import OF_TOTALS, Kinds, names_duties
-from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.guess.guessing import Guessing
+from rotation_core.workbook.reading.guess.leave_list import guess_leave_list
+from rotation_core.workbook.reading.guess.leave_marks import BLANK_MARK
+from rotation_core.workbook.reading.guess.marks import titled_as
+from rotation_core.workbook.reading.kinds import Kinds, names_duties
 from rotation_core.workbook.reading.records import find_records
-from rotation_core.workbook.reading.sheet_roles import has_a_schedule, is_a_rota
-from rotation_core.workbook.reading.sheets.absences import BLANK, repeated_spans
-from rotation_core.workbook.reading.sheets.leave_lists import with_usual_labels
-from rotation_core.workbook.settings import Values
+from rotation_core.workbook.reading.sheet_roles import has_a_schedule, is_a_rota, role_of
+from rotation_core.workbook.reading.table_reader import TableReader
+from rotation_core.workbook.settings import list_of
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names
@@ -27,37 +32,40 @@ from rotation_core.workbook.values.names import Names
 _SAMPLE = 200
 
 
-def as_last_rota(title: str) -> str:
-    """How the setting Use says it."""
-    return f"{title} as last rota"
-
-
 def take_last_rota(kinds: Kinds, tables: Tables, unread: list[str], needs_a_schedule: bool) -> None:
     """Beside skills or costs, a rota gives all else. Where Days is already set, the reader asks first."""
-    settings, grid, book = kinds.chooser.settings, tables.grid, kinds.book
-    chosen = [title for title in unread if Places(settings.values["use"]).has(as_last_rota(title))]
-    if not chosen and (has_a_schedule(book) or (needs_a_schedule and settings.values["days"])):
+    reader, grid = kinds.reader, tables.grid
+    book, values, dated = reader.book, reader.settings.values, DatedTables(reader, set(grid.workers.names))
+    if told := reader.layout.holding("rota"):
+        tables.diary = dated.told_diary(told, _loaded(book, unread))
+        tables.others = tables.diary.titles
+        return
+    chosen = [title for title in unread if reader.words.says(title, LAST_ROTA)]
+    is_settled = (
+        has_a_schedule(book)
+        or "Past days" in map(role_of, book.titles)
+        or (needs_a_schedule and values["days"])
+    )
+    if not chosen and is_settled and values["table"] != "rota":
         return
     ours = ever_ours(book.names)
-    frames = [
-        frame
+    shapes = [
+        Shape(reader.sheet(sheet.name), reader.guessing(dated.workers), frame)
         for sheet in _loaded(book, chosen or [title for title in unread if title not in ours])
-        if (frame := find_frame(sheet))
+        if (frame := find_frame(reader.sheet(sheet.name)))
         and _holds(frame, grid.workers)
         and (chosen or _holds(frame, grid.tasks))
     ]
-    titles = [frame.sheet.name for frame in frames]
-    carry_on = choice("Yes: carry on from it", use="; ".join(map(as_last_rota, titles)))
-    if frames and not chosen and settings.values["days"]:
-        other = choice("No: it is not part of the plan", skip="; ".join(titles))
+    titles = [shape.sheet.name for shape in shapes]
+    if shapes and not chosen and values["days"] and values["table"] != "rota":
+        carry_on = choice("Yes: carry on from it", **meaning(titles, LAST_ROTA))
+        other = choice("No: it is not part of the plan", skip=list_of(titles))
         doubt = InputError(
             f"Does the sheet {listed(titles)} hold the days just before this plan?", sheet=titles[0]
         )
         raise asking(doubt, carry_on, other, for_a_script=other)
-    if (diary := kinds.chosen_diary([*frames], grid.workers.names)) and diary.turns:
-        tables.diary, tables.others = diary, diary.others
-        settings.assume(carry_on.settings)
-        settings.guessed.add("use")
+    if diary := dated.chosen_diary([one for one in dated.read_all(shapes, None) if one.diary.turns]):
+        tables.diary, tables.others = diary, diary.titles
 
 
 def _loaded(book: Book, titles: list[str]) -> list[Sheet]:
@@ -77,9 +85,10 @@ def _holds(frame: Frame, names: Names) -> bool:
 
 
 def ask_about_people_against_days(
-    book: Book, floor: Floor, values: Values, unread: list[str], has_diary: bool
+    reader: TableReader, floor: Floor, unread: list[str], has_diary: bool
 ) -> None:
     """Beside a rota or a poll, the others like it have been offered already."""
+    book = reader.book
     for sheet in _loaded(book, unread):
         cells = {
             text_of(cell)
@@ -90,8 +99,10 @@ def ask_about_people_against_days(
         if all(floor.workers.get(cell) is None for cell in cells):
             continue
         has_tasks = any(floor.tasks.get(cell) is not None for cell in cells if not cell.isdecimal())
-        is_list = not has_tasks and _is_a_list_of_leave(sheet, floor, values, cells)
-        is_calendar = not (has_tasks or is_list) and _is_a_calendar(sheet, floor)
+        is_list = not has_tasks and _is_a_list_of_leave(
+            sheet, reader.guessing(floor.workers.every_spelling), cells
+        )
+        is_calendar = not (has_tasks or is_list) and _is_a_calendar(sheet, floor, reader)
         if not (is_list or is_calendar):
             continue
         is_offered = (
@@ -109,7 +120,7 @@ def ask_about_people_against_days(
             continue
         leave = choice("Yes: it shows who is away", use=sheet.name)
         present = choice(
-            "It shows who is there: a blank, 0 or OFF means away", use=sheet.name, away_mark=BLANK
+            "It shows who is there: a blank, 0 or OFF means away", use=sheet.name, away_mark=BLANK_MARK
         )
         other = choice("No: it is not part of the plan", skip=sheet.name)
         choices = [leave, present, other] if is_calendar else [leave, other]
@@ -118,30 +129,35 @@ def ask_about_people_against_days(
         doubt = InputError(
             f"The sheet {sheet.name} sets people against days. Does it show who is away?", sheet=sheet.name
         )
+        if reader.given and reader.given.tables:
+            reader.warnings.append(
+                f"Warning: the sheet {sheet.name} sets people against days, but the layout leaves it out."
+            )
+            continue
         # Earlier versions passed over a sheet with such a title.
         raise asking(doubt, *choices, for_a_script=other if is_a_rota(sheet.name) else None)
 
 
-def _is_a_calendar(sheet: Sheet, floor: Floor) -> bool:
+def _is_a_calendar(sheet: Sheet, floor: Floor, reader: TableReader) -> bool:
     if find_records(sheet, WORKER_FIELD | WHEN, "From", least=2):
         return False
     with suppress(InputError):
-        if floor.days.grid(sheet, floor.workers, WORKER_FIELD):
-            return True
-    return find_frame(sheet) is not None
+        guessing = guessing_beside(floor, reader, floor.workers)
+        return guess_calendar(sheet, floor.workers, floor.days.is_a_day, guessing) is not None
+    return False
 
 
-def _is_a_list_of_leave(sheet: Sheet, floor: Floor, values: Values, cells: set[str]) -> bool:
-    usual = sheet
-    with suppress(InputError):
-        usual = with_usual_labels(sheet, floor, Places(values["use"]))
-    records = find_records(usual, WORKER_FIELD | WHEN, "From", least=2)
+def _is_a_list_of_leave(sheet: Sheet, guessing: Guessing, cells: set[str]) -> bool:
+    table = guess_leave_list(sheet, guessing, Words(), is_leave=False)
+    records = find_records(sheet, WORKER_FIELD | WHEN, "From", least=2)
+    has_an_end = (
+        len({area.left for area in table.areas("dates")}) > 1
+        if table
+        else records and "To" in records.columns
+    )
     speaks_of_leave = any(
-        label_key(cell) in words.AWAY - {"training", "course"}
-        or words.mentions(cell, words.ABOUT_LEAVE - {"off"})
+        label_key(cell) in words.AWAY - words.labels("away_or_task")
+        or words.mentions(cell, words.OF_LEAVE | words.CANNOT)
         for cell in cells
     )
-    is_a_list = (
-        records is not None and "Worker" in records.columns and ("To" in records.columns or speaks_of_leave)
-    )
-    return is_a_list or bool(repeated_spans(sheet))
+    return bool((table or (records and "Worker" in records.columns)) and (has_an_end or speaks_of_leave))

@@ -76,6 +76,7 @@ class Sheet:
     delimiter: str | None = None
     looks: Looks = field(default_factory=Looks)
     is_turned: bool = False
+    counts_from_1904: bool = False
     # Cells that the reader made up, and the cell that each was taken from.
     origins: dict[Spot, Spot] = field(default_factory=dict)
 
@@ -217,6 +218,7 @@ def is_error(value: Value) -> bool:
     return isinstance(value, str) and _ERROR.fullmatch(value.strip()) is not None
 
 
+@lru_cache(maxsize=50_000)
 def tidy(text: str) -> str:
     return _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))).strip()
 
@@ -256,6 +258,10 @@ def column_letters(column: int) -> str:
 
 def address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
+
+
+def line_words(is_row: bool, index: int) -> str:
+    return f"row {index + 1}" if is_row else f"column {column_letters(index)}"
 
 
 def quoted(title: str) -> str:

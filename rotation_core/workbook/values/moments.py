@@ -2,11 +2,12 @@
 
 import datetime as dt
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from rotation_core.workbook.sources.cells import Value, text_of
+from rotation_core.workbook.sources.cells import Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import month_of, weekday_of
 
@@ -17,6 +18,7 @@ _CLOCK = rf"(?:\d\d?[:h]\d\d(?::\d\d)?(?:{_HALF}| ?uhr)?|\d\d?(?:\.\d\d)?(?:{_HA
 TIME = re.compile(
     rf"(?<![\d/.-])(?:{_LOOSE_CLOCK}{_TO}{_CLOCK}|{_CLOCK}(?:{_TO}{_LOOSE_CLOCK})?)(?![\d/])", re.IGNORECASE
 )
+ANY_HOURS = re.compile(rf"{TIME.pattern}|\b\d[\d.:]* ?[-–] ?\d[\d.:]*\b", re.IGNORECASE)
 _BARE_HOURS = re.compile(rf"(?:\d\d?(?:[.,]\d\d?)?|\d{{3,4}}){_TO}(?:\d\d?(?:[.,]\d\d?)?|\d{{3,4}})")
 _PART_OF_DAY = re.compile(rf"\b(?:{words.any_of(words.phrases('parts_of_day'))})\b")
 _DAY, _MONTH = r"(?P<d>[0-3]?\d)(?:st|nd|rd|th|er|\.)?", r"(?P<name>[^\W\d]{3,10})\.?"
@@ -40,6 +42,7 @@ _WEEK, _NTH_DAY = (
 )
 _WEEK_OF = re.compile(rf"\b(?:{words.any_of(words.phrases('week_of'))})\b")
 _ASIAN_WEEKDAYS = re.compile(r"(?:星期|周|週)([一二三四五六日])|^\(?([月火水木金土日])(?:曜日?)?\)?$")
+_DAY_NUMBER = re.compile(r"(?:[^\W\d]{2,3}\.? )?(\d\d?)(?:st|nd|rd|th|\.|日)?")
 _MOST_WORDS_BESIDE_A_DATE, _LONGEST = 4, 200
 
 
@@ -87,6 +90,14 @@ class Moment:
         """Month first, where it may be."""
         return replace(self, day=self.month, month=self.day) if self.may_swap else self
 
+    def may_fall_on(self, other: "Moment") -> bool:
+        """Whether this date can be the weekday that `other` names."""
+        if not (self.year and self.month and self.day) or self.may_swap:
+            return self.weekday in (None, other.weekday)
+        with suppress(ValueError):
+            return dt.date(self.year, self.month, self.day).weekday() == other.weekday
+        return False
+
     def within(self, other: "Moment") -> "Moment":
         """With what only `other` says."""
         missing: dict[str, Any] = {
@@ -95,6 +106,32 @@ class Moment:
         return replace(self, **missing)
 
 
+@lru_cache(maxsize=50_000, typed=True)
+def day_number(value: Value) -> int | None:
+    """From 7, "7th" or "Mo 7"."""
+    found = _DAY_NUMBER.fullmatch(text_of(value))
+    return int(found[1]) if found else None
+
+
+def counted_as(label: Value) -> str | None:
+    """week or day, for the label of a line that numbers them."""
+    key = label_key(label).removesuffix("no") if isinstance(label, str) else ""
+    units = (unit for unit in ("week", "day") if len(key) > 1 and key in words.labels(f"{unit}_words"))
+    return next(units, None)
+
+
+def weekdays_of_letters(texts: list[str]) -> list[int]:
+    """For a run such as M T W T F. Empty if it is none."""
+    if len(texts) < 5 or not all(0 < len(text) < 3 and text.isalpha() for text in texts):
+        return []
+    run = "".join(text[0] for text in texts).casefold()
+    for week in sorted(words.labels("weekday_letters"), key=lambda week: (week[0] != "m", -len(week), week)):
+        if (first := (week * (len(run) // len(week) + 2)).find(run)) >= 0:
+            return [(first + step) % len(week) for step in range(len(run))]
+    return []
+
+
+@lru_cache(maxsize=50_000, typed=True)
 def is_hours(value: Value) -> bool:
     """Such as 08:00, "9-5" or "0700-1500"."""
     text = words.mark_of(value)

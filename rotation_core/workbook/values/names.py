@@ -8,11 +8,15 @@ from itertools import islice
 
 from rotation_core.words import listed
 from rotation_core.workbook.questions import MOST_CHOICES, QuestionError, asking, choice
+from rotation_core.workbook.settings import items_of, list_of
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, address, shown, text_of
 from rotation_core.workbook.values.vocabulary import any_of, marks, plain_words
 
 LONGEST_NAME = 200
-_BETWEEN_NAMES = re.compile(rf"[,;/&+\r\n]| (?:{any_of(marks('and'))}) ")
+_BETWEEN_ITEMS = re.compile(
+    r"[,;&+|\r\n、，]|(?<=[\u4e00-\u9fff]{2})\s+(?=[\u4e00-\u9fff]{2})|(?<!\d)/|/(?!\d)"
+    rf"| (?:{any_of(marks('and'))}) "
+)
 _APOSTROPHES = str.maketrans("’‘`´‐‑–—", "''''----")
 
 
@@ -52,11 +56,15 @@ class Names:
 
     def learn(self, same_as: str | None, left_out: Iterable[str]) -> None:
         """`same_as` is the setting, such as "Anna = Ana". Rows about those `left_out` are passed over."""
-        for item in (same_as or "").split(";"):
+        for item in items_of(same_as):
             other, _, name = item.rpartition("=")
             if (index := self.get(name)) is not None:
                 self._aliases[name_key(other)] = index
         self._left_out.update(map(name_key, left_out))
+
+    @property
+    def every_spelling(self) -> list[str]:
+        return [*self._index, *self._aliases]
 
     def is_left_out(self, value: Value) -> bool:
         return name_key(value) in self._left_out and self.get(value) is None
@@ -68,6 +76,16 @@ class Names:
 
     def is_short_for_one(self, value: Value) -> bool:
         return len(self._akin(value)) == 1
+
+    def whole_name_of(self, value: Value) -> str | None:
+        """The one name of which `value` is the first word."""
+        words = plain_words(value)
+        found = [
+            name
+            for name in self.names
+            if len(words) == 1 and words[0].isalpha() and words[0] in plain_words(name)
+        ]
+        return found[0] if len(found) == 1 and plain_words(found[0])[0] == words[0] else None
 
     def _akin(self, value: Value) -> list[str]:
         parts = set(plain_words(value))
@@ -104,7 +122,7 @@ class Names:
             pairs = "; ".join(f"{form} = {name}" for form, name in short.items())
             more = listed((one for one in short if one != text), most=3)
             same.insert(0, choice(f"{shown(value)} is {short[text]}, and likewise {more}", same_as=pairs))
-        skip = choice(f"{shown(value)} is not part of this plan", skip=text)
+        skip = choice(f"{shown(value)} is not part of this plan", skip=list_of([text]))
         return asking(doubt, *same, skip, *others, is_slip=True)
 
     def get(self, value: Value) -> int | None:
@@ -135,7 +153,13 @@ class Names:
 
 def names_in(value: Value, names: Names) -> list[Value]:
     """Those in a cell such as "Ana, Ben and Cy"."""
-    return [*_BETWEEN_NAMES.split(value)] if isinstance(value, str) and names.get(value) is None else [value]
+    return [*_BETWEEN_ITEMS.split(value)] if isinstance(value, str) and names.get(value) is None else [value]
+
+
+def split(value: Value) -> list[str]:
+    """The items of a list in a cell, whole."""
+    pieces = _BETWEEN_ITEMS.split(value[:2000]) if isinstance(value, str) else [value]
+    return [text for piece in pieces if (text := text_of(piece))]
 
 
 def _loosely(key: str) -> str:

@@ -91,7 +91,12 @@ WORKER, TASK, SKILL = labels("worker"), labels("task"), labels("skill")
 AMOUNT, LEVEL = labels("amount"), labels("level")
 FIRST_NAME, LAST_NAME, IDENTIFIER = labels("first_name"), labels("last_name"), labels("identifier")
 ABOUT_A_WORKER, WORK_DETAILS = labels("about_a_worker"), labels("work_details")
-PLACE, TOTAL, ACTUAL, TARGET = labels("place"), labels("total"), labels("actual"), labels("target")
+PLACE, TOTAL, ACTUAL, TARGET = (
+    labels("place"),
+    labels("total") | labels("statistics"),
+    labels("actual"),
+    labels("target"),
+)
 LEGEND, NOT_PEOPLE, ROTA = labels("legend"), labels("not_people"), phrases("rota")
 AWAY, PRESENT, CALLED_OFF = labels("away"), labels("present"), labels("called_off")
 # Of two columns for one task, those that count and those that do not.
@@ -100,6 +105,8 @@ GONE, STAND_INS, OPEN_ENDED = labels("gone"), phrases("stand_ins"), phrases("ope
 ABOUT_WORDS, SUMMARY_WORDS = phrases("about_words"), phrases("summary_words")
 ABOUT_SKILLS, ABOUT_COSTS = phrases("about_skills"), phrases("about_costs")
 ABOUT_SCORES, ABOUT_LEAVE = phrases("about_scores"), phrases("about_leave")
+# A day off is no leave, though a sheet of days off is read as one.
+OF_LEAVE, CANNOT = ABOUT_LEAVE - phrases("days_off"), phrases("cannot")
 EXPIRY, TRAINED_ON = phrases("expiry"), phrases("trained_on")
 TASK_WORDS, FIRST_NAMES = phrases("task_words"), phrases("first_names")
 

@@ -4,8 +4,8 @@ import random
 
 import numpy as np
 import pytest
-from dressing import START, dressed
 
+from grid_dressing import START, dressed
 from rotation_core.model.problem import ever_allowed
 from rotation_core.workbook.reading.proposal import propose
 from rotation_core.workbook.reading.sheets.settings import with_answers

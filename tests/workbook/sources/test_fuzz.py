@@ -12,7 +12,8 @@ from rota_dressing import dressed
 from rotation_core import InputError
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.copies import copy_of
-from rotation_core.workbook.pages.setup import form_on, setup_page
+from rotation_core.workbook.pages.setup import setup_page
+from rotation_core.workbook.pages.setup_reading import form_on
 from rotation_core.workbook.reading.proposal import propose, read_plan
 from rotation_core.workbook.reading.sheet_roles import ROLES
 from rotation_core.workbook.setup import form_for

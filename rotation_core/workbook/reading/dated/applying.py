@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -11,11 +11,11 @@ from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.model.sizes import require_size
 from rotation_core.model.totals import Totals
 from rotation_core.words import WEEKDAYS, counted, listed
+from rotation_core.workbook.layout.dating import UNDATED
 from rotation_core.workbook.reading.dated.diary import Diary, Turn
 from rotation_core.workbook.reading.dated.pattern import Headcounts, headcounts_of
 from rotation_core.workbook.reading.floor import Floor
-from rotation_core.workbook.reading.guess.first_date import UNDATED
-from rotation_core.workbook.reading.sheets.schedule import AWAY, Roster
+from rotation_core.workbook.reading.roster import AWAY, Roster
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key
 from rotation_core.workbook.values.dates import MONTHS
 from rotation_core.workbook.values.names import Names
@@ -34,6 +34,7 @@ class Applied:
         self._workers = self._matched(self.floor.workers, list(self.diary.people.values()))
         self._tasks = self._matched(self.floor.tasks, list(self.diary.duties.values()))
         self._seconds: list[Turn] = []
+        self._slots, self._periods = cache(self._slots_of), cache(self._periods_of)
 
     def _matched(self, names: Names, theirs: list[str]) -> dict[str, int]:
         """Beside a skills sheet, a rota may spell a name otherwise, or hold one that the sheet lacks."""
@@ -52,13 +53,13 @@ class Applied:
     def _note(self, text: str) -> None:
         self.floor.notes.append(f"{self.diary.sheet.name}: {text}")
 
-    def _slots(self, slot: str) -> list[int]:
+    def _slots_of(self, slot: str) -> list[int]:
         """The plan's slots that one of the diary's stands for."""
         named = [at for at, one in enumerate(self.periods.slots) if label_key(one) == label_key(slot)]
         is_alike = len(self.periods.slots) == len(self.diary.slots) and slot in self.diary.slots
         return named or ([self.diary.slots.index(slot)] if is_alike else list(range(self.periods.per_day)))
 
-    def _periods(self, day: dt.date, slot: str) -> list[int]:
+    def _periods_of(self, day: dt.date, slot: str) -> list[int]:
         periods, diary = self.periods, self.diary
         if diary.is_dated:
             days = list(periods.days_on(day))
@@ -156,16 +157,16 @@ class Applied:
         labels = [f"{self._label(day)} {slot}".strip() for day in days for slot in periods.slots or [""]]
         require_size(len(workers), 1, max(len(labels), 1))
         assignment = np.full((len(workers), len(labels)), NO_TASK)
-        for turn in dict.fromkeys(one for one in diary.turns if one.day in days):
-            if turn.person in self._workers and turn.duty in self._tasks:
-                cells = (
-                    self._workers[turn.person],
-                    [days[turn.day] * periods.per_day + at for at in self._slots(turn.slot)],
-                )
-                if (assignment[cells] == NO_TASK).all():
-                    assignment[cells] = self._tasks[turn.duty]
-                else:
+        lines: list[list[int]] = assignment.tolist()
+        for turn in diary.turns:
+            if turn.day in days and turn.person in self._workers and turn.duty in self._tasks:
+                line, first = lines[self._workers[turn.person]], days[turn.day] * periods.per_day
+                if any(line[first + at] != NO_TASK for at in self._slots(turn.slot)):
                     self._seconds.append(turn)
+                    continue
+                for at in self._slots(turn.slot):
+                    line[first + at] = self._tasks[turn.duty]
+        assignment[:] = lines
         rows: dict[int, list[Value]] = {at: [None] * len(labels) for at in self._workers.values()}
         for person, day, slot in diary.away:
             for at in self._slots(slot) if day in days and person in self._workers else ():

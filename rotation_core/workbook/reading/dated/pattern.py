@@ -77,10 +77,8 @@ def _rhythm_of(diary: Diary, worked: list[dt.date]) -> tuple[str, Rhythm]:
         return "week", Rhythm(weekdays=tuple(_EVERY_DAY), weeks=max(round(gap / 7), 1))
     if not diary.has_weekdays:
         return "day", Rhythm(weekdays=tuple(_EVERY_DAY))
-    places = {(day.weekday(), place_in_month(day)) for day in worked}
-    if gap > 27 and len(places) == 1 and len(worked) > 2:
-        weekday, nth = places.pop()
-        return "day", Rhythm(weekdays=(weekday,), nth=nth)
+    if by_month := _by_place_in_month(worked):
+        return "day", by_month
     mondays = sorted({day - dt.timedelta(day.weekday()) for day in worked})
     weeks = median_low([(after - before).days // 7 for before, after in pairwise(mondays)] or [1])
     span = (monday + dt.timedelta(step) for monday in mondays for step in range(7))
@@ -88,6 +86,22 @@ def _rhythm_of(diary: Diary, worked: list[dt.date]) -> tuple[str, Rhythm]:
     taken = Counter(day.weekday() for day in worked)
     usual = [one for one in taken if 2 * taken[one] >= chances[one]] or [taken.most_common(1)[0][0]]
     return "day", Rhythm(weekdays=tuple(sorted(usual) if diary.is_dated else usual), weeks=weeks)
+
+
+def _by_place_in_month(worked: list[dt.date]) -> Rhythm | None:
+    """Such as the first and third Sundays.
+
+    Only a month with five of them tells that from every other Sunday.
+    """
+    places = tuple(sorted(set(map(place_in_month, worked))))
+    gaps = {(after - before).days for before, after in pairwise(worked)}
+    if len({day.weekday() for day in worked}) > 1 or len(places) > 3 or len(worked) < 2 * len(places) + 1:
+        return None
+    rhythm = Rhythm(weekdays=(worked[0].weekday(),), places=places)
+    expected = list(
+        takewhile(lambda day: day <= worked[-1], rhythm.dates(worked[0], list(rhythm.weekdays), "day"))
+    )
+    return rhythm if (len(gaps) > 1 or len(places) == 1) and 5 * len(worked) >= 4 * len(expected) else None
 
 
 @dataclass
@@ -101,7 +115,7 @@ class Headcounts:
 
 def headcounts_of(diary: Diary) -> Headcounts:
     """A weekday differs from the usual only where it does so most weeks."""
-    actual = Counter((turn.duty, turn.day, turn.slot) for turn in set(diary.turns))
+    actual = Counter((turn.duty, turn.day, turn.slot) for turn in diary.turns)
     found, worked = Headcounts({}, {}, actual), diary.worked
     is_weekly = diary.has_weekdays and diary.period == "day"
     for duty in diary.duties.values():

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from rotation_core.errors import InputError
 from rotation_core.words import listed
-from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.grid.blocks import (
     Block,
     blocks_of,
@@ -15,20 +14,18 @@ from rotation_core.workbook.reading.grid.blocks import (
     plain_block,
     strips_of,
 )
-from rotation_core.workbook.reading.grid.colours import colours_of
-from rotation_core.workbook.reading.grid.crews import Crews, find_crews, read_crews
+from rotation_core.workbook.reading.grid.context import Context, Guess
+from rotation_core.workbook.reading.grid.crews import Crews, find_crews, guess_crews
 from rotation_core.workbook.reading.grid.entries import Entries
 from rotation_core.workbook.reading.grid.evidence import Likeness, share_of_days, table_kind
+from rotation_core.workbook.reading.grid.from_table import prepared
 from rotation_core.workbook.reading.grid.legend import Legend, find_legend
-from rotation_core.workbook.reading.grid.list_reading import read_list
+from rotation_core.workbook.reading.grid.list_guess import guess_list
 from rotation_core.workbook.reading.grid.long_list import LongList, find_list
-from rotation_core.workbook.reading.grid.matrix import Context, NoGridError, is_about_leave, read_matrix
+from rotation_core.workbook.reading.grid.matrix import guess_matrix
+from rotation_core.workbook.reading.grid.matrix_reading import is_about_leave
 from rotation_core.workbook.reading.grid.sides import sides_of
-from rotation_core.workbook.reading.grid.table import BLANK, Grid
-from rotation_core.workbook.reading.grid.tick_boxes import with_boxes_as_levels
-from rotation_core.workbook.reading.places import Places, cell_place
-from rotation_core.workbook.reading.sheet_roles import has_skills_tip, without_tips
-from rotation_core.workbook.sources.cells import Corners, Sheet, address, is_error, label_key, text_of
+from rotation_core.workbook.sources.cells import Corners, Sheet, address, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 
 _WHEN = words.labels("from") | words.labels("to")
@@ -63,7 +60,7 @@ class Candidate:
 def candidates_on(whole: Sheet, sheet: Sheet, context: Context) -> list[Candidate]:
     """`sheet` is the part of `whole` to look in."""
     legend = find_legend(whole)
-    sheet = with_boxes_as_levels(without_tips(sheet).edited(dict.fromkeys(legend.cells)))
+    sheet = prepared(sheet, legend)
     if not sheet.rows:
         return []
     if crews := find_crews(sheet):
@@ -123,40 +120,12 @@ def _weighed(whole: Sheet, shape: Block | LongList | Crews, legend: Legend, cont
     )
 
 
-def read_candidate(candidate: Candidate, context: Context) -> Grid:
+def guess_ranges(candidate: Candidate, context: Context) -> Guess:
     shape = candidate.shape
     if isinstance(shape, Crews):
-        return read_crews(shape, Places(context.values["skip"]))
-    grid = read_list(shape, context) if isinstance(shape, LongList) else read_matrix(shape, context)
-    grid.legend, grid.invites_crosses = candidate.legend, has_skills_tip(candidate.whole)
-    grid.whole = candidate.whole
-    if grid.legend.start:
-        grid.notes.append(f"{grid.sheet.name}: used the legend at {address(*grid.legend.start)}.")
-    _ask_about_errors(grid)
-    return _from_colours(grid) if list(grid.entries) == [BLANK] else grid
-
-
-def _ask_about_errors(grid: Grid) -> None:
-    if faulty := {value for _, value in grid.entries if is_error(value)}:
-        spots = [spot for spot in grid.spots() if grid.sheet.at(*spot) in faulty]
-        try:
-            grid.sheet.value(*spots[0])
-        except InputError as error:
-            if len(spots) > 200:
-                raise
-            label = (
-                "The pair is not allowed"
-                if len(spots) == 1
-                else f"The {len(spots)} pairs with errors are not allowed"
-            )
-            barred = choice(label, skip="; ".join(cell_place(grid.sheet, spot) for spot in spots))
-            raise asking(error, barred, is_slip=True) from None
-
-
-def _from_colours(grid: Grid) -> Grid:
-    colours, key = colours_of(grid.sheet, grid.spots())
-    if not colours:
-        fault = "the grid is empty. Fill in a cost or a mark for each pair that is allowed."
-        doubt = grid.sheet.error(*next(grid.spots()), fault)
-        raise NoGridError(str(doubt), sheet=doubt.sheet, cell=doubt.cell)
-    return replace(grid, sheet=grid.sheet.edited(colours), legend=Legend(key), is_coloured=True)
+        return guess_crews(shape)
+    return (
+        guess_list(shape, candidate.whole, context)
+        if isinstance(shape, LongList)
+        else guess_matrix(shape, context)
+    )

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,16 +10,21 @@ from rotation_core.errors import InputError
 from rotation_core.model.arrays import Floats
 from rotation_core.options import GRID_KINDS
 from rotation_core.words import listed
+from rotation_core.workbook.layout.ranges import holds
+from rotation_core.workbook.layout.table import RANGES, Source, Table
 from rotation_core.workbook.ownership import GRID_NAME
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.dated.diary import Diary
-from rotation_core.workbook.reading.grid.candidates import Candidate, candidates_on, read_candidate
+from rotation_core.workbook.reading.grid.candidates import Candidate, candidates_on, guess_ranges
+from rotation_core.workbook.reading.grid.context import Context, NoGridError
 from rotation_core.workbook.reading.grid.costs import read_costs, what_it_holds
 from rotation_core.workbook.reading.grid.evidence import table_kind
-from rotation_core.workbook.reading.grid.legend import find_legend
-from rotation_core.workbook.reading.grid.matrix import Context, NoGridError
+from rotation_core.workbook.reading.grid.from_table import prepared, read_grid
+from rotation_core.workbook.reading.grid.legend import Legend, find_legend
 from rotation_core.workbook.reading.grid.skills import Skills, read_skills
 from rotation_core.workbook.reading.grid.table import Grid
+from rotation_core.workbook.reading.guess.completing import completed
+from rotation_core.workbook.reading.guess.guessing import Guessing
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.sheet_roles import (
@@ -29,7 +35,8 @@ from rotation_core.workbook.reading.sheet_roles import (
     without_tips,
 )
 from rotation_core.workbook.reading.sheets.settings import Settings
-from rotation_core.workbook.sources.cells import Book, Corners, Sheet, label_key, split_reference
+from rotation_core.workbook.reading.table_reader import TableReader, UsedTable
+from rotation_core.workbook.sources.cells import Corners, Sheet, label_key, split_reference
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import name_key, suggestion
 from rotation_core.workbook.values.numbers import is_number
@@ -113,31 +120,36 @@ class Chooser:
     `has_lists` says that a sheet of leave or of workers names somebody.
     """
 
-    book: Book
-    settings: Settings
+    reader: TableReader
     named: dict[str, str]
     others: list[str]
     workers: set[str]
-    notes: list[str]
     has_lists: bool
     _beside: list[Sheet] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        self.book, self.settings, self.notes = self.reader.book, self.reader.settings, self.reader.notes
+        self.told = self.reader.layout.holding(None, *GRID_KINDS)
         named = dict(self.named)
-        if {"Costs", "Scores"} <= set(named):
+        titled = {str(role_of(title)): title for table in self.told for title in table.sheets} | named
+        if {"Costs", "Scores"} <= set(titled) and not set(named).isdisjoint(("Costs", "Scores")):
             doubt = InputError("There is both a Costs and a Scores sheet. Which is to be used?")
             raise asking(
                 doubt,
                 *(
-                    choice(f"Use {named[one]}", skip=named[other])
+                    choice(f"Use {titled[one]}", skip=titled[other])
                     for one, other in (("Costs", "Scores"), ("Scores", "Costs"))
                 ),
             )
         chosen, area = self._pointed_at(has_own_sheet=bool(set(named) - {"Skills"}))
         for role in list(reversed(named)):
-            is_spare = len(named) > 1 or chosen or (role == "Skills" and (self.others or self.has_lists))
+            is_spare = (
+                len(named) > 1
+                or chosen
+                or (role == "Skills" and (self.others or self.has_lists or self.reader.layout.tables))
+            )
             if is_spare and not self._has_entries(
-                named[role], may_be_coloured=len(named) == 1 and not chosen
+                named[role], may_be_coloured=len(named) == 1 and not chosen and not self.told
             ):
                 del named[role]
         own_role = role_of(chosen) if chosen else None
@@ -149,7 +161,7 @@ class Chooser:
 
     @property
     def has_a_named_grid(self) -> bool:
-        return bool(self.named)
+        return bool(self.named or self.told)
 
     def candidates_on(self, title: str) -> list[Candidate]:
         """A look that changes no setting, and raises no question."""
@@ -160,11 +172,18 @@ class Chooser:
     def read(self, among: list[str] | None = None) -> Tables:
         """`among` are the only sheets without a role that can hold the grid."""
         values, named, chosen, area = self.settings.values, self.named, self.chosen, self.area
-        grids = {
-            role: self._grid([title], area if title == chosen else None)
-            for role, title in sorted(named.items())
-        }
-        if (chosen and role_of(chosen) not in GRID_ROLES) or not grids:
+        grids = {str(grid.holds).capitalize(): grid for grid in map(self._told_grid, self.told)}
+        for role, title in sorted(named.items()):
+            rivals = [one for one in grids if (one == "Skills") == (role == "Skills")]
+            if any(grids[one].table_is_told for one in rivals):
+                self.others.append(title)
+            else:
+                grids = {one: grid for one, grid in grids.items() if one not in rivals}
+                grids[role] = self._grid([title], area if title == chosen else None)
+        is_pointed_at = (
+            chosen and role_of(chosen) not in GRID_ROLES and chosen not in self.reader.layout.titles
+        )
+        if (is_pointed_at and not any(grid.table_is_told for grid in grids.values())) or not grids:
             grid = self._grid(
                 [chosen]
                 if chosen
@@ -178,7 +197,12 @@ class Chooser:
         values, first = self.settings.values, next(iter(grids))
         told = values["table"] if values["table"] in GRID_KINDS else ""
         said = "Scores" if values["maximize"] else told.capitalize()
-        if not said and len(grids) == 1 and not any(is_number(value) for _, value in grids[first].entries):
+        if (
+            not said
+            and len(grids) == 1
+            and not self.told
+            and not any(is_number(value) for _, value in grids[first].entries)
+        ):
             said = "Skills"
         if said and said not in grids:
             grids = {said if role == first else role: grid for role, grid in grids.items()}
@@ -186,6 +210,10 @@ class Chooser:
         for role, grid in grids.items():
             for names in (grid.workers, grid.tasks):
                 names.learn(values["same_as"], [*Places(values["skip"]).items])
+            assert grid.table is not None
+            self.reader.use(
+                UsedTable(replace(grid.table, holds=role.lower()), [grid.whole or grid.sheet], also=grid.also)
+            )
             if role == "Skills":
                 tables.skills = read_skills(grid, values)
             else:
@@ -235,7 +263,13 @@ class Chooser:
     def _context(self, title: str) -> Context:
         # A file's name is enough to raise a doubt about its numbers, but not to settle that they are costs.
         name = None if table_kind([self.book.file_name]) == "costs" else self.book.file_name
-        return Context(self.settings.values, [role_of(title) or title, name], self.workers)
+        return Context(
+            self.settings.values,
+            [role_of(title) or title, name],
+            self.workers,
+            self.reader.words,
+            self.reader.own_words,
+        )
 
     def _candidates(
         self, title: str, area: Corners | None, settings: Settings, notes: list[str]
@@ -244,27 +278,62 @@ class Chooser:
         part = settings.lift_from(whole.part(*area) if area else whole)
         return candidates_on(whole, part, self._context(title))
 
-    def _grid(self, titles: list[str], area: Corners | None) -> Grid:
+    def _told_grid(self, told: Table) -> Grid:
+        title = told.sheets[0]
+        if all(getattr(told, key) is None for key in RANGES):
+            grid = self._grid([title], self.area if title == self.chosen else None, told)
+        else:
+            whole = Places(self.settings.values["skip"]).cleared(
+                self.book.load(title), self.notes, is_grid=True
+            )
+            table = completed(told, whole, partial(self._ranges_on, title), self.reader.guessing())
+            assert table is not None
+            legend = find_legend(whole)
+            # What has been said to be the table is no legend.
+            inside = [area for key in RANGES for area in table.areas(key)]
+            if any(
+                holds(area, spot) for spot in legend.cells for area in inside if table.source is Source.TOLD
+            ):
+                legend = Legend()
+            sheet = prepared(self.settings.lift_from(whole), legend)
+            grid = self._with_key(read_grid(table, sheet, whole, legend, self._context(title)))
+        assert grid.table is not None
+        grid.table = replace(grid.table, holds=told.holds or what_it_holds(grid, self.settings.values))
+        return grid
+
+    def _ranges_on(self, title: str, guessing: Guessing) -> Table | None:
+        best = max(self.candidates_on(title), key=lambda one: one.merit, default=None)
+        return guess_ranges(best, self._context(title)).table if best else None
+
+    def _with_key(self, grid: Grid) -> Grid:
+        """From a sheet of its own, such as Legend."""
+        keys = [title for title in self.others if label_key(title) in words.LEGEND]
+        if keys and not grid.legend.meanings:
+            grid.legend.meanings |= find_legend(self.book.load(keys[0])).meanings
+        return grid
+
+    def _grid(self, titles: list[str], area: Corners | None, told: Table | None = None) -> Grid:
         if len(titles) > 1:
             titles = [self._likeliest(self._candidates_among(titles), titles).whole.name]
         found = self._candidates(titles[0], area, self.settings, self.notes) if titles else []
         chosen = self._likeliest(found, titles)
         rest = [one for one in found if one is not chosen]
-        self._beside += [one.shape.sheet for one in rest if one.is_calendar]
+        if not any(titles[0] in table.sheets for table in self.reader.layout.holding("leave")):
+            self._beside += [one.shape.sheet for one in rest if one.is_calendar]
         context = self._context(titles[0])
         if area:
             above = chosen.whole.part(max(area[0] - 3, 0), 0, area[0] - 1, area[3]).rows.values()
             context = replace(
                 context, clues=[*(value for row in above for value in row if value), *context.clues]
             )
-        keys = (
-            [title for title in self.others if label_key(title) in words.LEGEND]
-            if not chosen.legend.meanings
-            else []
-        )
-        grid = read_candidate(chosen, context)
-        if keys:
-            grid.legend.meanings |= find_legend(self.book.load(keys[0])).meanings
+        if told and told.holds:
+            context = replace(context, values=context.values | {"table": told.holds})
+        table, notes, left_out = guess_ranges(chosen, context)
+        holds_skills = table_kind(context.clues) == "skills" or context.values["table"] == "skills"
+        said = {**(table.words or {}), **((told and told.words) or {})}
+        table = replace(table, holds="skills" if holds_skills else table.holds, words=said)
+        grid = self._with_key(read_grid(table, chosen.shape.sheet, chosen.whole, chosen.legend, context))
+        grid.notes[:0], grid.left_out[:0] = notes, left_out
         if aside := [one.area for one in rest if not one.is_calendar]:
             grid.notes.append(
                 f"{titles[0]}: skipped the table{'s' if len(aside) > 1 else ''} at {listed(aside)}."

@@ -85,7 +85,7 @@ def read_costs(grid: Grid, values: Values) -> Floats:
     sheet, entries = grid.sheet, grid.entries
     numbers = NumberReader(sheet, (value for _, value in entries), values["decimal_mark"])
     meanings = {key: np.nan if key[1] is None else cost_at(numbers, *spot) for key, spot in entries.items()}
-    costs = grid.table(meanings)
+    costs = grid.by_pair(meanings)
     first = next((spot for (kind, _), spot in entries.items() if kind is float), None)
     # Live Excel hands over a duration as a fraction of a day, and only its format tells.
     if first and re.search(r"h\]?:m|m\]?:s", sheet.looks.number_format(first)):

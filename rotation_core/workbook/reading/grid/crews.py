@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
+from rotation_core.workbook.layout.ranges import covering, crossing
+from rotation_core.workbook.layout.table import Table
+from rotation_core.workbook.layout.words import NOTHING
+from rotation_core.workbook.reading.grid.context import Guess
 from rotation_core.workbook.reading.grid.entries import SAMPLE, is_corner
 from rotation_core.workbook.reading.grid.evidence import share_of_days, share_of_people
-from rotation_core.workbook.reading.grid.table import Grid, skipped_among
-from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.names import Names, name_key
 from rotation_core.workbook.values.numbers import is_number
 
 
@@ -82,23 +81,17 @@ def _beneath(sheet: Sheet, header: int) -> Crews | None:
     return found if are_lists and len(set(everyone)) < len(everyone) else None
 
 
-def read_crews(found: Crews, skip: Places) -> Grid:
-    sheet, named = found.sheet, zip(found.names(found.members), found.members, strict=True)
-    tasks = [(name, spot) for name, spot in named if not skip.has(name)]
-    crews = [{name_key(sheet.at(*one)): one for one in found.members[spot]} for _, spot in tasks]
-    people = {key: spot for crew in crews for key, spot in crew.items() if not skip.has(key)}
-    if not people:
-        raise sheet.error(*found.corners[:2], "Skip leaves nobody in this table. Clear it.")
-    spots = np.array([[crew.get(key, (-1, 0)) for crew in crews] for key in people], np.int64)
-    workers = Names("worker", sheet, ((text_of(sheet.at(*spot)), spot) for spot in people.values()))
-    return Grid(
-        sheet,
-        found.corners,
-        workers,
-        Names("task", sheet, tasks),
-        spots[..., 0],
-        spots[..., 1],
+def guess_crews(found: Crews) -> Guess:
+    rows, columns = zip(*found.spots, strict=True)
+    nobody = {
+        text: NOTHING
+        for row in set(rows)
+        for at in set(columns)
+        if words.mark_of(text := text_of(found.sheet.at(row, at))) in words.NO
+    }
+    cells = crossing(range(min(rows), max(rows) + 1), columns)
+    return Guess(
+        Table("skills", (found.sheet.name,), (), covering(found.members), (), cells, split=(), words=nobody),
         [],
-        pairs_only=True,
-        left_out=skipped_among(found.names(found.spots), found.names(found.members), skip),
+        [],
     )

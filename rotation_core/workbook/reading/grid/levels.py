@@ -126,7 +126,7 @@ class Levels:
         return [self._reader.read(*spot) or 1 for spot in self.grid.required_levels]
 
     def _against_required(self) -> Bools:
-        return np.asarray(self.grid.table(self.numbers) >= self._required())
+        return np.asarray(self.grid.by_pair(self.numbers) >= self._required())
 
     @cached_property
     def _steps(self) -> dict[float, Step]:

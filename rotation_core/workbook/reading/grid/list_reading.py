@@ -1,4 +1,4 @@
-"""Reads a long list as a grid."""
+"""Reads the table of a long list as a grid."""
 
 import re
 from itertools import groupby
@@ -9,33 +9,32 @@ import numpy as np
 from rotation_core.model.arrays import Ints
 from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
+from rotation_core.workbook.layout.table import Source, Table
+from rotation_core.workbook.layout.words import Words
 from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.day_words import AND
+from rotation_core.workbook.reading.grid.context import Context
 from rotation_core.workbook.reading.grid.long_list import (
-    VALUE_LABELS,
     LongList,
-    column_named,
-    is_a_fact,
-    is_a_value,
+    list_at,
     worker_cells,
 )
-from rotation_core.workbook.reading.grid.matrix import Context, is_about_leave
+from rotation_core.workbook.reading.grid.matrix_reading import is_about_leave
 from rotation_core.workbook.reading.grid.sides import is_identifier
 from rotation_core.workbook.reading.grid.table import Grid, skipped_among
 from rotation_core.workbook.reading.places import Places, place_of
 from rotation_core.workbook.sources.cells import (
+    Sheet,
     Spot,
     Value,
     address,
-    label_key,
     shown,
     text_of,
 )
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import looks_like_a_date
 from rotation_core.workbook.values.names import Names, name_key
 from rotation_core.workbook.values.numbers import is_number
-from rotation_core.workbook.values.scales import Step, is_step, step_of
+from rotation_core.workbook.values.scales import is_step
+from rotation_core.workbook.values.weekdays import AND
 
 _BETWEEN = re.compile(r"[;|\r\n]|,(?![^(]*\))")
 _EVERY_TASK, _EXCEPT = (words.any_of(words.marks(key)) for key in ("every_task", "except"))
@@ -51,11 +50,14 @@ class _Pair(NamedTuple):
     spot: Spot
 
 
-def read_list(found: LongList, context: Context) -> Grid:
+def read_list(table: Table, sheet: Sheet, context: Context) -> Grid:
+    found = list_at(table, sheet)
     sheet, labels, values = found.sheet, found.labels, context.values
-    _ask_about_rivals(found)
-    value, expiry = _value_columns(found, values["values_in"])
-    people, pairs = _pairs(found, context, may_split=value is None)
+    value, expiry = (areas[0].left if areas else None for areas in (table.cells, table.dates))
+    if table.source is not Source.TOLD:
+        _ask_about_looks(found, list(worker_cells(found)), Places(values["use"]))
+    said = Words(table.words, context.own_words)
+    people, pairs = _pairs(found, context, said, may_split=value is None and table.split != ())
     if not pairs:
         raise sheet.error(
             found.header + 1, found.worker, "the list is empty. Add a row for each worker and task."
@@ -107,19 +109,6 @@ def read_list(found: LongList, context: Context) -> Grid:
     if levels:
         _give_levels_cells(grid, pairs, [level for _, level in levels])
     return grid
-
-
-def _with_sample(found: LongList, at: int) -> str:
-    return f"{shown(found.labels[at])}: {listed(dict.fromkeys(map(text_of, found.column(at))), most=4)}"
-
-
-def _ask_about_rivals(found: LongList) -> None:
-    if found.rivals:
-        choices = [
-            choice(_with_sample(found, at), tasks_in=found.labels[at]) for at in (*found.tasks, *found.rivals)
-        ]
-        doubt = found.sheet.error(found.header, found.tasks[0], "which column holds the tasks?")
-        raise asking(doubt, *choices, for_a_script=choices[0])
 
 
 def _rows_of(
@@ -184,70 +173,12 @@ def _levels_beside_tasks(pairs: list[_Pair]) -> list[tuple[str, Value]]:
     return list(levels) if len(levels) == len(pairs) and is_once_each else []
 
 
-def _value_columns(found: LongList, given: str | None) -> tuple[int | None, int | None]:
-    """The column that says how well or how dearly, and the one that says until when."""
-    labels = found.labels
-    free = [
-        at
-        for at in labels
-        if at not in (found.worker, *found.tasks) and found.column(at) and not is_about_leave(labels[at])
-    ]
-    dated = [at for at in free if all(map(looks_like_a_date, found.column(at)[:20]))]
-    expiry = next((at for at in dated if words.mentions(labels[at], words.EXPIRY)), None)
-    if label_key(given) == "none" or (chosen := column_named(found, given)) is not None:
-        return (None if label_key(given) == "none" else chosen), expiry
-    named = [
-        at
-        for at in free
-        if at not in dated
-        and is_a_value(labels[at])
-        and not words.TARGET & set(words.plain_words(labels[at]))
-    ]
-    unnamed = [
-        at
-        for at in free
-        if at in found.entry_columns and at not in dated + named and not is_a_fact(labels[at])
-    ]
-    # A label that says more, as Cost does beside Rate, comes first.
-    named.sort(
-        key=lambda at: (label_key(labels[at]) not in VALUE_LABELS, label_key(labels[at]) in words.VAGUE)
-    )
-    is_clear = (
-        len(named) > 1
-        and label_key(labels[named[0]]) in VALUE_LABELS - words.VAGUE
-        and label_key(labels[named[1]]) in words.VAGUE
-    )
-    results = [at for at in named[1:] if any(map(_says_not_yet, found.column(at)))]
-    if results and words.mentions(labels[named[0]], words.ABOUT_SCORES):
-        # A score says little where a status says Failed.
-        named, is_clear = list(dict.fromkeys([*results, *named])), False
-    options = named or unnamed
-    if len(options) > 1 and not is_clear:
-        choices = [choice(_with_sample(found, at), values_in=labels[at]) for at in options[:8]]
-        doubt = found.sheet.error(
-            found.header, options[0], "which column says who can do what, or what it costs?"
-        )
-        every = choice("None: everyone listed can do the task", values_in="none")
-        raise asking(
-            doubt,
-            *choices,
-            every,
-            for_a_script=choices[0] if label_key(labels[options[0]]) in words.AMOUNT else None,
-        )
-    return (options[0] if options else None), expiry
-
-
-def _says_not_yet(value: Value) -> bool:
-    return isinstance(value, str) and step_of(value) in (Step.NONE, Step.LEARNING)
-
-
 def _pairs(
-    found: LongList, context: Context, may_split: bool
+    found: LongList, context: Context, said: Words, may_split: bool
 ) -> tuple[dict[str, tuple[str, Spot]], list[_Pair]]:
     """Each person's name and cell, by key, and the pairs."""
     sheet, skip = found.sheet, Places(context.values["skip"])
     named_in = worker_cells(found)
-    _ask_about_looks(found, list(named_in), Places(context.values["use"]))
     names = _with_identifiers(found, named_in)
 
     def parts(value: Value) -> list[str]:
@@ -277,9 +208,14 @@ def _pairs(
             not may_split or row - 1 not in sheet.rows or len(names[source].split()) > 4
         )
         for name in () if is_remark else parts(names[source]) if has_crews else [names[source]]:
-            if not skip.has(name):
-                people.setdefault(name_key(name), (name, (source, found.worker)))
-                pairs += [_Pair(name, task, spot) for task, spot in tasks if not skip.has(task)]
+            person, named = said.heading(name), [(said.heading(task), spot) for task, spot in tasks]
+            if person.is_a_name and not skip.has(name):
+                people.setdefault(name_key(person.name), (person.name, (source, found.worker)))
+                pairs += [
+                    _Pair(person.name, task.name, spot)
+                    for task, spot in named
+                    if task.is_a_name and not skip.has(task.name)
+                ]
     return people, pairs
 
 

@@ -4,11 +4,13 @@ import re
 from dataclasses import dataclass
 from itertools import islice, pairwise, product
 
+from rotation_core.workbook.layout.ranges import columns_of, rows_of, runs_of
+from rotation_core.workbook.layout.table import RANGES, Table
+from rotation_core.workbook.reading.grid.context import Context
 from rotation_core.workbook.reading.grid.entries import Entries, is_known_entry
 from rotation_core.workbook.reading.grid.evidence import is_a_task, share_of_people
-from rotation_core.workbook.reading.grid.matrix import Context
 from rotation_core.workbook.reading.grid.sides import is_identifier
-from rotation_core.workbook.reading.records import with_whole_names
+from rotation_core.workbook.reading.records import with_joined_names, with_whole_names
 from rotation_core.workbook.sources.cells import (
     Sheet,
     Spot,
@@ -24,8 +26,7 @@ _SAMPLE, _MOST_COLUMNS = 3000, 60
 # A column that is more like people than this is taken for them.
 _LIKE_PEOPLE = 0.25
 VALUE_LABELS = words.AMOUNT | words.LEVEL | {"wage"}
-_NOT_NAMES = words.LEVEL - words.YES - {"competent"} | words.set_of("squad division department site")
-_NOT_NAMES |= words.set_of("category type group family area class count manager supervisor assessor trainer")
+_NOT_NAMES = words.LEVEL - words.YES - {"competent"} | words.labels("sorts")
 
 
 @dataclass
@@ -61,6 +62,26 @@ def find_list(sheet: Sheet, is_entry: Entries, context: Context) -> LongList | N
     found = LongList(sheet, header, labels, rows, -1, [], [], [])
     worker, task = (column_named(found, context.values[key]) for key in ("names_in", "tasks_in"))
     return found if _Finder(found, is_entry).fills_in(worker, task) else None
+
+
+def list_at(table: Table, sheet: Sheet) -> LongList:
+    """Its labels are those of the row above it, up to an empty column."""
+    people = table.areas("people")
+    rows = [row for row in sheet.rows if any(row in rows_of(area) for area in people)]
+    header = max((row for row in sheet.rows if row < people[0].top), default=-1)
+    names = list(dict.fromkeys(at for area in people for at in columns_of(area)))
+    sheet = with_joined_names(sheet, rows, names).edited(
+        {(header, at): None for at in names[1:] if header >= 0}
+    )
+    sheet = _with_levels_beside_skills(sheet, header) if header in sheet.rows else sheet
+    used = {at for key in RANGES for area in table.areas(key) for at in columns_of(area)} - set(names[1:])
+    labelled = sheet.filled(header) if header in sheet.rows else []
+    near = [run for run in runs_of({*labelled, *used, *names}) if any(run[0] <= at <= run[1] for at in used)]
+    columns = sorted(used | {at for at in labelled if near[0][0] <= at <= near[-1][1]})
+    tasks = list(dict.fromkeys(at for area in table.areas("tasks") for at in columns_of(area)))
+    return LongList(
+        sheet, header, {at: text_of(sheet.at(header, at)) for at in columns}, rows, names[0], tasks, [], []
+    )
 
 
 def _with_levels_beside_skills(sheet: Sheet, header: int) -> Sheet:

@@ -10,9 +10,17 @@ from rotation_core.workbook.questions import asking, choice, left_open
 from rotation_core.workbook.reading.grid.blocks import Block
 from rotation_core.workbook.reading.grid.entries import SAMPLE, are_twins, is_corner
 from rotation_core.workbook.reading.grid.evidence import share_of_people
-from rotation_core.workbook.reading.places import line_words
 from rotation_core.workbook.settings import Values
-from rotation_core.workbook.sources.cells import Sheet, Spot, Value, column_letters, label_key, shown, text_of
+from rotation_core.workbook.sources.cells import (
+    Sheet,
+    Spot,
+    Value,
+    column_letters,
+    label_key,
+    line_words,
+    shown,
+    text_of,
+)
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import name_key
 
@@ -28,6 +36,7 @@ class Side:
         names: each line's name, which may be empty.
         named_by: the column (or row) that holds the names.
         others: the further columns (or rows) of labels, each with its own heading.
+        surnames: the column that holds those, where they stand apart.
     """
 
     sheet: Sheet
@@ -35,6 +44,11 @@ class Side:
     names: dict[int, str]
     named_by: int
     others: dict[int, str] = field(default_factory=dict)
+    surnames: int | None = None
+
+    @property
+    def name_bands(self) -> list[int]:
+        return [self.named_by] if self.surnames is None else [self.named_by, self.surnames]
 
     def spot(self, line: int, across: int) -> Spot:
         return (line, across) if self.is_rows else (across, line)
@@ -68,7 +82,7 @@ def sides_of(block: Block, values: Values) -> tuple[Side, Side]:
         names = {row: f"Worker {number}" for number, row in enumerate(block.body, start=1)}
     columns = {at: headings.get(at, "") for at in block.columns if at not in name_columns}
     labelled = [at for at in columns if at in block.text_columns or is_identifier(columns[at])]
-    down = Side(sheet, True, names, name_columns[0], {at: columns[at] for at in labelled})
+    down = Side(sheet, True, names, name_columns[0], {at: columns[at] for at in labelled}, *name_columns[1:])
     if not block.top:
         return down, Side(
             sheet, False, {at: f"Task {number}" for number, at in enumerate(columns, start=1)}, UNNAMED

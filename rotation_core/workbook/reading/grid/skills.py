@@ -91,7 +91,7 @@ def _from_cells(grid: Grid, values: Values) -> Skills:
         skills.qualified |= qualified
     if dates:
         style = _style(grid, values)
-        days = grid.table(
+        days = grid.by_pair(
             {entry: date_at(grid.sheet, grid.entries[entry], style).toordinal() for entry in dates}
         )
         skills.qualified |= ~np.isnan(days)

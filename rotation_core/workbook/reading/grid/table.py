@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rotation_core.model.arrays import Bools, Floats, Ints
+from rotation_core.workbook.layout.ranges import Areas
+from rotation_core.workbook.layout.table import Source, Table
 from rotation_core.workbook.reading.grid.legend import Legend
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.sheets.workers_and_tasks import Details
@@ -48,6 +50,7 @@ class Grid:
         whole: the sheet with what stands around the grid.
         left_out: the rows and columns that were skipped.
         invites_crosses: the sheet carries our own tip, which says to mark skills with x or a tick.
+        table: its ranges. `also` are the cells beside those that were used.
     """
 
     sheet: Sheet
@@ -70,10 +73,20 @@ class Grid:
     left_out: list[LeftOut] = field(default_factory=list)
     is_coloured: bool = False
     invites_crosses: bool = False
+    table: Table | None = None
+    also: Areas = ()
 
     @property
     def source(self) -> str:
         return f"{self.sheet.name}!{address(*self.corners[:2])}:{address(*self.corners[2:])}"
+
+    @property
+    def holds(self) -> str | None:
+        return self.table.holds if self.table else None
+
+    @property
+    def table_is_told(self) -> bool:
+        return self.table is not None and self.table.source is Source.TOLD
 
     def spots(self) -> Iterator[Spot]:
         return zip(self.cell_rows.ravel().tolist(), self.cell_columns.ravel().tolist(), strict=True)
@@ -96,9 +109,9 @@ class Grid:
         return dict(zip(codes, spots, strict=True))
 
     def where(self, holds: dict[Entry, bool]) -> Bools:
-        return np.asarray(self.table({entry: float(is_so) for entry, is_so in holds.items()}) == 1)
+        return np.asarray(self.by_pair({entry: float(is_so) for entry, is_so in holds.items()}) == 1)
 
-    def table(self, meanings: dict[Entry, float]) -> Floats:
+    def by_pair(self, meanings: dict[Entry, float]) -> Floats:
         """Workers × tasks. An entry without a meaning is NaN."""
         codes, found = self._coded
         return np.array([meanings.get(entry, np.nan) for entry in codes], np.float64)[found]

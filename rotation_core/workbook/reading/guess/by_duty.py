@@ -1,448 +1,386 @@
-"""A rota with names in its cells: under or beside each duty, or in a list of date, duty and name."""
+"""Guesses the ranges of a rota with names in its cells, under each duty or in a list."""
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rotation_core.words import listed
+from rotation_core.workbook.layout.ranges import cell_area
+from rotation_core.workbook.layout.table import KEEP_MARK, Table
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.clues import Clue, Verdict, first_that_holds
-from rotation_core.workbook.reading.dated.entering import Entering
 from rotation_core.workbook.reading.grid.evidence import is_a_person, is_a_task, share_of_people
 from rotation_core.workbook.reading.grid.sides import is_identifier
-from rotation_core.workbook.reading.guess.cell_kinds import Kind, kind_of, parts_of, without_hours
+from rotation_core.workbook.reading.guess.cell_kinds import NAMED, Kind, kind_of, parts_of
+from rotation_core.workbook.reading.guess.frames import WEEKDAY, Frame
+from rotation_core.workbook.reading.guess.framing import Ranges, along
+from rotation_core.workbook.reading.guess.guessing import Guessing
+from rotation_core.workbook.reading.guess.labels import DUTY_LABELS, PLAIN, is_plain, names_people, stem
+from rotation_core.workbook.reading.guess.names import MOST_WORDS_IN_A_NAME, is_nobody
 from rotation_core.workbook.reading.guess.rows import Row
-from rotation_core.workbook.sources.cells import Value, label_key, shown, text_of
+from rotation_core.workbook.sources.cells import Area, Spot, Value, column_letters, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.moments import is_hours, moment_of
 from rotation_core.workbook.values.names import name_key
-from rotation_core.workbook.values.numbers import is_number
 
-_DUTY_LABELS = words.TASK | words.labels("duty_labels") | words.labels("chores")
-_ASIDES = (words.ABOUT_A_WORKER | words.TOTAL | words.labels("asides")) - words.set_of(
-    "supervisor manager team crew"
-)
-# Labels that say only that the row holds people.
-_PLAIN = words.WORKER - words.set_of("nurse technician operator teacher engineer agent consultant developer")
-_PLAIN |= words.LAST_NAME | words.FIRST_NAME | words.labels("assignees") | {"members", "volunteers"}
-_NAME_WORDS = words.set_of("name names nom nombre nome")
-_NUMBERED = re.compile(r"(.+?)[ #._-]*(?:\d\d?|\(\d\))")
-_NAMED_DUTY = re.compile(r"(.+?)(?: ?: ?| [-–] )(.+)")
-_MOST_WORDS_IN_A_NAME = 4
+_ASIDES = (words.ABOUT_A_WORKER | words.TOTAL | words.labels("asides")) - words.labels("aside_or_duty")
 
 
-@dataclass
+@dataclass(eq=False)
 class _Line:
-    """The rows that share a label, in all the bands."""
+    """The rows that share a label, in all the bands. `cells` and `parts` count each value."""
 
     rows: list[Row]
-    others: list["_Line"]
+    lines: list["_Line"]
     workers: set[str]
 
     def __post_init__(self) -> None:
         self.label, self.key = self.rows[0].label, self.rows[0].key
-        self.cells = [cell for row in self.rows for cell in row.cells.values()]
-        self.parts = [part for cell in self.cells for part in parts_of(cell) if not _is_nobody(part)]
+        self.cells = Counter(cell for row in self.rows for cell in row.cells.values())
+        self.parts: Counter[str] = Counter()
+        for cell, count in self.cells.items():
+            self.parts.update({part: count for part in parts_of(cell) if not is_nobody(part)})
         self.keys = set(map(name_key, self.parts))
+
+    @property
+    def others(self) -> list["_Line"]:
+        return [line for line in self.lines if line is not self]
+
+    def share_of_parts(self, holds: Callable[[str], object]) -> float:
+        return sum(count for part, count in self.parts.items() if holds(part)) / max(self.parts.total(), 1)
+
+    def share_of_cells(self, holds: Callable[[Value], object]) -> float:
+        return sum(count for cell, count in self.cells.items() if holds(cell)) / max(self.cells.total(), 1)
+
+    def is_called(self, given: str | None) -> bool:
+        """By a setting, which gives its label or its column's letter."""
+        letter = column_letters(self.rows[0].at).lower() if self.rows[0].band.sheet.is_turned else None
+        return bool(given) and label_key(given).removeprefix("column") in (self.key, letter)
 
     @cached_property
     def people(self) -> float:
         known = len(self.keys & self.workers) / max(len(self.keys), 1)
-        return max(known, share_of_people(sorted(set(self.parts))))
+        return max(known, share_of_people(sorted(self.parts)))
 
     @cached_property
     def shared(self) -> float:
         """The share of its names that stand in another line too."""
-        return sum(any(key in one.keys for one in self.others if one is not self) for key in self.keys) / max(
-            len(self.keys), 1
-        )
+        elsewhere = set().union(*(line.keys & self.keys for line in self.others))
+        return len(elsewhere) / max(len(self.keys), 1)
 
     @property
     def is_labelled_as_people(self) -> bool:
-        return _stem(self.key) in words.WORKER | _PLAIN or names_people(self.label)
+        return stem(self.key) in words.WORKER | PLAIN or names_people(self.label)
 
     @cached_property
     def is_named_like_people(self) -> bool:
-        def is_name_shaped(part: str) -> bool:
-            is_word = kind_of(part) in (Kind.WORDS, Kind.CODE) and len(part.split()) <= _MOST_WORDS_IN_A_NAME
-            return is_word and (
-                is_a_person(part) or not (moment_of(part) or re.search(r"\d:\d|://|^www", part))
-            )
+        return self.share_of_parts(_is_shaped_like_a_name) > 2 / 3
 
-        return 3 * sum(map(is_name_shaped, self.parts)) > 2 * len(self.parts)
-
-    @property
+    @cached_property
     def has_digits(self) -> bool:
-        numbered = (part for part in self.parts if any(map(str.isdigit, part)) and not is_a_person(part))
-        return 2 * sum(
-            not words.mentions(part, words.phrases("groups") | {"group"}) for part in numbered
-        ) > len(self.parts)
+        return self.share_of_parts(_is_a_numbered_thing) > 0.5
 
     @property
     def lists_the_staff(self) -> bool:
-        """Each name once, beside the rota and with a gap between."""
-        row = self.rows[0]
-        is_apart = row.band.sheet.is_turned and any(
-            at not in row.band.sheet.rows for at in range(row.band.header[-1], row.at)
+        """Each name once, beside the rota: beyond a gap, or as a tally that ends early."""
+        row, sheet = self.rows[0], self.rows[0].band.sheet
+        if not sheet.is_turned or not len(self.keys) == self.parts.total() > 3:
+            return False
+        is_apart = any(at not in sheet.rows for at in range(row.band.header[-1], row.at))
+        counts = row.band.cells(row.at + 1)
+        is_a_tally = counts.keys() == row.cells.keys() and all(
+            text_of(cell).isdecimal() for cell in counts.values()
         )
-        return (
-            is_apart
-            and len(self.keys) == len(self.parts) > 3
-            and any(one.repeats and one.is_surely_people for one in self.others)
+        return (is_apart or is_a_tally) and any(
+            line.repeats and line.is_surely_people for line in self.others
         )
 
-    @property
+    @cached_property
     def is_surely_people(self) -> bool:
         return self.is_named_like_people and (
             self.is_labelled_as_people or self.people > 0.2 or self.shared > 0.3
         )
 
-    @property
+    @cached_property
     def names_duties(self) -> bool:
         """Its cells say what the names beside them do."""
-        is_shared = self.shared > 0.3 and not (self.are_duties and words.mentions(self.label, _DUTY_LABELS))
-        if not self.cells or self.people > 0.3 or is_shared or len(self.others) < 2:
+        speaks_of_duties = words.mentions(self.label, DUTY_LABELS)
+        is_shared = self.shared > 0.3 and not (self.are_duties and speaks_of_duties)
+        if not self.cells or self.people > 0.3 or is_shared or not self.others:
             return False
-        if self.holds_numbers and not any(one.is_surely_people for one in self.others):
+        if self.holds_numbers and not any(line.is_surely_people for line in self.others):
             return False
-        if self.key in _DUTY_LABELS or (
-            words.mentions(self.label, _DUTY_LABELS) and self.repeats and self.are_duties
-        ):
+        if self.key in DUTY_LABELS or (speaks_of_duties and self.repeats and self.are_duties):
             return not all(kind_of(cell) in (Kind.TICK, Kind.NO) for cell in self.cells)
-        rivals = (one for one in self.others if one is not self and one.is_named_like_people)
-        is_lesser = any(one.people > self.people or len(one.keys) > len(self.keys) for one in rivals)
-        is_first = self is self.others[0] or self.rows[0].band.sheet.is_turned
-        return (
-            not self.label
-            and is_first
-            and self.repeats
-            and (self.are_duties or (is_lesser and self.is_full and not self.holds_numbers))
-        )
+        rivals = (line for line in self.others if line.is_named_like_people)
+        is_lesser = any(line.people > self.people or len(line.keys) > len(self.keys) for line in rivals)
+        is_first = self is self.lines[0] or self.rows[0].band.sheet.is_turned
+        looks_the_part = self.are_duties or (is_lesser and self.has_one_item_a_day and not self.holds_numbers)
+        return not self.label and is_first and self.repeats and looks_the_part
 
     @property
     def holds_numbers(self) -> bool:
         return bool(self.parts) and all(part.isdecimal() for part in self.parts)
 
     @property
-    def is_full(self) -> bool:
-        return len(self.parts) <= len(self.cells) >= 0.9 * sum(len(row.whens) for row in self.rows)
+    def has_one_item_a_day(self) -> bool:
+        is_mostly_filled = self.cells.total() >= 0.9 * sum(len(row.band.moments) for row in self.rows)
+        return is_mostly_filled and self.parts.total() <= self.cells.total()
 
-    @property
+    @cached_property
     def are_duties(self) -> bool:
-        named = (
-            is_a_task(one) or words.mentions(one, words.phrases("parts_of_day"))
-            for one in map(text_of, self.cells)
+        parts_of_day = words.phrases("parts_of_day")
+        return (
+            self.share_of_cells(lambda cell: is_a_task(text_of(cell)) or words.mentions(cell, parts_of_day))
+            >= 0.5
         )
-        return 2 * sum(named) >= len(self.cells)
 
     @property
     def repeats(self) -> bool:
-        return len(set(self.cells)) <= 0.6 * len(self.cells)
+        return len(self.cells) <= 0.6 * self.cells.total()
+
+    @cached_property
+    def holds_hours(self) -> bool:
+        return self.share_of_cells(is_hours) > 0.8
 
     @property
-    def holds_hours(self) -> bool:
-        return bool(self.cells) and 5 * sum(map(is_hours, self.cells)) > 4 * len(self.cells)
+    def areas(self) -> list[Area]:
+        return [along(row.band, row.at) for row in self.rows]
+
+
+def _is_shaped_like_a_name(part: str) -> bool:
+    if kind_of(part) not in NAMED or len(part.split()) > MOST_WORDS_IN_A_NAME:
+        return False
+    # Sam and April are names as much as they are days or months.
+    is_a_time = (moment := moment_of(part)) is not None and (moment.grain > WEEKDAY or not part.isalpha())
+    return is_a_person(part) or not (is_a_time or re.search(r"\d:\d|://|^www", part))
+
+
+def _is_a_numbered_thing(part: str) -> bool:
+    is_a_team = words.mentions(part, words.phrases("groups") | words.phrases("numbered_people"))
+    return any(map(str.isdigit, part)) and not is_a_person(part) and not is_a_team
 
 
 def _holds_staff_numbers(line: _Line) -> bool:
-    is_alone = not any(one.is_named_like_people and not one.names_duties for one in line.others)
-    is_labelled = line.is_labelled_as_people or is_identifier(line.label) or line.key in _DUTY_LABELS
+    if not line.holds_numbers or len(line.keys) < 2:
+        return False
+    is_alone = not any(other.is_named_like_people and not other.names_duties for other in line.others)
+    is_labelled = line.is_labelled_as_people or is_identifier(line.label) or line.key in DUTY_LABELS
+    return is_alone and (is_labelled or not line.label or line.shared > 0.5)
+
+
+def _holds_numbered_things(line: _Line) -> bool:
+    return line.has_digits and any(other.is_surely_people and not other.has_digits for other in line.others)
+
+
+def _is_a_footnote(line: _Line) -> bool:
+    row = line.rows[0]
+    stands_alone = len(line.rows) == 1 == len(row.cells) and row.at - 1 not in row.band.sheet.rows
     return (
-        line.holds_numbers
-        and len(line.keys) > 1
-        and is_alone
-        and (is_labelled or not line.label or line.shared > 0.5)
+        stands_alone
+        and not line.label
+        and not line.shared
+        and not row.band.sheet.is_turned
+        and bool(line.others)
     )
+
+
+def _is_an_aside(line: _Line) -> bool:
+    return (line.key in _ASIDES or is_identifier(line.label)) and line.people < 0.5
+
+
+def _may_be_a_duty(line: _Line) -> bool:
+    are_names = all(len(part.split()) < 3 and part.istitle() for part in line.parts)
+    return is_a_task(line.label) or not line.label or are_names
 
 
 _CLUES: list[Clue[_Line]] = [
     Clue(Verdict.LEAVE, "nobody is named for it", lambda line: not line.parts and not line.holds_hours),
+    Clue(Verdict.LEAVE, "a note under the rota", _is_a_footnote),
     Clue(Verdict.LEAVE, "says more of the duty", lambda line: line.names_duties),
     Clue(Verdict.KEEP, "holds staff numbers", _holds_staff_numbers),
     Clue(Verdict.LEAVE, "holds no names", lambda line: not line.is_named_like_people),
     Clue(Verdict.LEAVE, "a list beside the rota", lambda line: line.lists_the_staff),
-    Clue(
-        Verdict.LEAVE,
-        "holds no names",
-        lambda line: (
-            line.has_digits and any(one.is_surely_people and not one.has_digits for one in line.others)
-        ),
-    ),
+    Clue(Verdict.LEAVE, "holds no names", _holds_numbered_things),
     Clue(Verdict.KEEP, "holds the same names as the rest", lambda line: line.shared > 0.5),
-    Clue(
-        Verdict.LEAVE,
-        "a note, by its label",
-        lambda line: (line.key in _ASIDES or is_identifier(line.label)) and line.people < 0.5,
-    ),
+    Clue(Verdict.LEAVE, "a note, by its label", _is_an_aside),
     Clue(Verdict.KEEP, "holds names", lambda line: line.is_surely_people),
     Clue(
         Verdict.KEEP,
         "holds the only names",
         lambda line: not any(one.is_surely_people for one in line.others),
     ),
-    Clue(
-        Verdict.LEAVE, "a fact about the person", lambda line: any(one.key in _PLAIN for one in line.others)
-    ),
-    Clue(
-        Verdict.RATHER_KEEP,
-        "",
-        lambda line: (
-            is_a_task(line.label)
-            or not line.label
-            or all(len(one.split()) < 3 and one.istitle() for one in line.parts)
-        ),
-    ),
+    Clue(Verdict.LEAVE, "a fact about the person", lambda line: any(one.key in PLAIN for one in line.others)),
+    Clue(Verdict.RATHER_KEEP, "", _may_be_a_duty),
     Clue(Verdict.RATHER_LEAVE, "", lambda line: True),
 ]
 
 
-def read_by_duty(entering: Entering) -> None:
-    lines = _lines_of(entering.table.rows, entering.workers)
+def guess_by_duty(frame: Frame, rows: list[Row], guessing: Guessing, holds: str) -> Table:
+    lines = _lines_of(rows, guessing.workers)
     times = [
         line
         for line in lines
-        if line.holds_hours
-        and not words.mentions(line.label, words.set_of("hours duration total lunch break"))
+        if line.holds_hours and not words.mentions(line.label, words.phrases("lengths"))
     ]
-    duties = _column_of_duties(entering, [line for line in lines if line not in times and line.names_duties])
-    rest = [line for line in lines if line not in times and line is not duties]
-    kept = [line for line in rest if _stays(entering, line, _CLUES)]
-    _ask_about_doubts(entering, [line for line in kept if not entering.is_used(line.rows[0])])
-    is_list = duties is not None and all(not line.label or line.key in _PLAIN for line in kept)
-    entering.diary.layout = entering.diary.layout._replace(
-        by_person=False, is_list=is_list and entering.table.frame.is_down
-    )
-    split, names = (
-        _Splitter([cell for line in kept for cell in line.cells]),
-        _duty_names(kept, has_duties=duties is not None),
-    )
-    said, hours = _by_column([duties] if duties else []), _by_column(times[:2])
-    has_numbers = any(line.holds_numbers for line in kept)
-    # In a list of hours, someone without any has the day off.
-    is_timed = (
-        len(times) > 1
-        and not duties
-        and all(line.key in _PLAIN or line.is_labelled_as_people for line in kept)
-    )
-    for row in sorted(
-        (row for line in _with_whole_names(kept) for row in line.rows),
-        key=lambda row: (row.band.header, row.at),
-    ):
-        for column, cell in row.cells.items():
-            where = (id(row.band), column)
-            when = row.whens[column]
-            if is_timed and where not in hours:
-                continue
-            time = when.time or hours.get(where) or row.time or (row.label if is_hours(row.label) else "")
-            is_a_stray = text_of(cell).endswith(":") or (is_number(cell) and not has_numbers)
-            named = [] if is_a_stray else split(cell)
-            entering.diary.n_passed_over += is_a_stray or (
-                not named and len(text_of(cell).split()) > _MOST_WORDS_IN_A_NAME
-            )
-            for person, own_duty in named:
-                duty = " ".join(filter(None, [said.get(where), names[id(row)], own_duty]))
-                entering.enter(when._replace(time=time), person, duty)
+    rest = [line for line in lines if line not in times]
+    duties = _line_of_duties(rest, guessing)
+    kept = _lines_of_names(frame, [line for line in rest if line is not duties], guessing)
+    if duties and not guessing.values["tasks_in"] and _describes_the_date(duties, kept):
+        duties.rows[0].is_kept(frame, guessing, "task", "says more of the date")
+        duties = None
+    ranges = Ranges(frame, [row for line in kept for row in line.rows])
+    ranges.times = [area for line in times[:2] for area in line.areas] or ranges.beside(lambda row: row.hours)
+    is_alone = len(kept) == 1 and (duties is not None or kept[0].key in DUTY_LABELS)
+    labels = [line.label for line in kept if line.label and not is_plain(line.label) and not is_alone]
+    if labels and all(map(is_hours, labels)):
+        ranges.times += ranges.beside(lambda row: row.label_columns)
+        labels = []
+    ranges.tasks = [
+        *(duties.areas if duties else []),
+        *_groups_that_tell_apart(ranges, kept, has_labels=bool(labels)),
+        *(ranges.beside(lambda row: row.label_columns) if labels else []),
+    ]
+    return _with_whole_names(ranges.table(holds), frame, kept)
 
 
 def _lines_of(rows: list[Row], workers: set[str]) -> list[_Line]:
     """A row without a label goes on with the duty above it. An empty one heads those below."""
     in_cells = {name_key(part) for row in rows for cell in set(row.cells.values()) for part in parts_of(cell)}
     by_label: dict[tuple[str, int], list[Row]] = defaultdict(list)
-    above, section = None, ""
+    above, section = None, None
     for row in rows:
+        is_turned = row.band.sheet.is_turned
         if above and above.band is not row.band:
-            above, section = None, ""
-        if row.cells and name_key(row.label) in in_cells and row.band.sheet.is_turned:
+            above, section = None, None
+        if row.cells and is_turned and name_key(row.label) in in_cells:
             row.label = ""
-        if (
-            not row.label
-            and above
-            and above.label
-            and above.at + 1 == row.at
-            and above.key not in _PLAIN | _DUTY_LABELS
-        ):
-            row.label, row.time = above.label, row.time or above.time
-        row.groups[0] = section or row.groups[0]
-        section, above = section if row.cells else row.label, row
-        place = (
-            0
-            if row.label or (not row.band.sheet.is_turned and row.at > row.band.rows[0])
-            else row.at - row.band.header[0]
-        )
-        by_label[name_key(row.label), place].append(row)
+        if not row.label and above and above.at + 1 == row.at and above.key not in PLAIN | DUTY_LABELS:
+            row.label = above.label
+        row.section = section or row.section
+        if not row.cells:
+            section = row.spot if row.label else None
+        above = row
+        # Rows without a label are told apart by their place, but under one another they are one crew.
+        is_alike = row.label or (not is_turned and row.at > row.band.rows[0])
+        by_label[name_key(row.label), 0 if is_alike else row.at - row.band.header[0]].append(row)
     lines: list[_Line] = []
-    lines += [
-        _Line(same, lines, workers)
-        for same in by_label.values()
-        if any(row.cells or row.label for row in same)
-    ]
+    filled = (same for same in by_label.values() if any(row.cells or row.label for row in same))
+    lines += [_Line(same, lines, workers) for same in filled]
     return lines
 
 
-def _column_of_duties(entering: Entering, lines: list[_Line]) -> _Line | None:
-    given = label_key(entering.values["tasks_in"])
-    if chosen := [line for line in lines if given and line.key == given]:
+def _line_of_duties(lines: list[_Line], guessing: Guessing) -> _Line | None:
+    """In a list, the column that says what each name does."""
+    if chosen := [line for line in lines if line.is_called(guessing.values["tasks_in"])]:
         return chosen[0]
-    lines = sorted(
-        lines,
-        key=lambda line: (
-            len(set(line.cells)) < 2,
+
+    def unlikeliness(line: _Line) -> tuple[bool, ...]:
+        is_vague = line.key in words.PLACE | words.labels("vague_duties")
+        return (
+            len(line.cells) < 2,
             words.mentions(line.label, words.IDENTIFIER),
             line.key not in words.TASK,
-            line.key in words.PLACE | words.set_of("role position type location"),
-        ),
+            is_vague,
+        )
+
+    names_in = guessing.values["names_in"]
+    lines = sorted(
+        (line for line in lines if line.names_duties and not line.is_called(names_in)), key=unlikeliness
     )
-    rivals = [line for line in lines if line.label and len(set(line.cells)) > 1]
+    rivals = [line for line in lines if line.label and len(line.cells) > 1]
     if len(rivals) > 1:
         choices = [
-            choice(
-                f"{shown(one.label)}: {listed(dict.fromkeys(map(text_of, one.cells)), most=4)}",
-                tasks_in=one.label,
-            )
-            for one in rivals
+            choice(f"{shown(line.label)}: {listed(map(text_of, line.cells), most=4)}", tasks_in=line.label)
+            for line in rivals
         ]
         row = rivals[0].rows[0]
-        raise asking(
-            row.band.sheet.error(*row.spot, "which of these holds the duties?"),
-            *choices,
-            for_a_script=choices[0],
-        )
+        doubt = row.band.sheet.error(*row.spot, "which of these holds the duties?")
+        guessing.doubts.append(asking(doubt, *choices, for_a_script=choices[0]))
+        return rivals[0]
     return lines[0] if lines else None
 
 
-def _stays(entering: Entering, line: _Line, clues: list[Clue[_Line]]) -> bool:
-    row = line.rows[0]
-    clue = first_that_holds(clues, line)
-    reason = clue.reason if clue and clue.verdict is Verdict.LEAVE else None
-    return entering.keeps(row, "task", reason)
+def _describes_the_date(duties: _Line, kept: list[_Line]) -> bool:
+    """As the kind of service does, where each date stands once and the duties have their own columns."""
+    days = [day for row in duties.rows for day in row.band.moments.values()]
+    n_duties = sum(bool(line.label) and not is_plain(line.label) for line in kept)
+    return n_duties > 1 and len(set(days)) > 0.8 * len(days)
 
 
-def _ask_about_doubts(entering: Entering, lines: list[_Line]) -> None:
+def _lines_of_names(frame: Frame, lines: list[_Line], guessing: Guessing) -> list[_Line]:
+    if chosen := [line for line in lines if line.is_called(guessing.values["names_in"])]:
+        return chosen[:1]
+    kept, doubtful = [], defaultdict(list)
+    for line in lines:
+        clue, row = first_that_holds(_CLUES, line), line.rows[0]
+        assert clue is not None
+        if clue.verdict in (Verdict.KEEP, Verdict.LEAVE) or guessing.use.has(row.place(frame)):
+            reason = clue.reason if clue.verdict is Verdict.LEAVE else None
+        elif guessing.skip.has(row.place(frame)):
+            reason = "as Skip says"
+        else:
+            doubtful[clue.verdict].append(line)
+            reason = "may hold no names" if clue.verdict is Verdict.RATHER_LEAVE else None
+        kept += [line] if row.is_kept(frame, guessing, "task", reason) else []
     for verdict in (Verdict.RATHER_LEAVE, Verdict.RATHER_KEEP):
-        doubtful = [
-            line for line in lines if (clue := first_that_holds(_CLUES, line)) and clue.verdict is verdict
-        ]
-        if doubtful:
-            sample = listed(
-                (part for line in doubtful for part in list(dict.fromkeys(line.parts))[:2]), most=4
-            )
-            raise entering.doubt([line.rows[0] for line in doubtful], f"are {sample} people?", verdict)
+        if doubtful[verdict]:
+            _doubt(frame, doubtful[verdict], guessing, verdict)
+    return kept
 
 
-def _by_column(lines: list[_Line]) -> dict[tuple[int, int], str]:
-    found: dict[tuple[int, int], list[str]] = defaultdict(list)
-    for row in (row for line in lines for row in line.rows):
-        for column, cell in row.cells.items():
-            found[id(row.band), column].append(text_of(cell))
-    return {where: "-".join(texts) for where, texts in found.items()}
+def _doubt(frame: Frame, lines: list[_Line], guessing: Guessing, verdict: Verdict) -> None:
+    rows = [line.rows[0] for line in lines]
+    places = "; ".join(row.place(frame) for row in rows)
+    them = listed((shown(row.label) if row.label else row.line for row in rows), most=4)
+    keep, leave = choice(f"Plan with {them}", use=places), choice(f"Plan without {them}", skip=places)
+    choices = (keep, leave) if verdict is Verdict.RATHER_KEEP else (leave, keep)
+    sample = listed((part for line in lines for part in list(line.parts)[:2]), most=4)
+    doubt = rows[0].band.sheet.error(*rows[0].spot, f"are {sample} people?")
+    guessing.doubts.append(asking(doubt, *choices, for_a_script=choices[0]))
 
 
-def _with_whole_names(lines: list[_Line]) -> list[_Line]:
-    first, last = (
-        [line for line in lines if line.key in known] for known in (words.FIRST_NAME, words.LAST_NAME)
-    )
-    if not (first and last):
-        return lines
-    for row, other in zip(first[0].rows, last[0].rows, strict=False):
-        row.cells = {at: f"{text_of(cell)} {text_of(other.cells.get(at))}" for at, cell in row.cells.items()}
-    return [line for line in lines if line is not last[0]]
-
-
-def names_people(label: str) -> bool:
-    """Such as "Staff name" or "Nom du vendeur"."""
-    found = words.plain_words(label)
-    return (
-        1 < len(found) < 4
-        and not _NAME_WORDS.isdisjoint((found[0], found[-1]))
-        and _DUTY_LABELS.isdisjoint(found)
-    )
-
-
-def _stem(key: str) -> str:
-    return key.rstrip("0123456789")
-
-
-def _duty_names(lines: list[_Line], has_duties: bool) -> dict[int, str]:
-    """By row. "Usher 1" and "Usher 2" are one duty. A label that two sections share takes their names."""
+def _groups_that_tell_apart(ranges: Ranges, lines: list[_Line], has_labels: bool) -> list[Area]:
+    """A label that two sections share takes their names. The nearest labels further out are tried first."""
     rows = [row for line in lines for row in line.rows]
-    is_alone = len(lines) == 1 and (has_duties or lines[0].key in _DUTY_LABELS)
-    stems = Counter(name_key(found[1]) for line in lines if (found := _NUMBERED.fullmatch(line.label)))
 
-    def name(row: Row) -> str:
-        if is_alone or _stem(row.key) in _PLAIN or names_people(row.label) or is_hours(row.label):
-            return ""
-        found = _NUMBERED.fullmatch(row.label)
-        is_a_place = found and label_key(found[1]) in words.TASK | words.PLACE | words.labels(
-            "duty_labels"
-        ) | words.set_of("room table bay till lane gate")
-        is_one_of_several = (
-            found
-            and stems[name_key(found[1])] > 1
-            and not (is_a_place or (found[1].isupper() and len(found[1]) < 4))
-        )
-        return found[1] if found and is_one_of_several else row.label.rstrip(":")
-
-    names = {id(row): name(row) for row in rows}
-    for depth in range(max((len(row.groups) for row in rows), default=0)):
-        groups: dict[tuple[str, object], set[str]] = defaultdict(set)
+    def differ(spot_of: Callable[[Row], Spot | None]) -> bool:
+        groups: dict[tuple[str, object], set[Value]] = defaultdict(set)
         for row in rows:
-            groups[name_key(names[id(row)]), min(row.whens.values(), default=None)].update(
-                row.groups[-1 - depth :][:1]
-            )
-        if any(len(found) > 1 and (label or len(groups) == 1) for (label, _), found in groups.items()):
-            return {
-                id(row): f"{row.groups[-1 - depth :][0].rstrip(':')} {names[id(row)]}".strip() for row in rows
-            }
-    return names
+            spot = spot_of(row)
+            label = name_key(row.label) if has_labels else ""
+            groups[label, _first_day(row)].add(spot and row.band.sheet.at(*spot))
+        return any(len(found) > 1 and (label or len(groups) == 1) for (label, _), found in groups.items())
+
+    for column in sorted({column for row in rows for column in row.groups}, reverse=True):
+        if differ(lambda row, column=column: row.groups.get(column)):  # type: ignore[misc]
+            return ranges.beside(lambda row, column=column: [column])  # type: ignore[misc]
+    sections = dict.fromkeys(row.section for row in rows if row.section)
+    return list(map(cell_area, sections)) if differ(lambda row: row.section) else []
 
 
-def _is_nobody(part: str) -> bool:
-    is_a_mark = kind_of(part) in (Kind.NO, Kind.OFF, Kind.LEAVE, Kind.MAYBE) and not is_a_person(part)
-    says_none = words.plain_words(part)[:1] in (("no",), ("kein",), ("keine",), ("pas",), ("sin",), ("sem",))
-    return (is_a_mark and part != "Al") or says_none or label_key(part) in words.labels("nobody")
+def _first_day(row: Row) -> object:
+    """Under weekdays alone, the labels of weeks beside the row tell its days from those of another row."""
+    band = row.band
+    weeks = (moment_of(band.sheet.at(row.at, column)) for column in range(band.left))
+    return band.moments[band.left], *(week for week in weeks if week and not week.time)
 
 
-def _items_in(text: str) -> list[str]:
-    """Without splitting at commas."""
-    items = map(without_hours, re.split(r"[;\n/&]", text))
-    return [item for item in items if item and not _is_nobody(item)]
+def _with_whole_names(table: Table, frame: Frame, lines: list[_Line]) -> Table:
+    """First and last names in two columns of a list head its rows.
 
-
-class _Splitter:
-    """A cell's people, each with a duty of their own if it reads "Door: Ana". The cells settle how."""
-
-    def __init__(self, cells: list[Value]) -> None:
-        texts = {cell for cell in cells if isinstance(cell, str)}
-        pairs = [list(map(str.strip, item.split(","))) for text in texts for item in _items_in(text)]
-        firsts, seconds = ([pair[at] for pair in pairs if len(pair) == 2] for at in (0, 1))
-        self._has_surnames_first = (
-            len(firsts) > 0.9 * len(pairs)
-            and set(firsts).isdisjoint(seconds)
-            and len(set(zip(firsts, seconds, strict=True))) <= 1.2 * max(len(set(firsts)), len(set(seconds)))
-            and share_of_people(firsts) <= share_of_people(seconds) / 2
-        )
-        parts = [part for text in texts for part in parts_of(text)]
-        halves = [found.groups() for part in parts if (found := _NAMED_DUTY.fullmatch(part))]
-        self._has_surnames = sum(" " in part for part in set(parts)) > 0.6 * len(set(parts))
-        self._person_at = None
-        if 2 * len(halves) > len(parts):
-            sides = [sorted(set(side)) for side in zip(*halves, strict=True)]
-            merits = [
-                (share_of_people(side) - sum(map(is_a_task, side)) / len(side), len(side)) for side in sides
-            ]
-            self._person_at = merits.index(max(merits))
-
-    def __call__(self, cell: Value) -> list[tuple[str, str]]:
-        if self._has_surnames_first and isinstance(cell, str):
-            return [(item, "") for item in _items_in(cell)]
-        found, duty, parts = [], "", parts_of(cell)
-        if self._has_surnames and len(parts) == 2 and " " not in parts[0] and " " in parts[1]:
-            # "John & Mary Smith"
-            parts[0] += " " + parts[1].rpartition(" ")[2]
-        for part in parts:
-            if self._person_at is not None and (halves := _NAMED_DUTY.fullmatch(part)):
-                part, duty = halves[1 + self._person_at], halves[2 - self._person_at]
-            if not _is_nobody(part) and len(part.split()) <= _MOST_WORDS_IN_A_NAME + 1:
-                found.append((part, duty))
-        return found
+    The duties, or the dates, are then the body.
+    """
+    first = [line for line in lines if line.key in words.FIRST_NAME]
+    last = [line for line in lines if line.key in words.LAST_NAME]
+    if not (first and last and table.dates):
+        return table
+    people = frame.as_it_stands((*first[0].areas, *last[0].areas))
+    if table.tasks:
+        return replace(table, people=people, tasks=(), cells=table.tasks[:1], split=())
+    band = first[0].rows[0].band
+    return replace(
+        table, people=people, cells=frame.as_it_stands((along(band, band.header[-1]),)), keep=KEEP_MARK
+    )

@@ -6,23 +6,18 @@ from functools import lru_cache
 
 from rotation_core.workbook.sources.cells import Value, is_error, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.moments import TIME, is_hours
+from rotation_core.workbook.values.moments import ANY_HOURS, is_hours
+from rotation_core.workbook.values.names import split
 from rotation_core.workbook.values.numbers import is_number
 
-# Chinese names have no spaces within them, and often only spaces between them.
-_BETWEEN = re.compile(
-    r"[,;&+|\r\n、，]|(?<=[\u4e00-\u9fff]{2})\s+(?=[\u4e00-\u9fff]{2})|(?<!\d)/|/(?!\d)"
-    rf"| (?:{words.any_of(words.marks('and'))}) "
-)
 _REMARK = re.compile(r"\([^()]*\)|\[[^][]*\]|[*?!]+")
-_ANY_HOURS = re.compile(rf"{TIME.pattern}|\b\d[\d.:]* ?[-–] ?\d[\d.:]*\b", re.IGNORECASE)
 _LEAVE = (words.AWAY - words.labels("no_duty")) | words.labels("leave_codes")
-_LEAVE_WORDS = (words.ABOUT_LEAVE | words.phrases("away_in_a_remark")) - {
-    "off",
-    "frei",
-    "day off",
-    "days off",
-}
+_LEAVE_WORDS = words.OF_LEAVE | words.phrases("away_in_a_remark")
+_ABOUT_WORK = words.phrases("about_turns") | words.phrases("cover")
+_TICKS = words.YES | words.CROSS | {"○", "1"}
+# N is a night as often as a no.
+_NOES = words.NO - {"n"} | {"0", "0:00", "00:00", "0.0", "0.00"}
+_DITTOS = words.marks("ditto") | set('"〃″”“→⇒⟶➔➜↓⇓') | {"''", "->", "-->", '-"-'}
 
 
 class Kind(Enum):
@@ -31,63 +26,52 @@ class Kind(Enum):
     NO = auto()
     OFF = auto()
     LEAVE = auto()
+    DITTO = auto()
     NUMBER = auto()
     HOURS = auto()
     CODE = auto()
     WORDS = auto()
 
 
+NOT_WORKED = (Kind.NO, Kind.OFF, Kind.LEAVE)
+NAMED = (Kind.WORDS, Kind.CODE)
+
+
 @lru_cache(maxsize=50_000, typed=True)
 def kind_of(value: Value) -> Kind:
-    mark, key = words.mark_of(value), label_key(value)
-    if mark in words.YES | words.CROSS | words.RING - {"o"} | {"1"} or (
-        len(key) > 1 and key in words.PRESENT
-    ):
+    mark, key, text = words.mark_of(value), label_key(value), text_of(value)
+    if mark in _TICKS or (len(key) > 1 and key in words.PRESENT):
         return Kind.TICK
-    if key in words.labels("maybe") or mark in ("(ok)", "(x)", "(yes)", "?", "△"):
+    if key in words.labels("maybe") or mark in ("?", "△") or (mark[:1] == "(" and mark[1:-1] in _TICKS):
         return Kind.MAYBE
-    # N is a night as often as a no.
-    if (
-        mark in words.NO - {"n"} | {"0"}
-        or is_error(value)
-        or not key
-        or key in words.TOTAL - words.TOTAL_OR_NAME
-    ):
+    if mark in _DITTOS or text in _DITTOS:
+        return Kind.DITTO
+    if mark in _NOES or is_error(value) or not key or key in words.TOTAL - words.TOTAL_OR_NAME:
         return Kind.NO
+    # AL and DO are codes, but Al and Do are names.
+    if len(text) == 2 and text.istitle() and text.isalpha():
+        return Kind.WORDS
     if key in words.labels("no_duty"):
         return Kind.OFF
-    if key in _LEAVE or (
-        words.mentions(value, _LEAVE_WORDS)
-        and not words.mentions(value, words.phrases("about_turns") | {"cover"})
-    ):
+    if key in _LEAVE or (words.mentions(value, _LEAVE_WORDS) and not words.mentions(value, _ABOUT_WORK)):
         return Kind.LEAVE
-    if words.mark_of(value) in ("0:00", "00:00", "0.0", "0.00"):
-        return Kind.NO
     if is_hours(value):
         return Kind.HOURS
     if is_number(value):
         return Kind.NUMBER
-    return Kind.CODE if len(key) < 2 or (len(mark) < 4 and text_of(value).isupper()) else Kind.WORDS
+    return Kind.CODE if len(key) < 2 or (len(mark) < 4 and text.isupper()) else Kind.WORDS
 
 
 def without_hours(value: Value) -> str:
     """And without remarks in brackets, unless those are all that is left."""
-    text = _ANY_HOURS.sub(" ", text_of(value))
+    text = ANY_HOURS.sub(" ", text_of(value))
     return text_of(_REMARK.sub(" ", text).strip(" -–:,/").rstrip("@")) or text_of(text.strip(" -–:,@/()[]"))
 
 
-def split(value: Value) -> list[str]:
-    """The items of a list in a cell, whole."""
-    return [
-        text
-        for piece in (_BETWEEN.split(value[:2000]) if isinstance(value, str) else [value])
-        if (text := text_of(piece))
-    ]
-
-
-def parts_of(value: Value) -> list[str]:
+@lru_cache(maxsize=50_000, typed=True)
+def parts_of(value: Value) -> tuple[str, ...]:
     """The names, or the duties, in a cell such as "Ana, Ben (from 10) and Cy"."""
     if not isinstance(value, str):
-        return [text_of(value)]
+        return (text_of(value),)
     pieces = split(re.sub(r"(?i)\bn/a\b", "", _REMARK.sub(" ", value[:2000])))
-    return [text for piece in pieces if (text := without_hours(piece))]
+    return tuple(text for piece in pieces if (text := without_hours(piece)))

@@ -4,19 +4,21 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from rotation_core.model.sizes import MOST_NAMES
+from rotation_core.workbook.layout.ranges import Areas, is_one_cell
+from rotation_core.workbook.layout.table import Table
+from rotation_core.workbook.layout.words import NOTHING
 from rotation_core.workbook.reading.grid.entries import is_known_entry
 from rotation_core.workbook.reading.grid.evidence import Likeness
 from rotation_core.workbook.reading.grid.sides import counts_up, is_identifier
-from rotation_core.workbook.reading.guess.cell_kinds import split
-from rotation_core.workbook.reading.records import with_whole_names
+from rotation_core.workbook.reading.plain_lists import PLACES_LABELS
+from rotation_core.workbook.reading.records import name_areas, with_whole_names
 from rotation_core.workbook.reading.sheets.workers_and_tasks import (
     TASK_SHEET_FIELDS,
     WORKER_SHEET_FIELDS,
-    Cell,
 )
-from rotation_core.workbook.sources.cells import Corners, Sheet, Value, label_key, sheet_of, text_of
+from rotation_core.workbook.sources.cells import Area, Sheet, Value, label_key, sheet_of, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.names import name_key
+from rotation_core.workbook.values.names import name_key, split
 from rotation_core.workbook.values.numbers import is_number
 
 _PEOPLE = (
@@ -27,7 +29,6 @@ _PEOPLE = (
     | words.labels("assignees")
 )
 _TASKS = words.TASK | words.labels("chores")
-_PLACES = TASK_SHEET_FIELDS["Headcount"] | words.set_of("howmany count number")
 _FACTS = words.ABOUT_A_WORKER | words.IDENTIFIER | words.labels("asides") | TASK_SHEET_FIELDS.keys()
 _DETAILS = _FACTS.union(*WORKER_SHEET_FIELDS.values(), *TASK_SHEET_FIELDS.values())
 _MOST_COLUMNS, _MOST_WORDS = 20, 6
@@ -35,12 +36,14 @@ _MOST_COLUMNS, _MOST_WORDS = 20, 6
 
 @dataclass
 class Column:
-    """`cells` is by row."""
+    """`cells` is by row. Names that stood along a row, or in one cell, were in `origin`."""
 
     sheet: Sheet
     at: int
     heading: str
     cells: dict[int, Value]
+    original: Sheet
+    origin: Area | None = None
 
     def __post_init__(self) -> None:
         self.names, self.key = [text_of(one) for one in self.cells.values()], label_key(self.heading)
@@ -51,13 +54,22 @@ class Column:
     @property
     def is_a_list(self) -> bool:
         """Short names, each once, and with no gaps between them."""
-        is_unbroken = max(self.cells) - min(self.cells) < len(self.cells)
+        rows = range(min(self.cells), max(self.cells) + 1)
+        is_unbroken = all(row in self.cells or row not in self.sheet.rows for row in rows)
         are_short = all(len(name.split()) <= _MOST_WORDS for name in self.names)
         return (
             is_unbroken
             and are_short
             and not self.are_entries
             and len(set(map(name_key, self.names))) > 0.9 * len(self.names)
+        )
+
+    @property
+    def areas(self) -> Areas:
+        return (
+            (self.origin,)
+            if self.origin
+            else name_areas(self.original, self.at, min(self.cells), max(self.cells))
         )
 
     def is_headed(self, known: frozenset[str]) -> bool:
@@ -84,7 +96,6 @@ class Lists:
 
     people: list[Column]
     tasks: Column | None = None
-    headcounts: dict[str, Cell] = field(default_factory=dict)
     unknown: list[Column] = field(default_factory=list)
 
     @property
@@ -92,10 +103,26 @@ class Lists:
         return [one.sheet for one in [*self.people, *filter(None, [self.tasks])]]
 
     @property
-    def corners(self) -> Corners:
-        ours = [one for one in [*self.people, self.tasks] if one and one.sheet is self.people[0].sheet]
-        rows = [row for one in ours for row in one.cells]
-        return min(rows), min(one.at for one in ours), max(rows), max(one.at for one in ours)
+    def tables(self) -> list[Table]:
+        """One for each sheet."""
+        found = []
+        for title in dict.fromkeys(sheet.name for sheet in self.sheets):
+            people = [one for one in self.people if one.sheet.name == title]
+            tasks = [self.tasks] if self.tasks and self.tasks.sheet.name == title else []
+            in_one_cell = [one for one in people + tasks if one.origin and is_one_cell(one.origin)]
+            found.append(
+                Table(
+                    "lists",
+                    (title,),
+                    people=tuple(area for one in people for area in one.areas),
+                    tasks=tuple(area for one in tasks for area in one.areas),
+                    dates=(),
+                    cells=(),
+                    split=(*",;:&+/\n", *sorted(words.marks("and"))) if in_one_cell else (),
+                    words={one.heading: NOTHING for one in in_one_cell if one.heading},
+                )
+            )
+        return found
 
     @property
     def may_be_a_grid(self) -> bool:
@@ -120,14 +147,14 @@ class Lists:
 
 
 def find_lists(sheets: list[Sheet]) -> Lists | None:
-    columns = [one for sheet in sheets for one in columns_of(sheet)]
+    columns = [one for sheet in sheets for one in lists_on(sheet)]
     plain = [one for one in columns if one.is_a_list]
     likeness = {id(one): Likeness.of(one.names, set()) for one in plain}
     tasks = [
         one
         for one in plain
         if one.is_headed(_TASKS)
-        and likeness[id(one)].people < 0.5
+        and likeness[id(one)].people < (0.7 if one.key in _TASKS else 0.5)
         and not any(len(split(name)) > 2 or ";" in name for name in one.names)
     ]
     others = [one for one in plain if all(one is not task for task in tasks) and len(one.names) > 1]
@@ -165,24 +192,17 @@ def find_lists(sheets: list[Sheet]) -> Lists | None:
         return None
     found = Lists(people, tasks[0] if tasks else None)
     for one in (one for one in rest if one is not found.tasks):
-        if (
-            found.tasks
-            and one.sheet is found.tasks.sheet
-            and one.key in _PLACES
-            and one.cells.keys() <= found.tasks.cells.keys()
-        ):
-            found.headcounts = {
-                text_of(found.tasks.cells[row]): (one.sheet, row, one.at) for row in one.cells
-            }
-        elif not one.is_a_fact and any(one.sheet is sheet for sheet in found.sheets):
+        has_places = found.tasks and one.sheet is found.tasks.sheet and one.key in PLACES_LABELS
+        if not has_places and not one.is_a_fact and any(one.sheet is sheet for sheet in found.sheets):
             found.unknown.append(one)
     return found
 
 
-def columns_of(sheet: Sheet) -> list[Column]:
+def lists_on(sheet: Sheet) -> list[Column]:
     """A column with two headings is two lists. Names along a row, or in one cell, are a list too."""
     if len(sheet.rows) > MOST_NAMES + 10:
         return []
+    original, is_along = sheet, False
     rows: list[list[Value]] = [
         [one for one in row if one is not None] for row in islice(sheet.rows.values(), 3)
     ]
@@ -194,7 +214,7 @@ def columns_of(sheet: Sheet) -> list[Column]:
         and (len(rows) == 1 or _is_a_heading(rows[1][0]))
         and not _are_headings(rows[0])
     ):
-        sheet = sheet_of(sheet.name, rows).turned()
+        sheet, is_along = sheet_of(sheet.name, rows).turned(), True
     sheet = with_whole_names(sheet)
     width = max(map(len, sheet.rows.values()), default=0)
     header = next((row for row in islice(sheet.rows, 6) if any(map(_is_a_heading, sheet.rows[row]))), None)
@@ -219,11 +239,15 @@ def columns_of(sheet: Sheet) -> list[Column]:
                 and cells
                 and _is_a_heading(value)
             ):
-                found.append(Column(sheet, at, heading, cells))
+                found.append(Column(sheet, at, heading, cells, original))
                 heading, cells = text_of(value), {}
             elif value is not None:
                 cells[row] = value
-        found += [Column(sheet, at, heading, cells)] if cells else []
+        found += [Column(sheet, at, heading, cells, original)] if cells else []
+    for column in found if is_along else ():
+        row = list(original.rows)[column.at]
+        filled = original.filled(row)
+        column.origin = Area(row, filled[min(min(column.cells), len(filled) - 1)], row, filled[-1])
     return found
 
 
@@ -234,5 +258,5 @@ def _are_headings(row: list[Value]) -> bool:
 
 def _is_a_heading(value: Value) -> bool:
     found = words.plain_words(value) if isinstance(value, str) else ()
-    is_a_list_of = 1 < len(found) < 4 and found[-1] in words.set_of("name names list")
-    return label_key(value) in (_PEOPLE | _TASKS) - words.set_of("nurse teacher") or is_a_list_of
+    is_a_list_of = 1 < len(found) < 4 and found[-1] in words.phrases("list_words")
+    return label_key(value) in (_PEOPLE | _TASKS) - words.labels("professions") or is_a_list_of

@@ -1,6 +1,7 @@
 """How many people each task takes: as the setting Headcount says, and on the days that differ."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,10 +10,16 @@ from rotation_core.errors import InputError
 from rotation_core.model.arrays import Floats, Ints
 from rotation_core.model.problem import Problem, changed, costs_on
 from rotation_core.words import listed
+from rotation_core.workbook.layout.extract import extract
+from rotation_core.workbook.layout.table import KEEP_MARK
+from rotation_core.workbook.layout.words import Words
 from rotation_core.workbook.reading.dated.applying import Applied
-from rotation_core.workbook.reading.day_tables import DayCell
+from rotation_core.workbook.reading.dated.dated_table import DatedTable, guessing_beside
+from rotation_core.workbook.reading.day_tables import WHEN
 from rotation_core.workbook.reading.floor import TASK_FIELD, Floor
+from rotation_core.workbook.reading.guess.calendars import guess_calendar
 from rotation_core.workbook.reading.places import Places
+from rotation_core.workbook.reading.records import find_records
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.sheets.workers_and_tasks import (
     TASK_SHEET_FIELDS,
@@ -20,7 +27,8 @@ from rotation_core.workbook.reading.sheets.workers_and_tasks import (
     Headcount,
     headcount_at,
 )
-from rotation_core.workbook.sources.cells import Sheet, label_key, shown
+from rotation_core.workbook.reading.table_reader import TableReader
+from rotation_core.workbook.sources.cells import Sheet, Spot, label_key, shown
 from rotation_core.workbook.values.names import Names, name_key, suggestion
 
 EVERYONE = "everyone"
@@ -121,25 +129,43 @@ def with_everyone_placed(problem: Problem) -> Problem:
     return changed(problem, headcount=places, min_headcount=least)
 
 
-def read_headcounts(floor: Floor, sheet: Sheet, places: Floats) -> None:
+def read_headcounts(floor: Floor, reader: TableReader, sheet: Sheet, places: Floats) -> None:
     """Write over `places` (tasks × periods × the two numbers of a `Headcount`).
 
     An exception wins over a row that covers more days.
     """
     fields = TASK_FIELD | {"Headcount": TASK_SHEET_FIELDS["Headcount"]}
-    if found := floor.days.grid(sheet, floor.tasks, fields):
-        sheet, cells = found[0], [cell for cell in found[1] if found[0].at(cell.row, cell.column) is not None]
+    guessing = guessing_beside(floor, reader, floor.tasks)
+    is_a_list = find_records(sheet, fields | WHEN, "Task", least=2)
+    if not is_a_list and (table := guess_calendar(sheet, floor.tasks, floor.days.is_a_day, guessing)):
+        cells = _on_a_calendar(
+            floor,
+            DatedTable(
+                reader, replace(table, holds="rota", split=(), keep=KEEP_MARK, words={}), [sheet], guessing
+            ),
+        )
     else:
         records = floor.days.records(sheet, fields, "Task", "Headcount")
         names, counts = records.columns["Task"], records.columns["Headcount"]
         cells = [
-            DayCell(
+            (
                 floor.tasks.find(sheet, row, names),
                 floor.days.when(records, row, blank_is_all=True),
-                row,
-                counts,
+                (row, counts),
             )
             for row in floor.rows_of(records)
         ]
-    for task, periods, row, column in sorted(cells, key=lambda cell: -len(cell[1])):
-        places[task, periods] = headcount_at((sheet, row, column))
+    for task, periods, spot in sorted(cells, key=lambda cell: -len(cell[1])):
+        places[task, periods] = headcount_at((sheet, *spot))
+
+
+def _on_a_calendar(floor: Floor, calendar: DatedTable) -> list[tuple[int, list[int], Spot]]:
+    """Each filled cell, with its task and its periods. The tasks stand where a rota has its people."""
+    calendar.guessing.ask()
+    found, periods = calendar.extract, floor.days.of_headings(calendar.headings, calendar.extract.days)
+    every = extract(found.table, found.cells, Words(), found.days).entries
+    return [
+        (floor.tasks.find(one.sheet, *found.people[one.person][1], one.person), periods[one.when], one.spot)
+        for one in every
+        if one.when and one.person in found.people
+    ]

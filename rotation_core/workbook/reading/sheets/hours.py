@@ -6,12 +6,13 @@ import numpy as np
 
 from rotation_core.model.arrays import Bools
 from rotation_core.words import listed
-from rotation_core.workbook.reading.day_words import NeedsWeekdays, weekdays_in, with_choices
+from rotation_core.workbook.reading.day_words import NeedsWeekdays, with_choices
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.sheets.workers_and_tasks import Cell, Details
 from rotation_core.workbook.sources.cells import shown, text_of
 from rotation_core.workbook.values.dates import looks_like_a_date
 from rotation_core.workbook.values.numbers import is_number
+from rotation_core.workbook.values.weekdays import weekdays_in
 
 Hours = tuple[int, int] | None
 

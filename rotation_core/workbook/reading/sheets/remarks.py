@@ -8,8 +8,8 @@ import numpy as np
 
 from rotation_core.model.arrays import Bools
 from rotation_core.words import listed
-from rotation_core.workbook.questions import asking, choice
-from rotation_core.workbook.reading.day_words import weekdays_in
+from rotation_core.workbook.layout.words import DAYS_OFF, DAYS_WORKED
+from rotation_core.workbook.questions import asking, choice, meaning
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.places import Places, cell_place
 from rotation_core.workbook.reading.sheets.hours import Hours, on_weekdays
@@ -17,6 +17,7 @@ from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import Unclear, date_of, weekday_of
+from rotation_core.workbook.values.weekdays import weekdays_in
 
 _AWAY = words.phrases("away_in_a_remark")
 _UNTIL = re.compile(
@@ -54,17 +55,17 @@ class Remarks:
         return on_weekdays(self.floor, weekdays, (self.sheet, *spot), self.hours[worker])
 
     def _means_present(self, name: str, spot: Spot, question: str, skip: str) -> bool:
-        use = Places(self.values["use"])
-        if not use.has(f"{name} as worked") and not use.has(f"{name} as off"):
+        said = self.floor.words
+        if not said.says(name, DAYS_WORKED) and not said.says(name, DAYS_OFF):
             neither = choice("Neither: leave it out", skip=skip)
             raise asking(
                 self.sheet.error(*spot, question),
-                choice("The days on which they work", use=f"{name} as worked"),
-                choice("Their days off", use=f"{name} as off"),
+                choice("The days on which they work", **meaning(name, DAYS_WORKED)),
+                choice("Their days off", **meaning(name, DAYS_OFF)),
                 neither,
                 for_a_script=neither if label_key(name) in words.ABOUT_A_WORKER else None,
             )
-        return use.has(f"{name} as worked")
+        return said.says(name, DAYS_WORKED)
 
     def _from_weekdays(self, label: str, spots: list[Spot], days: dict[int, list[int]], away: Bools) -> None:
         first = spots[min(days)]

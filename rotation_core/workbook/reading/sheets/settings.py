@@ -8,7 +8,7 @@ from typing import Any
 from rotation_core.errors import InputError
 from rotation_core.rules.rule_set import LOWEST
 from rotation_core.words import listed
-from rotation_core.workbook.settings import LIMITS, SETTINGS, Setting, Values
+from rotation_core.workbook.settings import LIMITS, SETTINGS, Setting, Values, items_of, list_of
 from rotation_core.workbook.sources.cells import (
     Book,
     Sheet,
@@ -65,6 +65,7 @@ class Settings:
     homes: dict[str, tuple[Sheet, int, int]] = field(default_factory=dict)
     overridden: dict[str, Value] = field(default_factory=dict)
     assumed: set[str] = field(default_factory=set)
+    assumed_items: dict[str, str] = field(default_factory=dict)
     spent: set[str] = field(default_factory=set)
     guessed: set[str] = field(default_factory=set)
 
@@ -112,7 +113,9 @@ class Settings:
         rows = dict(sheet.rows)
         for row, cells in sheet.rows.items():
             filled = sheet.filled(row) if len(cells) - cells.count(None) == 2 else []
-            key = label_key(cells[filled[0]]) if filled else ""
+            label = text_of(cells[filled[0]]) if filled else ""
+            # A lone letter may be anything, but "K (days)" says what it is.
+            key = label_key(label if len(label_key(label)) > 1 else label.partition("(")[2])
             if len(key) > 1 and key in _BY_LABEL and _BY_LABEL[key].kind == "whole" and key != "draw":
                 self._take(_BY_LABEL[key], sheet, (row, filled[1]))
                 del rows[row]
@@ -140,6 +143,7 @@ class Settings:
         """Answers that nobody has given yet. They count for this reading, and are not saved."""
         for key, value in answers.items():
             self.assumed.add(key)
+            self.assumed_items = with_answers(self.assumed_items, {key: value})
             parsed = _parsed(SETTINGS[key], value, InputError)
             self.values[key] = with_answers(self.values, {key: parsed})[key]
 
@@ -176,7 +180,9 @@ class Settings:
 def with_answers(settings: Mapping[str, Any], answers: Mapping[str, Any]) -> dict[str, Any]:
     """An answer replaces a setting, and adds to a list."""
     lists = {
-        key: _joined([settings.get(key), answers[key]]) for key in answers if SETTINGS[key].kind == "list"
+        key: _joined([settings.get(key), answers[key]])
+        for key in answers
+        if key in SETTINGS and SETTINGS[key].kind == "list" and not isinstance(answers[key], Replacement)
     }
     whole = {
         key: Replacement(one or "")
@@ -188,13 +194,10 @@ def with_answers(settings: Mapping[str, Any], answers: Mapping[str, Any]) -> dic
 
 def _joined(given: Any) -> str | None:
     parts = given if isinstance(given, list | tuple) else [given]
-    items = (
-        item.strip()
-        for part in parts
-        if part is not None
-        for item in str(_joined(part) if isinstance(part, list | tuple) else part).split(";")
+    texts = (
+        _joined(part) if isinstance(part, list | tuple) else str(part) for part in parts if part is not None
     )
-    return "; ".join(dict.fromkeys(filter(None, items))) or None
+    return list_of(dict.fromkeys(item for text in texts for item in items_of(text))) or None
 
 
 def label_spot(sheet: Sheet) -> tuple[Spot, Spot]:

@@ -7,7 +7,7 @@ import numpy as np
 from rotation_core.model.arrays import Bools
 from rotation_core.model.totals import Totals, totals_of
 from rotation_core.workbook.reading.floor import Floor
-from rotation_core.workbook.reading.sheets.schedule import Roster, task_or_gone
+from rotation_core.workbook.reading.roster import Roster, task_or_gone
 from rotation_core.workbook.reading.sheets.workers_and_tasks import number_at
 from rotation_core.workbook.sources.cells import Sheet, text_of
 

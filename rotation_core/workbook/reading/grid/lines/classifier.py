@@ -8,8 +8,8 @@ from rotation_core.workbook.questions import QuestionError, asking, choice
 from rotation_core.workbook.reading.clues import Clue, Verdict, first_that_holds
 from rotation_core.workbook.reading.grid.lines import clues
 from rotation_core.workbook.reading.grid.lines.facts import Line, Lines
-from rotation_core.workbook.reading.places import Places, line_words, place_of
-from rotation_core.workbook.sources.cells import column_letters, shown
+from rotation_core.workbook.reading.places import Places, place_of
+from rotation_core.workbook.sources.cells import column_letters, line_words, shown
 
 _MOST_NAMELESS = 200
 
@@ -44,9 +44,9 @@ class LineClassifier:
         for line in self._open():
             self._stays(line, clues.OF_STRAYS)
 
-    def ask_about_those_set_apart(self) -> None:
+    def ask_about_those_set_apart(self, by: list[Clue[Line]]) -> None:
         side, kept, noun, lines = self.lines.side, self.lines.kept, self.lines.noun, self._open()
-        for clue in clues.SET_APART:
+        for clue in by:
             marked = [line for line in lines if clue.holds(line)]
             if not marked or (clue is clues.DOUBTFUL and len(marked) == len(kept)):
                 continue

@@ -287,9 +287,9 @@ OF_STRAYS: list[Clue[Line]] = [
     Clue(Verdict.RATHER_LEAVE, _APART, _stands_apart),
 ]
 # Once both sides are settled. One question covers all the lines of a clue.
-SET_APART: list[Clue[Line]] = [
+GONE: list[Clue[Line]] = [
     STRUCK_OUT,
     Clue(Verdict.RATHER_LEAVE, "hidden", lambda line: line.at in line.lines.hidden),
     Clue(Verdict.RATHER_LEAVE, "marked as no longer here", _has_left),
-    DOUBTFUL,
 ]
+SET_APART = [*GONE, DOUBTFUL]

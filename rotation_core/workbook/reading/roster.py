@@ -1,0 +1,219 @@
+"""A schedule in the plan's own names: the Schedule sheet after edits by hand, or the days before the plan."""
+
+import datetime as dt
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from rotation_core.errors import InputError
+from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.model.sizes import require_size
+from rotation_core.words import listed
+from rotation_core.workbook.layout.body import Body
+from rotation_core.workbook.layout.days import Days
+from rotation_core.workbook.layout.extract import Cells, extract
+from rotation_core.workbook.layout.ranges import around, columns_of
+from rotation_core.workbook.layout.table import Table
+from rotation_core.workbook.layout.words import LEAVER, NOTHING, PERSON, Words
+from rotation_core.workbook.questions import asking, choice, meaning
+from rotation_core.workbook.reading.guess.roster import guess_roster
+from rotation_core.workbook.reading.periods import Periods
+from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, text_of
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.names import Names
+
+SPARE, AWAY, EMPTY, CLOSED, UNSTAFFED = "(spare)", "(away)", "(empty)", "(closed)", "(unstaffed)"
+LEFT = "(left)"
+_LONGEST_BREAK = 4
+_NO_TASK = words.AWAY | {"", "spare", "idle", "none", "free", "left"}
+_NOBODY = _NO_TASK | {"empty", "closed", "na"}
+
+
+@dataclass
+class Roster:
+    """`rows` holds each listed worker's row on the sheet, and `columns` each day's column.
+
+    `leavers` holds the tasks of those who are no longer in the grid.
+    """
+
+    sheet: Sheet
+    header: int
+    assignment: Ints
+    labels: list[str]
+    rows: dict[int, int]
+    columns: list[int]
+    leavers: dict[str, list[int]] = field(default_factory=dict)
+
+    @property
+    def is_listed(self) -> Bools:
+        return np.isin(np.arange(len(self.assignment)), list(self.rows)) | (not self.rows)
+
+    @cached_property
+    def away(self) -> Bools:
+        """Workers × days, as far as the sheet tells."""
+        away = np.repeat(~self.is_listed[:, None], len(self.columns), axis=1)
+        for worker, row in self.rows.items():
+            cells = self.sheet.rows.get(row, [])
+            marks = {cell for cell in set(cells) if label_key(cell) in words.AWAY}
+            away[worker] = [at < len(cells) and cells[at] in marks for at in self.columns] if marks else False
+        return np.asarray(away & (self.assignment == NO_TASK))
+
+    def typed_absences(self) -> Iterator[tuple[int, int]]:
+        """The worker and day of each cell in which someone typed a word such as "sick"."""
+        for worker, row in self.rows.items():
+            for day in np.flatnonzero(self.assignment[worker] == NO_TASK).tolist():
+                if (cell := self.sheet.at(row, self.columns[day])) != AWAY and label_key(cell) in words.AWAY:
+                    yield worker, day
+
+
+def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | None = None) -> Roster:
+    """With `notes`, names that are no longer in the grid are passed over and noted, as history needs."""
+    sheet, table = guess_roster(sheet, workers, tasks)
+    body = Body(table, sheet)
+    header = around(table.dates).bottom if table.dates else 0
+    columns = [at for area in table.areas("dates") for at in columns_of(area)]
+    require_size(len(workers), 1, len(columns))
+    heads = {
+        at: spots
+        for block in body.blocks
+        for at, spots in zip(columns_of(block.area), block.heads["dates"].by_column, strict=False)
+    }
+    labels = [" ".join(text_of(sheet.at(*spot)) for spot in heads.get(at, [(header, at)])) for at in columns]
+    roster = Roster(sheet, header, np.full((len(workers), len(columns)), NO_TASK), labels, {}, columns)
+    if table.tasks:
+        _enter_by_task(roster, table, workers, tasks)
+    elif table.people:
+        _enter_by_worker(roster, table.people[0].left, workers, tasks, notes)
+    return roster
+
+
+def _enter_by_task(roster: Roster, table: Table, workers: Names, tasks: Names) -> None:
+    sheet, table = (
+        roster.sheet,
+        replace(table, dates=(), split=(",", ";", "/", "&", "+", "\n", *words.marks("and"))),
+    )
+    cells = Cells(table, [sheet])
+    said = dict.fromkeys(workers.every_spelling, PERSON)
+    said |= {text_of(label): NOTHING for label in cells.labels("tasks") if _is_no_task(label, tasks)}
+    day_of = {column: day for day, column in enumerate(roster.columns)}
+    found = extract(table, cells, Words(said), Days({}))
+    for entry in found.entries:
+        if workers.get(entry.person) is None and (
+            label_key(entry.person) in _NOBODY or workers.is_left_out(entry.person)
+        ):
+            continue
+        worker, day = workers.find(sheet, *entry.spot, entry.person), day_of[entry.spot[1]]
+        task = tasks.find(sheet, *found.tasks[entry.task][1], entry.task)
+        if (other := roster.assignment[worker, day]) not in (NO_TASK, task):
+            raise sheet.error(
+                *entry.spot,
+                f"{workers.names[worker]} is also on {tasks.names[other]} then. Give them one task.",
+            )
+        roster.assignment[worker, day] = task
+
+
+def _is_no_task(label: Value, tasks: Names) -> bool:
+    is_an_aside = label_key(label) in _NO_TASK | words.TOTAL | words.ABOUT_A_WORKER
+    return tasks.get(label) is None and (is_an_aside or tasks.is_left_out(label))
+
+
+def _enter_by_worker(
+    roster: Roster, left: int, workers: Names, tasks: Names, notes: list[str] | None
+) -> None:
+    sheet, header, columns, assignment = roster.sheet, roster.header, roster.columns, roster.assignment
+    rows, leavers, gone = roster.rows, roster.leavers, list[str]()
+    known: dict[Value, int] = {None: NO_TASK}
+    body = [row for row in sheet.rows if row > header and sheet.at(row, left) != UNSTAFFED]
+    seen = Counter(sheet.at(row, column) for row in body for column in columns)
+
+    def task_at(row: int, column: int) -> int:
+        if (value := sheet.at(row, column)) not in known:
+            is_blank = tasks.get(sheet.value(row, column)) is None and label_key(value) in _NO_TASK
+            may_be_gone = notes is not None and 2 * seen[value] >= len(columns) > 1
+            task = None if is_blank else task_or_gone(sheet, (row, column), tasks, seen, may_be_gone)
+            known[value] = NO_TASK if task is None else task
+            if task is None and not is_blank:
+                gone.append(text_of(value))
+        return known[value]
+
+    for row in body:
+        name, cells = sheet.at(row, left), [sheet.at(row, at) for at in columns]
+        if workers.get(name) is None and (workers.is_left_out(name) or cells.count(None) == len(cells)):
+            continue
+        if (
+            workers.get(name) is None
+            and name
+            and (LEFT in cells or (notes is not None and not workers.resembles(name)))
+        ):
+            if any(tasks.get(cell) is not None for cell in cells):
+                leavers[text_of(name)] = [
+                    NO_TASK if (task := tasks.get(cell)) is None else task for cell in cells
+                ]
+            gone.append(text_of(name))
+            continue
+        worker = workers.find(sheet, row, left)
+        if rows.setdefault(worker, row) != row:
+            raise sheet.error(
+                row, left, f"{workers.names[worker]} is also in row {rows[worker] + 1}. Delete one row."
+            )
+        assignment[worker] = [task_at(row, column) for column in columns]
+    if gone and notes is not None:
+        notes.append(
+            f"{sheet.name}: {listed(gone)} {'is' if len(gone) == 1 else 'are'} no longer in {workers.source}."
+        )
+
+
+def has_other_dates(roster: Roster, periods: Periods) -> bool:
+    """Whether it is headed with dates that are not the plan's."""
+    pairs = zip(periods.dates_of(roster.labels), periods.dates, strict=False)
+    return any(theirs not in (None, ours) for theirs, ours in pairs)
+
+
+def task_or_gone(
+    sheet: Sheet, spot: Spot, tasks: Names, seen: Iterable[Value], may_be_gone: bool
+) -> int | None:
+    """None for a task that has been dropped. A task of today that is not among `seen` may be its new name."""
+    value = sheet.value(*spot)
+    if (task := tasks.get(value)) is not None or tasks.is_left_out(value):
+        return task
+    known = set(map(tasks.get, seen))
+    new = [name for at, name in enumerate(tasks.names) if at not in known]
+    if may_be_gone and not new and not tasks.resembles(value):
+        return None
+    raise tasks.unknown(sheet, *spot, value, new)
+
+
+def ask_about_new_names(past: Roster, workers: Names, said: Words) -> None:
+    """One name has gone and another has come. That is a leaver and a newcomer, or a new spelling."""
+    new = [name for name, is_listed in zip(workers.names, past.is_listed, strict=True) if not is_listed]
+    for name in (name for name in past.leavers if new and not said.says(name, LEAVER)):
+        left = choice(f"{name} has left", **meaning(name, LEAVER))
+        same = [choice(f"{name} is now called {one}", same_as=f"{name} = {one}") for one in new]
+        fault = (
+            f"{name} is on {past.sheet.name}, but no longer in {workers.source}. Is that a change of name?"
+        )
+        raise asking(InputError(fault, sheet=past.sheet.name), left, *same, for_a_script=left)
+
+
+def read_history(sheet: Sheet, workers: Names, tasks: Names, periods: Periods, notes: list[str]) -> Roster:
+    """Oldest first. Where the days are dates, they give the order."""
+    past = read_roster(sheet, workers, tasks, notes)
+    if not past.labels or not all(re.fullmatch(r"\d{4}-\d\d-\d\d", label) for label in past.labels):
+        return past
+    order = sorted(range(len(past.labels)), key=past.labels.__getitem__)
+    last = past.labels[order[-1]]
+    if periods.dates and last >= (start := periods.dates[0]).isoformat():
+        fault = f"{last} is not before the plan's start, {start}. Delete that day, or change Start date."
+        raise sheet.error(past.header, past.columns[order[-1]], fault)
+    if periods.dates and last < (start - dt.timedelta(_LONGEST_BREAK)).isoformat():
+        notes.append(f"{sheet.name}: its last day, {last}, counts as the day before the plan.")
+    return replace(
+        past,
+        assignment=past.assignment[:, order],
+        labels=[past.labels[at] for at in order],
+        columns=[past.columns[at] for at in order],
+    )

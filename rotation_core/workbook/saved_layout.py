@@ -1,0 +1,68 @@
+"""What of a reading goes on the Layout sheet, so that later readings follow it without guessing."""
+
+from dataclasses import replace
+
+from rotation_core.workbook.layout.ranges import as_text
+from rotation_core.workbook.layout.table import RANGES, Source, Table
+from rotation_core.workbook.layout.words import LAST_ROTA, meanings_in
+from rotation_core.workbook.ownership import ever_ours
+from rotation_core.workbook.pages.layout import layout_page
+from rotation_core.workbook.pages.page import Page
+from rotation_core.workbook.reading.layout_sheet import layout_title, sealed_row
+from rotation_core.workbook.reading.sheet_roles import has_a_tip, role_of, without_tips
+from rotation_core.workbook.reading.table_reader import TableReader
+from rotation_core.workbook.settings import Values, items_of
+from rotation_core.workbook.sources.cells import Sheet, Value
+
+
+def layout_to_save(reader: TableReader, saved: Values, new_title: str | None = None) -> Page | None:
+    """`saved` are the settings that are saved with it.
+
+    `new_title` is the one that a CSV file's sheet gets.
+    """
+    book, title = reader.book, layout_title(reader.book)
+    if title and title not in ever_ours(book.names) and not (reader.given or reader.settings.values["means"]):
+        # It was typed by hand, and stays theirs.
+        return None
+    values = (
+        reader.settings.values | dict.fromkeys(reader.settings.assumed) | reader.settings.overridden | saved
+    )
+    values |= {key: reader.settings.values[key] for key in reader.settings.overridden.keys() - saved.keys()}
+    rows: list[list[Value]] = []
+    said: list[tuple[str, str, str | None]] = [(*word, None) for word in _answers(reader).items()]
+    for used in reader.used:
+        sheets = [without_tips(book.load(title)) for title in used.table.sheets]
+        table = _settled(used.table, reader)
+        is_in_doubt = used is reader.used[0] and not reader.settings.assumed.isdisjoint(("table", "grid"))
+        if is_in_doubt or (
+            table.source is not Source.TOLD and _is_known_by_its_labels(book.load(table.sheets[0]))
+        ):
+            continue
+        table = replace(table, sheets=(new_title,)) if new_title else table
+        rows.append(sealed_row(table, values, sheets))
+        own = (table.words or {}).items()
+        said += [(*word, " / ".join(table.sheets)) for word in own if word[0] not in reader.words]
+    return layout_page(rows, said) if rows or said or title else None
+
+
+def _answers(reader: TableReader) -> dict[str, str]:
+    """Without those that were only assumed, and without one that the tables now give."""
+    assumed = reader.settings.assumed_items
+    return {
+        text: meaning
+        for text, meaning in reader.own_words.items()
+        if meaning != LAST_ROTA and text not in meanings_in(items_of(assumed.get("means")))
+    }
+
+
+def _settled(table: Table, reader: TableReader) -> Table:
+    """Ranges that rest on an answer that nobody has given are left out, so that the question comes again."""
+    is_too_long = any(len(as_text(table.areas(key))) > 25_000 for key in RANGES)
+    if table.source is Source.GUESSED and (reader.settings.assumed or is_too_long):
+        return Table(table.holds, table.sheets)
+    return table
+
+
+def _is_known_by_its_labels(sheet: Sheet) -> bool:
+    """As the sheets that we add are, under the titles that we gave them."""
+    return bool(role_of(sheet.name)) and (has_a_tip(sheet) or role_of(sheet.name) in ("Workers", "Tasks"))
