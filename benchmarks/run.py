@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import peers
+import reading
 import real_floors
 import strategy
 from floors import FURTHER, further_floor
@@ -192,7 +193,15 @@ BENCHMARKS = {
     },
     **{
         one.__name__: one
-        for one in (*real_floors.BENCHMARKS, *strategy.BENCHMARKS, time_limit, click, interrupt, growth)
+        for one in (
+            *real_floors.BENCHMARKS,
+            *strategy.BENCHMARKS,
+            *reading.BENCHMARKS,
+            time_limit,
+            click,
+            interrupt,
+            growth,
+        )
     },
 }
 
