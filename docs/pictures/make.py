@@ -53,7 +53,7 @@ def setup(folder):
     rows += [["Chen", 3, 3, 1, 7], ["Dara", 0, 2, 4, 6], ["Eli", 3, 0, 4, 7]]
     with (path := folder / "Line 2.csv").open("w", newline="") as file:
         csv.writer(file).writerows(rows)
-    return max(pages("setup", path, "--start-date", "2027-01-04"), key=lambda page: page.height)
+    return pages("setup", path, "--start-date", "2027-01-04")[0]
 
 
 def old_rota(folder):
@@ -144,6 +144,7 @@ save("charts", joined(trade_off, pages("solve", TEMPLATES / "noise.xlsx")[3], ac
 save("study", trimmed(pages("study")[-1], 340))
 with tempfile.TemporaryDirectory() as scratch:
     save("rota", rota_in_and_out(Path(scratch)))
+    save("as-read", pages("setup", old_rota(Path(scratch)))[1])
     save("setup", setup(Path(scratch)))
     save("training", pages("train", thin_crew(Path(scratch)))[0])
     handouts, week = wall(Path(scratch))
