@@ -12,7 +12,7 @@ from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.reading.roster import Roster, has_other_dates, read_roster
 from rotation_core.workbook.reading.sheet_roles import GRID_ROLES, role_of
-from rotation_core.workbook.reading.sheets.rules import holds_rules
+from rotation_core.workbook.reading.sheets.rule_columns import holds_rules
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.sheets.workers_and_tasks import TASK_SHEET_FIELDS
 from rotation_core.workbook.settings import SETTINGS

@@ -6,18 +6,28 @@ changes until `commit`: first the cells and names, all or none, and then the loo
 
 import re
 from collections.abc import Callable
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from itertools import chain, count
 from typing import Any
 
-from rotation_addin import native
+from rotation_addin import live_copy, native
 from rotation_addin.excel import bring_forward
 from rotation_addin.live_edits import Edits
 from rotation_addin.live_painter import MOST_MARKS, Painter, marked_runs
 from rotation_addin.live_source import read_book, references_in
 from rotation_core.errors import InputError
 from rotation_core.words import listed
-from rotation_core.workbook.ownership import KEPT, Tag, digest_of, mention_of, tag_for, tags_in
+from rotation_core.workbook.ownership import (
+    EARLIER,
+    KEPT,
+    Tag,
+    is_edited,
+    mention_of,
+    tag_for,
+    tags_in,
+)
+from rotation_core.workbook.pages.copying import Copy
 from rotation_core.workbook.pages.page import Page, name_formula
 from rotation_core.workbook.pages.sections import charts_on
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value
@@ -32,6 +42,7 @@ class LiveBook:
     def __init__(self, book: Any) -> None:
         self.book, self.cells = book, read_book(book)
         self.notices: list[str] = []
+        self.saved_settings: dict[str, Any] = {}
         self.changes_told: list[str] = []
         self.tags = tags_in(self.cells.names)
         self.edits, self.painter = Edits(book, self.cells), Painter(book)
@@ -42,6 +53,10 @@ class LiveBook:
         self._drawn: dict[str, Page] = {}
         self._dropped: dict[str, str | None] = {}
         self._last_shown: str | None = None
+        # A copy has the pictures and notes of their sheet, which are no additions.
+        self.has_their_sheet = False
+        self._copies: dict[str, Copy] = {}
+        self._renewed: set[str] = set()
 
     def tag_of(self, role: str | None) -> Tag | None:
         return next((tag for tag in self.tags if tag.role == role and tag.title in self.cells.titles), None)
@@ -53,7 +68,8 @@ class LiveBook:
         return title in self._drawn
 
     def is_edited(self, tag: Tag) -> bool:
-        return tag.digest != digest_of(self.cells.load(str(tag.title))) or self.has_additions(tag)
+        is_a_copy = tag.role in ("rota", "days") and self.has_their_sheet
+        return is_edited(tag, self.cells.load(str(tag.title))) or (not is_a_copy and self.has_additions(tag))
 
     def has_additions(self, tag: Tag) -> bool:
         """Notes, comments or drawings, which would be lost."""
@@ -66,17 +82,21 @@ class LiveBook:
 
         `holds_the_edits` says that the page carries over what was edited by hand.
         """
-        old = self.tag_of(page.role)
-        is_edited = keeps_edits and old is not None and self.is_edited(old)
-        if old:
-            title = self._redraw(str(old.title), page, keeps_a_copy=is_edited and not holds_the_edits)
+        old = self.tag_of(page.role) if page.role != EARLIER else None
+        self.has_their_sheet = page.copy is not None
+        has_edits = keeps_edits and old is not None and self.is_edited(old)
+        if page.copy or (old and page.keeps_old_as):
+            title = self._as_a_new_sheet(page, old, has_edits)
+        elif old:
+            title = self._redraw(str(old.title), page, keeps_a_copy=has_edits and not holds_the_edits)
         else:
             title = self._add(page)
-        drawn = Sheet(title, {}) if is_edited and holds_the_edits else page.as_sheet(title)
-        name, formula = tag_for(str(page.role), drawn)
+        name, formula = replace(page, holds_edits=page.holds_edits or (has_edits and holds_the_edits)).tag(
+            title
+        )
         self.set_name(name, formula)
         for tag in self.tags:
-            if tag.role == page.role and tag.name != name:
+            if tag.role == page.role != EARLIER and tag.name != name:
                 self.set_name(tag.name, None)
         if len(marked_runs(page.marks)) > MOST_MARKS:
             self.changes_told.append(f"{title} has too many cells to mark them all. See the Summary.")
@@ -170,12 +190,16 @@ class LiveBook:
         for title, page in self._drawn.items():
             with painter.trying("formats"):
                 sheet = self.book.sheets[title]
-                if title in self.cells.titles:
+                is_fresh = title not in self.cells.titles or title in self._renewed
+                if not is_fresh:
                     painter.strip(sheet)
                     # Excel's mark for text counts as a format, and has gone with the rest.
                     with painter.trying("formats"):
                         self.edits.write(title, page.rows)
-                painter.paint(sheet, page, is_fresh=title not in self.cells.titles)
+                painter.paint(sheet, page, is_fresh)
+        for title, copy in self._copies.items():
+            with painter.trying("merged cells"):
+                live_copy.finish(self.book.sheets[title], copy)
         for title, name in self._dropped.items():
             with painter.trying("tidying of outdated sheets"):
                 self.book.sheets[title].delete()
@@ -190,6 +214,46 @@ class LiveBook:
         self._steps.append(lambda: self.edits.add_sheet(title, page.rows))
         self._drawn[title] = page
         return title
+
+    def _as_a_new_sheet(self, page: Page, old: Tag | None, has_edits: bool) -> str:
+        """The old sheet makes way, unless it can simply be written on."""
+        copy, title = page.copy, str(old.title) if old else self._free_title(page.title, "rotation")
+        source = copy.source if copy else ""
+        if copy and source == title and not copy.steps and not copy.looks:
+            self._touched.append(title)
+            if block := live_copy.written_block(page):
+                self._steps.append(partial(self.edits.replace_block, title, *block))
+            return title
+        self._changes_structure = True
+        if old:
+            aside = (
+                self._free_title(page.keeps_old_as, "again")
+                if page.keeps_old_as
+                else self._free_title(title, "edited")
+            )
+            self._steps.append(lambda: self.edits.rename_sheet(title, aside))
+            is_referred_to = any(map(re.compile(mention_of(title)).search, self._their_formulas))
+            if page.keeps_old_as or is_referred_to or (has_edits and source != title):
+                self.set_name(*tag_for(KEPT, Sheet(aside, {})))
+                self.changes_told.append(f'The earlier {title} is kept as "{aside}".')
+            else:
+                self.drop(aside)
+            source = aside if source == title else source
+        self._steps.append(partial(self._put, title, source, page))
+        return title
+
+    def _put(self, title: str, source: str, page: Page) -> None:
+        if page.copy is None:
+            self.edits.add_sheet(title, page.rows)
+        elif self.edits.add_copy(title, source, page):
+            self._copies[title] = page.copy
+            return
+        else:
+            self.changes_told.append(
+                f"Excel would not rearrange a copy of {source}, so {title} has only its cells."
+            )
+        self._drawn[title] = page
+        self._renewed.add(title)
 
     def _redraw(self, title: str, page: Page, keeps_a_copy: bool) -> str:
         self._touched.append(title)

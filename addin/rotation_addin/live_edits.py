@@ -4,11 +4,11 @@ from collections.abc import Callable
 from itertools import zip_longest
 from typing import Any
 
-from rotation_addin import native
+from rotation_addin import live_copy, native
 from rotation_addin.excel import bring_forward
 from rotation_addin.live_values import LiveValues, area_of, as_typed, cells_at
 from rotation_core.errors import RotationError
-from rotation_core.workbook.pages.page import Formula
+from rotation_core.workbook.pages.page import Formula, Page
 from rotation_core.workbook.sources.cells import Area, Book, Spot, Value, address, tidy
 
 
@@ -38,9 +38,31 @@ class Edits:
         # A copy gets its own twin of each name, which would be found first while it is the active sheet.
         bring_forward(sheet)
 
+    def add_copy(self, title: str, source: str, page: Page) -> bool:
+        """False if Excel refused to rearrange it. The page's cells then stand on a plain sheet."""
+        assert page.copy is not None
+        self.copy_sheet(source, title)
+        try:
+            sheet = self._book.sheets[title]
+            native.clear_filters(sheet)
+            live_copy.rearrange(sheet, self._book.sheets[source], page.copy)
+            if block := live_copy.written_block(page):
+                self.write(title, block[1], block[0])
+        except Exception:
+            self._book.sheets[title].delete()
+            self.add_sheet(title, page.rows)
+            return False
+        return True
+
+    def replace_block(self, title: str, area: Area, rows: list[list[Value]]) -> None:
+        self._replace(title, rows, area)
+
     def rename_sheet(self, title: str, new_title: str) -> None:
         def undo() -> None:
             self._titles.remove(new_title)
+            if title in self._present() and new_title in self._present():
+                # A new sheet has taken its place.
+                self._book.sheets[title].delete()
             if title not in self._present():
                 self._book.sheets[new_title].name = title
 

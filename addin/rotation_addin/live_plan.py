@@ -11,10 +11,10 @@ from rotation_core.errors import InputError
 from rotation_core.words import counted
 from rotation_core.workbook.jobs import (
     FURTHER_QUESTIONS,
+    NEEDING_A_SCHEDULE,
     PLANNING,
     Job,
     more_inputs,
-    next_plan,
     replan_plan,
     solve_plan,
     train_plan,
@@ -41,7 +41,7 @@ class Unanswered(Exception):
 
 def read_live_plan(live: LiveBook, job: Job | None = None) -> Plan:
     """The plan, once its questions are answered and, for a first plan, Setup has been seen."""
-    further = FURTHER_QUESTIONS.get(job) if job else None
+    further = job in NEEDING_A_SCHEDULE
     pointer = {} if further else _selected_grid(live)
     setup = _setup_of(live, pointer, job)
     proposal = setup.read()
@@ -59,7 +59,11 @@ def read_live_plan(live: LiveBook, job: Job | None = None) -> Plan:
     values = (
         settings_to_keep(plan, job is replan_plan)
         if has_been_seen or job is replan_plan
-        else {key: plan.settings.values[key] for key in plan.settings.overridden if key != "means"}
+        else {
+            key: plan.settings.values[key]
+            for key in plan.settings.overridden
+            if key not in ("means", "replan_from")
+        }
     )
     if pointer:
         # The selection is remembered by its name, which the setting would overrule.
@@ -67,8 +71,9 @@ def read_live_plan(live: LiveBook, job: Job | None = None) -> Plan:
     if any(value is not None or key in plan.settings.homes for key, value in values.items()):
         saved = saving_all(plan, values)
         live.write_settings(saved.cells, saved.pages)
-    if has_been_seen or setup.settled or job in (*PLANNING, more_inputs, replan_plan, next_plan):
-        _save_layout(live, layout_to_save(plan.reader, values))
+    live.saved_settings = values
+    if job not in (*PLANNING, *NEEDING_A_SCHEDULE) and (has_been_seen or setup.settled or job is more_inputs):
+        save_layout(live, plan, [])
     for role in FORMS:
         live.retire(role, even_if_edited=True)
     return plan
@@ -79,7 +84,8 @@ def _has_cells(live: LiveBook) -> bool:
     return any(len(live.cells.load(title).rows) > 1 for title in live.cells.titles if not role_of(title))
 
 
-def _save_layout(live: LiveBook, page: Page | None) -> None:
+def save_layout(live: LiveBook, plan: Plan, pages: list[Page]) -> None:
+    page = layout_to_save(plan.reader, live.saved_settings, pages)
     old = live.tag_of(page.role) if page else None
     if page and not (old and digest_of(live.cells.load(str(old.title))) == digest_of(page.as_sheet())):
         live.show(page, keeps_edits=False)
@@ -121,7 +127,12 @@ def show_setup(live: LiveBook) -> None:
 def _setup_of(live: LiveBook, pointer: dict[str, Any], job: Job | None) -> Setup:
     further = FURTHER_QUESTIONS.get(job) if job else None
     proposing = partial(
-        propose, live.cells, further=further, offers_gaps=job is not train_plan, guesses_days=True
+        propose,
+        live.cells,
+        further=further,
+        needs_a_schedule=job in NEEDING_A_SCHEDULE,
+        offers_gaps=job is not train_plan,
+        guesses_days=True,
     )
     return Setup.of(live.cells, proposing, pointer)
 

@@ -129,6 +129,17 @@ class _Formats(Looks):
 
 
 class _AllLooks(_Formats):
+    def formulas(self) -> dict[Spot, str]:
+        rows = enumerate(as_rows(cells_at(self._source, self._area).formula), self._area.top)
+        found = {
+            (row, at): text
+            for row, cells in rows
+            for at, text in enumerate(cells, self._area.left)
+            if str(text).startswith("=")
+        }
+        # Text that opens like a formula is given back as it stands.
+        return {spot: text for spot, text in found.items() if text != self._sheet.at(*spot)}
+
     def hidden(self) -> tuple[set[int], set[int]]:
         rows, columns = (set(range(self._area[at], self._area[at + 2] + 1)) for at in (0, 1))
         visible = None

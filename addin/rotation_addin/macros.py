@@ -1,6 +1,6 @@
 """The buttons. VBA calls each of these by name, with no arguments."""
 
-from rotation_addin.live_plan import read_live_plan, show_setup, these_are
+from rotation_addin.live_plan import read_live_plan, save_layout, show_setup, these_are
 from rotation_addin.rescue import folders_for
 from rotation_addin.session import Button, Session
 from rotation_core.workbook import jobs
@@ -11,7 +11,7 @@ from rotation_core.workbook.ownership import OUTDATED_BY_A_SCHEDULE
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import holds_only_the_schedule
-from rotation_core.workbook.pages.wall import plan_name
+from rotation_core.workbook.pages.wall import file_stem
 from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.saved_settings import saving
 
@@ -79,7 +79,8 @@ def these_are_not_used(session: Session) -> None:
 
 @Button
 def solve(session: Session) -> None:
-    _show_schedule(session, jobs.solve_plan(read_live_plan(session, jobs.solve_plan), session.progress))
+    plan = read_live_plan(session, jobs.solve_plan)
+    _show_schedule(session, jobs.solve_plan(plan, session.progress))
 
 
 @Button
@@ -104,6 +105,7 @@ def check(session: Session) -> None:
     title = session.show(marked, holds_the_edits=bool(is_whole))
     for page in (page for page in pages if page is not marked):
         session.show(page)
+    save_layout(session, outcome.plan, pages)
     for role in ("days", "slips"):
         session.retire(role)
     session.end_on(title)
@@ -114,6 +116,8 @@ def replan(session: Session) -> None:
     outcome = jobs.replan_plan(read_live_plan(session, jobs.replan_plan), session.progress)
     session.notices.append(outcome.message)
     _show_schedule(session, outcome, tell_breaches=False)
+    if "replan_from" in (settings := outcome.plan.settings).homes:
+        session.write_settings(saving(session.cells, settings, {"replan_from": None}).cells, [])
 
 
 @Button
@@ -123,7 +127,9 @@ def next_period(session: Session) -> None:
     _show_schedule(session, outcome)
     settings = outcome.plan.settings
     changes = {
-        key: settings.values[key] for key in ("replan_from", "start_date") if plan.settings.values[key]
+        key: settings.values[key]
+        for key in ("replan_from", "start_date", "days")
+        if plan.settings.values[key]
     }
     saved = saving(
         session.cells, plan.settings, changes | {key: settings.values[key] for key in settings.guessed}
@@ -131,8 +137,8 @@ def next_period(session: Session) -> None:
     session.write_settings(
         saved.cells, [page for page in saved.pages if plan.stands and not session.has_sheet(page.title)]
     )
-    if plan.periods.dates and not plan.stands:
-        moved = f"Start date moved from {plan.periods.dates[0]} to {plan.periods.next_start}."
+    if plan.periods.dates[:1] != outcome.plan.periods.dates[:1] and not plan.stands:
+        moved = f"Start date moved from {plan.periods.dates[0]} to {outcome.plan.periods.dates[0]}."
         session.changes_told.append(moved)
 
 
@@ -150,7 +156,7 @@ def print_pages(session: Session) -> None:
 def calendars(session: Session) -> None:
     outcome = _as_it_stands(session)
     assert outcome.schedule is not None
-    folder = unused_name(next(folders_for(session.book)) / f"{plan_name(outcome.plan)}-export")
+    folder = unused_name(next(folders_for(session.book)) / f"{file_stem(outcome.plan)}-export")
     session.notices.append(export(outcome.plan, outcome.schedule, folder))
 
 
@@ -182,5 +188,7 @@ def _show_schedule(session: Session, outcome: Outcome, tell_breaches: bool = Tru
 def _show(session: Session, outcome: Outcome) -> list[Page]:
     pages = session.hold(outcome.pages(), outcome.plan)
     first, *_ = [session.show(page) for page in pages]
+    if outcome.schedule or outcome.points:
+        save_layout(session, outcome.plan, pages)
     session.end_on(first)
     return pages

@@ -286,6 +286,11 @@ def reconnect_printer(app: Any) -> None:
         app.api.PrintCommunication = True
 
 
+def break_pages(sheet: Any, rows: list[int]) -> None:
+    _assign(sheet.page_setup.api, ("FitToPagesTall", "fit_to_pages_tall", _ANY_NUMBER_OF_PAGES))
+    _break_pages(sheet, Paging(100, tuple(rows)))
+
+
 def _break_pages(sheet: Any, paging: Paging) -> None:
     manual: Any = _XL_MANUAL_BREAK
     if is_mac():

@@ -38,6 +38,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ImportError as error:
         print(cannot_load(error), file=sys.stderr)
         return BAD_INPUT
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        # Such as a full disk under the folder for temporary files.
+        print(
+            f"A file cannot be written ({error.strerror or error}). Free some space, and try again.",
+            file=sys.stderr,
+        )
+        return BAD_INPUT
     except MemoryError:
         print("There is not enough memory for this plan. Split it into smaller ones.", file=sys.stderr)
         return BAD_INPUT

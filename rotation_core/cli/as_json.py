@@ -94,7 +94,7 @@ def _entries_read(diary: Diary) -> list[dict[str, Any]]:
             "slot": turn.slot or None,
             "cell": f"{entry.sheet.name}!{entry.sheet.address(*entry.spot)}",
         }
-        for turn, entry in diary.turns.items()
+        for turn, entry in diary.every_turn.items()
     ]
 
 

@@ -17,7 +17,7 @@ from rotation_core.workbook.export.folder import export
 from rotation_core.workbook.offline import read_on_file, run_on_file, write_setup
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.pages import templates
-from rotation_core.workbook.pages.wall import plan_name
+from rotation_core.workbook.pages.wall import file_stem
 from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.painting.xlsx import save_pages
 from rotation_core.workbook.reading.proposal import LAYOUT, read_plan
@@ -97,9 +97,9 @@ def _on_a_file(options: Namespace) -> bool:
 def _export(options: Namespace) -> bool:
     outcome = _run(jobs.print_plan, options, None)
     assert outcome.schedule is not None
-    folder = options.output or unused_name(options.input.with_name(f"{plan_name(outcome.plan)}-export"))
+    folder = options.output or unused_name(options.input.with_name(f"{file_stem(outcome.plan)}-export"))
     if options.output or not options.json:
-        _say(export(outcome.plan, outcome.schedule, folder))
+        _say(export(outcome.plan, outcome.schedule, folder, options.input))
     return True
 
 

@@ -139,6 +139,19 @@ class Rule(ABC):
             f"{self.per} to its end, or leave Per blank and give the number for one plan."
         )
 
+    def short_record(self, problem: Problem) -> str | None:
+        """Where the rule looks further back than the history goes, and so cannot be judged in full."""
+        n_known, totals = problem.history.shape[1], problem.totals
+        if not isinstance(self.per, int) or not 0 < n_known < self.per - 1:
+            return None
+        was_longer = totals is not None and (totals.present + totals.away).max() > n_known + 1
+        if not was_longer and self.per <= n_known + len(problem.days):
+            return None
+        return (
+            f"the record goes back only {counted(n_known, problem.unit)}, which is too short to judge it "
+            "in full."
+        )
+
     def exemption(self, problem: Problem) -> str | None:
         """Where the rule asks less of this plan than its words say."""
         if all(self._where_at_least_applies(problem)):

@@ -10,14 +10,15 @@ from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
 from rotation_core.words import listed
+from rotation_core.workbook import ownership
 from rotation_core.workbook.layout.table import Layout
 from rotation_core.workbook.layout.writing import read_layout
 from rotation_core.workbook.ownership import (
+    EARLIER,
     FORMS,
     KEPT,
     OUTDATED_BY_A_SCHEDULE,
     Tag,
-    digest_of,
     tags_in,
 )
 from rotation_core.workbook.pages.copies import copy_of
@@ -29,6 +30,7 @@ from rotation_core.workbook.painting.package import CannotEdit
 from rotation_core.workbook.painting.saving import new_workbook
 from rotation_core.workbook.painting.xlsx import save_pages
 from rotation_core.workbook.reading import layout_sheet
+from rotation_core.workbook.reading.new_rota import NEW_ROTA
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import LAYOUT
 from rotation_core.workbook.reading.sheet_roles import (
@@ -50,7 +52,7 @@ def save_with_inputs(plan: Plan, results: list[Page], path: Path, more: Sequence
     saved = saving_all(plan, values)
     saved.pages += [page for page in more if page.title not in {one.title for one in saved.pages}]
     csv_title = plan.tables.kind.capitalize() if plan.grid.sheet.delimiter else None
-    saved.pages += filter(None, [layout_to_save(plan.reader, values, csv_title)])
+    saved.pages += filter(None, [layout_to_save(plan.reader, values, results, csv_title)])
     for key, label in (("max_consecutive", "B_m"), ("max_total", "T_m")):
         # A flag replaced each worker's own limit.
         for sheet, *spot in (
@@ -97,7 +99,7 @@ def _save(book: Book, plan: Plan | None, results: list[Page], saved: SavedSettin
             return notes + [
                 f"The table on {old} is now on {new}. Formulas that use it still show the old values."
                 for old, new in revision.set_aside.items()
-                if theirs.has_tables(old)
+                if theirs.has_tables(old) and old != NEW_ROTA
             ]
     revision = _revision(book, results, saved, None)
     save_pages([*revision.results, *_copies(book, plan, revision), *revision.inputs], path)
@@ -113,9 +115,11 @@ def _revision(
     """A result makes way for any sheet of theirs, so that whatever points at that sheet still does."""
     revision = Revision([], [], saved.cells)
     tags = [tag for tag in tags_in(book.names) if tag.title in book.titles]
-    displaced = {tag.role: str(tag.title) for tag in tags if " (rotation" in str(tag.title)}
+    displaced = {
+        tag.role: str(tag.title) for tag in tags if " (rotation" in str(tag.title) and tag.role != EARLIER
+    }
     results = [replace(page, title=displaced.get(str(page.role), page.title)) for page in results]
-    by_role = {page.role: page for page in results}
+    by_role = {page.role: page for page in results if page.role != EARLIER}
     outdated = OUTDATED_BY_A_SCHEDULE if by_role.keys() & {"schedule", "checked"} else ()
     for tag in tags:
         if tag.role in FORMS or (
@@ -143,7 +147,18 @@ def _retire(revision: Revision, book: Book, tag: Tag, new: Page | None, theirs: 
     has_objects = theirs is not None and (
         theirs.count_drawings(title) > charts_on(sheet) or theirs.has_tables(title)
     )
-    is_edited = has_comments or tag.digest != digest_of(sheet)
+    if new and new.keeps_old_as:
+        revision.set_aside[title] = _free_title(book, new.keeps_old_as, "")
+        return
+    if theirs and new and new.copy:
+        # Its pictures and tables came from their sheet.
+        has_objects = (
+            theirs.count_drawings(title) > theirs.count_drawings(new.copy.source)
+            if new.copy.source in book.titles
+            else has_objects
+        )
+    is_carried = new is not None and new.copy is not None and new.copy.source == title
+    is_edited = has_comments or (ownership.is_edited(tag, sheet) and not is_carried)
     remarks = (
         remarks_beside(sheet, new)
         if new and new.title == title and tag.role in ("schedule", "past")
@@ -200,7 +215,9 @@ def _moved(revision: Revision) -> list[str]:
 
 def _free_title(book: Book, title: str, remark: str, dropped: Container[str] = ()) -> str:
     taken = {one.casefold() for one in book.titles if one not in dropped}
-    choices = (
-        f"{title.partition(' (')[0]} ({remark}{f' {number}' if number > 1 else ''})" for number in count(1)
+    stem, remarks = (
+        title.partition(" (")[0],
+        (f"{remark} {number}".strip() if number > 1 else remark for number in count(1)),
     )
+    choices = (f"{stem} ({one})" if one else stem for one in remarks)
     return next(choice for choice in choices if choice.casefold() not in taken)

@@ -10,8 +10,7 @@ import numpy as np
 from rotation_core.analysis.sweep import FrontierPoint, affordable, frontier, spending_cap
 from rotation_core.errors import DeadEndError, InputError
 from rotation_core.explaining.training import advise
-from rotation_core.model.arrays import Bools, Ints, total
-from rotation_core.model.problem import changed
+from rotation_core.model.arrays import Ints, total
 from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.model.timeline import Timeline
 from rotation_core.options import DEFAULT_TIME_LIMIT
@@ -22,19 +21,22 @@ from rotation_core.solving import clock_for, replan, solve
 from rotation_core.words import counted, number
 from rotation_core.workbook.leavers import ask_when_they_left, with_leavers
 from rotation_core.workbook.more_inputs import missing_inputs
+from rotation_core.workbook.moving_on import as_worked, following, is_moving_on
 from rotation_core.workbook.outcome import (
     SECONDS_FOR_EXTRAS,
     Outcome,
     dead_end_line,
+    keeps_every_rule,
     lines_of,
     presented,
     unstaffed_note,
 )
+from rotation_core.workbook.own_sheet.day_form import day_forms
+from rotation_core.workbook.own_sheet.new_rota import new_rota
 from rotation_core.workbook.pages.charts import comparison, trade_off
 from rotation_core.workbook.pages.day_pages import day_pages
 from rotation_core.workbook.pages.page import Page
-from rotation_core.workbook.pages.past import past_days_page, totals_page
-from rotation_core.workbook.pages.schedule import by_task, task_names
+from rotation_core.workbook.pages.schedule import by_task, by_worker, task_names
 from rotation_core.workbook.pages.slips import slips
 from rotation_core.workbook.pages.training import advice_lines, training_page
 from rotation_core.workbook.reading.plan import Plan
@@ -61,6 +63,10 @@ def more_inputs(plan: Plan, progress: Progress = None) -> Outcome:
 
 
 def solve_plan(plan: Plan, progress: Progress = None) -> Outcome:
+    return _moved_on(plan, progress, is_solve=True) if is_moving_on(plan) else _solved(plan, progress)
+
+
+def _solved(plan: Plan, progress: Progress) -> Outcome:
     values, started = plan.settings.values, time.monotonic()
     if values["budget"]:
         return _spend_budget(plan, progress)
@@ -116,9 +122,7 @@ def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
             if page.role != "rota"
         ]
     count = len(schedule.violations)
-    verdict = (
-        f"{counted(count, 'breach', 'breaches')} of the rules." if count else "The schedule keeps every rule."
-    )
+    verdict = f"{counted(count, 'breach', 'breaches')} of the rules." if count else keeps_every_rule(schedule)
     if plan.has_costs and not np.isnan(schedule.total_cost):
         verdict += f" {'Score' if plan.problem.maximize else 'Cost'} {number(schedule.total_cost)}."
     outcome.message = "\n".join([verdict, *lines_of(schedule.violations + schedule.unmet)])
@@ -130,10 +134,25 @@ def print_plan(plan: Plan, progress: Progress = None) -> Outcome:
     roster = plan.roster()
     plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
     schedule = appraised(plan, assignment)
+    forms = day_forms(plan, schedule)
+
+    def brought_into_line() -> list[Page]:
+        """Swaps on New rota reach By task, and so must reach Schedule too."""
+        return (
+            [*new_rota(plan, schedule, keeps_edits=True), by_worker(plan, schedule, [])]
+            if roster.has_swaps
+            else []
+        )
+
     outcome = Outcome(
         plan,
         "",
-        lambda: [day_pages(plan, schedule), slips(plan, schedule), by_task(plan, schedule)],
+        lambda: [
+            forms or day_pages(plan, schedule),
+            slips(plan, schedule),
+            by_task(plan, schedule),
+            *brought_into_line(),
+        ],
         schedule,
     )
     if schedule.violations:
@@ -189,9 +208,15 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
         f"{now[worker][day]}."
         for worker, day in moved
     ]
+    earlier = tuple(
+        one for one in check(problem, plan.rules, previous) if one.day < first_day and one.rule == "absent"
+    )
+    plan.settings.spend("replan_from")
     headline = (
         f"{counted(len(moved), 'change')} from {problem.days[first_day]} on"
         if moved
+        else f"No change from {problem.days[first_day]} on"
+        if earlier
         else "Nothing needs to change"
     )
     headline += (
@@ -200,6 +225,11 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
         else "."
     )
     lines += _beyond_mending(schedule, first_day)
+    lines += (
+        ["Before Replan from, and so left as it is. Re-plan again to mend it:", *lines_of(earlier)]
+        if earlier
+        else []
+    )
     outcome = presented(plan, schedule, {"Changes": [headline, *lines]}, moved)
     outcome.message = "\n".join([headline + unstaffed_note(schedule), *lines, *lines_of(schedule.violations)])
     return outcome
@@ -216,42 +246,30 @@ def _beyond_mending(schedule: Schedule, first_day: int) -> list[str]:
     return ["After the days already worked, these can no longer be kept:", *lines_of(late)]
 
 
-def handed_on(plan: Plan, worked: Schedule, is_listed: Bools) -> list[Page]:
-    earlier_labels = plan.history.labels if plan.history else []
-    return [past_days_page(worked, earlier_labels), totals_page(worked, is_listed)]
-
-
 def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
     """Roll the schedule into history, move the start date on, and solve the period that follows."""
     if plan.stands:
         return solve_plan(read_plan(plan.book, plan.reader.overrides), progress)
-    problem, roster = plan.problem, plan.roster(may_skip_leavers=True)
-    worked = Schedule(
-        problem=changed(problem, absent=problem.absent | roster.away),
-        rules=plan.rules,
-        assignment=roster.assignment,
-        daily_baseline=np.zeros(0),
-        bound=0,
-        optimal=False,
-        method="checked",
-    )
-    past = handed_on(plan, worked, roster.is_listed)
-    given = {key: plan.settings.values[key] for key in plan.settings.guessed}
-    overrides = given | plan.reader.overrides | {"start_date": plan.periods.next_start}
-    following = read_plan(plan.book, overrides, {page.title: page.as_sheet() for page in past})
-    following.settings.values["replan_from"] = None
-    following.settings.spent.add("replan_from")
-    rolled_up = (roster.sheet.name, *([plan.history.sheet.name] if plan.history else []))
-    following.notes += [note for note in plan.notes if note.startswith(rolled_up)]
-    following.warnings[:0] = [warning for warning in plan.warnings if warning not in following.warnings]
-    outcome = solve_plan(following, progress)
-    if following.periods.uses_numbers:
+    return _moved_on(plan, progress, is_solve=False)
+
+
+def _moved_on(plan: Plan, progress: Progress, is_solve: bool) -> Outcome:
+    new, past, old_title = following(plan, is_solve)
+    new.settings.spend("replan_from")
+    outcome = _solved(new, progress)
+    if new.periods.uses_numbers:
         outcome.cautions.append(
             "Days given by number or weekday, in absences, pins, headcounts or changes, now count in the new "
             "period. Clear those that belonged to the old one, then solve again."
         )
     pages = outcome.pages
-    return replace(outcome, pages=lambda: [*pages(), *past])
+    return replace(
+        outcome,
+        pages=lambda: [
+            *(replace(page, keeps_old_as=old_title) if page.role == "rota" else page for page in pages()),
+            *past,
+        ],
+    )
 
 
 # The jobs that need to know when and how many, and so bring up Setup.
@@ -261,8 +279,10 @@ FURTHER_QUESTIONS: dict[Job, Callable[[Plan], object]] = {
     check_plan: Plan.roster,
     print_plan: Plan.roster,
     replan_plan: lambda plan: ask_when_they_left(plan, plan.roster(may_skip_leavers=True)),
-    next_plan: lambda plan: plan.roster(may_skip_leavers=True),
+    next_plan: lambda plan: as_worked(plan).roster(may_skip_leavers=True),
+    solve_plan: lambda plan: is_moving_on(plan) and as_worked(plan).roster(may_skip_leavers=True),
 }
+NEEDING_A_SCHEDULE = (check_plan, print_plan, replan_plan, next_plan)
 
 
 def _swept(

@@ -5,7 +5,7 @@ from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.templates import optional_pages
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.sheet_roles import role_of
-from rotation_core.workbook.reading.sheets.rules import holds_rules
+from rotation_core.workbook.reading.sheets.rule_columns import holds_rules
 from rotation_core.workbook.sources.cells import label_key
 
 

@@ -7,13 +7,20 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
 
-from rotation_core.errors import InputError
 from rotation_core.options import GRID_KINDS
 from rotation_core.workbook.carrying import save_setup, save_with_inputs
-from rotation_core.workbook.jobs import FURTHER_QUESTIONS, PLANNING, Job, Progress, train_plan
+from rotation_core.workbook.jobs import (
+    FURTHER_QUESTIONS,
+    NEEDING_A_SCHEDULE,
+    PLANNING,
+    Job,
+    Progress,
+    train_plan,
+)
 from rotation_core.workbook.layout.writing import read_layout
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.pages.setup_reading import form_on
+from rotation_core.workbook.painting.saving import refuse_to_replace
 from rotation_core.workbook.questions import Choice, Question, QuestionError
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import LAYOUT, Proposal, for_a_script, propose
@@ -50,6 +57,7 @@ def run_on_file(
         propose,
         book,
         further=further,
+        needs_a_schedule=job in NEEDING_A_SCHEDULE,
         is_script=not (person or has_setup),
         offers_gaps=job is not train_plan,
         guesses_days=has_setup or (person is not None and job in PLANNING and overrides.get("days") is None),
@@ -130,8 +138,8 @@ def write_setup(source: Path, output: Path, settings: Mapping[str, Any], encodin
 
 def _opened(source: Path, output: str | PathLike[str] | None, encoding: str | None) -> Book:
     book = read_file(source, encoding)
-    if output and Path(output).exists() and Path(output).samefile(source):
-        raise InputError(f"The output would replace the input, {source.name}. Choose another output file.")
+    if output:
+        refuse_to_replace(source, Path(output))
     return book
 
 

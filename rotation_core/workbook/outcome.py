@@ -12,8 +12,8 @@ from rotation_core.model.schedule import Schedule, Violation, verdict
 from rotation_core.rules.rule_set import LOWEST
 from rotation_core.solving import solve
 from rotation_core.words import counted, listed, number
+from rotation_core.workbook.own_sheet.new_rota import new_rota
 from rotation_core.workbook.pages.loads import load_page
-from rotation_core.workbook.pages.own_way import own_way
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import by_task, by_worker, empty_places
 from rotation_core.workbook.pages.summary import summary, warnings
@@ -63,7 +63,7 @@ def presented(
         )
         loads = [load_page(plan, schedule)] if plan.rules.load else []
         return [
-            *own_way(plan, schedule),
+            *new_rota(plan, schedule, keeps_edits=schedule.method in ("checked", "replanned")),
             by_worker(plan, schedule, changed or []),
             by_task(plan, schedule),
             overview,
@@ -76,7 +76,7 @@ def presented(
     elif schedule.violations:
         message = f"Best effort: {verdict(schedule)}"
     else:
-        message = "The schedule keeps every rule."
+        message = keeps_every_rule(schedule)
         if schedule.unmet:
             message += f" Unmet preferences weigh {number(sum(one.weight or 0 for one in schedule.unmet))}."
         if schedule.optimal and plan.rules.fair is not False and schedule.method == "best" and not uneven:
@@ -95,6 +95,13 @@ def presented(
         pages,
         schedule,
         cautions=warnings(schedule),
+    )
+
+
+def keeps_every_rule(schedule: Schedule) -> str:
+    is_judged = not any(rule.short_record(schedule.problem) for rule in schedule.rules.rows)
+    return (
+        "The schedule keeps every rule." if is_judged else "The schedule breaks no rule that can be judged."
     )
 
 

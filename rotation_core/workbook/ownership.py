@@ -13,6 +13,8 @@ from rotation_core.workbook.sources.cells import Sheet, quoted, split_reference,
 GRID_NAME = "JobRotation_Grid"
 # The role of a copy that holds edits by hand. It is neither read nor replaced.
 KEPT = "kept"
+# The role of the sheets that hold the oldest of the record. There may be several, and none is replaced.
+EARLIER = "earlier"
 OUTDATED_BY_A_SCHEDULE = ("load", "tradeoff", "compare", "checked", "questions", "days", "slips", "rota")
 # Forms, which go once their values have been taken. Setup took the place of Questions.
 FORMS = ("setup", "questions", "asread")
@@ -49,6 +51,12 @@ def tag_for(role: str, sheet: Sheet) -> tuple[str, str]:
         f"JobRotation_{role}_{_title_digest(sheet.name)}{digest_of(sheet)}",
         f"={quoted(sheet.name)}!$A$1:$Z$9999",
     )
+
+
+def is_edited(tag: Tag, sheet: Sheet) -> bool:
+    """A copy of someone's sheet has their formulas, whose results are no edits."""
+    formulas = sheet.looks.formulas() if tag.role in ("rota", "days") else {}
+    return tag.digest != digest_of(sheet.edited(dict.fromkeys(formulas)))
 
 
 def digest_of(sheet: Sheet) -> str:

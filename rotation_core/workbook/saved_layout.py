@@ -1,27 +1,33 @@
 """What of a reading goes on the Layout sheet, so that later readings follow it without guessing."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from rotation_core.workbook.layout.ranges import as_text
 from rotation_core.workbook.layout.table import RANGES, Source, Table
-from rotation_core.workbook.layout.words import LAST_ROTA, meanings_in
+from rotation_core.workbook.layout.words import LAST_ROTA, NEAR, meanings_in
 from rotation_core.workbook.ownership import ever_ours
 from rotation_core.workbook.pages.layout import layout_page
 from rotation_core.workbook.pages.page import Page
-from rotation_core.workbook.reading.layout_sheet import layout_title, sealed_row
-from rotation_core.workbook.reading.sheet_roles import has_a_tip, role_of, without_tips
+from rotation_core.workbook.reading.layout_sheet import OUR_ROTA, layout_title, sealed_row
+from rotation_core.workbook.reading.sheet_roles import has_a_tip, role_of, tag_of, without_tips
 from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.settings import Values, items_of
 from rotation_core.workbook.sources.cells import Sheet, Value
 
 
-def layout_to_save(reader: TableReader, saved: Values, new_title: str | None = None) -> Page | None:
+def layout_to_save(
+    reader: TableReader, saved: Values, pages: Sequence[Page] = (), new_title: str | None = None
+) -> Page | None:
     """`saved` are the settings that are saved with it.
 
     `new_title` is the one that a CSV file's sheet gets.
     """
     book, title = reader.book, layout_title(reader.book)
-    if title and title not in ever_ours(book.names) and not (reader.given or reader.settings.values["means"]):
+    is_new = (
+        reader.given or reader.settings.values["means"] or reader.settled or any(page.table for page in pages)
+    )
+    if title and title not in ever_ours(book.names) and not is_new:
         # It was typed by hand, and stays theirs.
         return None
     values = (
@@ -42,17 +48,35 @@ def layout_to_save(reader: TableReader, saved: Values, new_title: str | None = N
         rows.append(sealed_row(table, values, sheets))
         own = (table.words or {}).items()
         said += [(*word, " / ".join(table.sheets)) for word in own if word[0] not in reader.words]
+    if rota := _new_rota(reader, pages):
+        table = replace(rota[0], holds=OUR_ROTA)
+        rows.append(sealed_row(table, values, [rota[1]]))
+        said += [
+            (*word, table.sheets[0]) for word in (table.words or {}).items() if word[0] not in reader.words
+        ]
     return layout_page(rows, said) if rows or said or title else None
 
 
+def _new_rota(reader: TableReader, pages: Sequence[Page]) -> tuple[Table, Sheet] | None:
+    """The copy that is being written, or else the one that stays."""
+    if page := next((page for page in pages if page.role == "rota"), None):
+        return (page.table, page.as_sheet()) if page.table else None
+    tag = tag_of(reader.book, "rota")
+    return (reader.new_rota, reader.book.load(str(tag.title))) if tag and reader.new_rota else None
+
+
 def _answers(reader: TableReader) -> dict[str, str]:
-    """Without those that were only assumed, and without one that the tables now give."""
-    assumed = reader.settings.assumed_items
-    return {
+    """Without those that were only assumed, or were for one run, or whose entries have gone."""
+    assumed, ours = (
+        meanings_in(items_of(reader.settings.assumed_items.get("means"))),
+        ever_ours(reader.book.names),
+    )
+    kept = {
         text: meaning
         for text, meaning in reader.own_words.items()
-        if meaning != LAST_ROTA and text not in meanings_in(items_of(assumed.get("means")))
+        if meaning != LAST_ROTA and text not in assumed and text not in ours and not NEAR.fullmatch(meaning)
     }
+    return kept | reader.settled
 
 
 def _settled(table: Table, reader: TableReader) -> Table:

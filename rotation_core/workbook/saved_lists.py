@@ -18,7 +18,7 @@ def settings_to_keep(plan: Plan, has_schedule: bool) -> Values:
     """Flags and answers. Our guesses are kept once a schedule rests on them, or Setup has shown them."""
     settings = plan.settings
     keys = [*settings.overridden, *(sorted(settings.guessed) if has_schedule or not plan.stands else ())]
-    values = {key: settings.values[key] for key in keys if key not in ("maximize", "means")}
+    values = {key: settings.as_given(key) for key in keys if key not in ("maximize", "means", "replan_from")}
     if values.get("start_date") and (has_schedule or not plan.stands):
         values["start_date"] = plan.periods.dates[0]
     # What values mean goes on the Layout sheet.

@@ -74,7 +74,7 @@ class Engine:
 
 class App(Counted):
     engine, pid = Engine(), 1
-    calculation, enable_events, status_bar = "automatic", True, False
+    calculation, enable_events, status_bar, display_alerts = "automatic", True, False, True
     version = "LibreOffice"
 
     def __init__(self, book, desktop=None):
@@ -363,6 +363,34 @@ class Range(Counted):
 
     def autofit(self, axis):
         self._uno.Rows.OptimalHeight = True
+
+    def _lines(self):
+        """The sheet's rows or its columns, the first of these, and how many."""
+        sheet, at = self._sheet._uno, self._at
+        if self.shape[1] == sheet.Columns.Count:
+            return sheet.Rows, at.StartRow, self.shape[0]
+        assert self.shape[0] == sheet.Rows.Count
+        return sheet.Columns, at.StartColumn, self.shape[1]
+
+    def insert(self, shift, copy_origin):
+        lines, first, count = self._lines()
+        lines.insertByIndex(first, count)
+
+    def delete(self, shift):
+        lines, first, count = self._lines()
+        lines.removeByIndex(first, count)
+
+    def copy(self, destination):
+        """Microsoft, "Move or copy cells, rows, and columns": whole columns bring their widths."""
+        self._sheet._uno.copyRange(destination.impl._uno.getCellByPosition(0, 0).CellAddress, self._at)
+        for at in range(self.shape[1]) if self.shape[0] == self._sheet._uno.Rows.Count else ():
+            destination.impl._uno.Columns.getByIndex(at).Width = self._uno.Columns.getByIndex(at).Width
+
+    def merge(self, across):
+        self._uno.merge(True)
+
+    def unmerge(self):
+        self._uno.merge(False)
 
     def ClearComments(self):
         self._uno.clearContents(_NOTES)

@@ -23,6 +23,7 @@ VISIBLE, HIDDEN, VERY_HIDDEN = -1, 0, 2
 ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#REF!": -2146826265, "#VALUE!": -2146826273}
 ERRORS |= {"#NAME?": -2146826259, "#NUM!": -2146826252, "#SPILL!": -2146826243, "#CALC!": -2146826238}
 _LAST_SERIAL = 2958465
+_OF_CELLS = ("values", "formats", "formulas", "fills")
 
 
 class ComError(Exception):
@@ -248,6 +249,7 @@ class Worksheet(Com):
     def Copy(self, Before, After):
         twin = Worksheet(self.Parent, f"{self.Name} (2)")
         twin.values, twin.formats, twin.formulas = dict(self.values), dict(self.formats), dict(self.formulas)
+        twin.fills, twin.merges = dict(self.fills), list(self.merges)
         self.Parent.sheets.insert(After.Index, twin)
         twin.Activate()
 
@@ -477,6 +479,40 @@ class Range(Com):
             return rules[-1]
 
         return Collection(rules := [], Add=add, Delete=_does_nothing)
+
+    def _shift(self, by):
+        """Whole rows or columns only. References in formulas are left as they are."""
+        axis = 0 if self.shape[1] == 2**14 else 1
+        assert self.shape[1 - axis] == (2**14, 2**20)[axis] and not self.sheet.merges
+        first, size = self.box[axis], self.shape[axis]
+        for name in _OF_CELLS:
+            moved = {}
+            for spot, value in getattr(self.sheet, name).items():
+                if by > 0 or not self.holds(spot):
+                    step = by * size * (spot[axis] >= first)
+                    moved[spot[0] + step * (1 - axis), spot[1] + step * axis] = value
+            setattr(self.sheet, name, moved)
+
+    def Insert(self, Shift, CopyOrigin):
+        self._shift(1)
+
+    def Delete(self, Shift):
+        self._shift(-1)
+
+    def Copy(self, Destination):
+        down, across = (Destination.box[axis] - self.box[axis] for axis in (0, 1))
+        for name in _OF_CELLS:
+            ours, theirs = getattr(self.sheet, name), getattr(Destination.sheet, name)
+            copied = {(row + down, at + across): ours[row, at] for row, at in self.spots(name)}
+            for spot in Destination.spots(name):
+                del theirs[spot]
+            theirs.update(copied)
+
+    def Merge(self, across):
+        self.sheet.merges.append(self.box)
+
+    def UnMerge(self):
+        self.sheet.merges = [box for box in self.sheet.merges if not self.holds(box[:2])]
 
     def ClearFormats(self):
         self.sheet.formats, self.sheet.merges, self.sheet.looks = {}, [], []

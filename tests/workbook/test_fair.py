@@ -11,7 +11,10 @@ import pytest
 from plans import rotation, text_of_sheet, values_of, write_xlsx
 from rotation_core import Problem, Rules, solve
 from rotation_core.workbook import jobs
+from rotation_core.workbook.moving_on import handed_on
+from rotation_core.workbook.pages.schedule import by_worker
 from rotation_core.workbook.reading.proposal import read_plan
+from rotation_core.workbook.reading.roster import read_roster
 from rotation_core.workbook.sources.cells import book_of, sheet_of
 
 
@@ -113,7 +116,9 @@ class Floor:
         plan = read_plan(book, self.settings, self.carried)
         schedule = jobs.solve_plan(plan).schedule
         assert schedule.optimal
-        self.carried = {page.title: page.as_sheet() for page in jobs.handed_on(plan, schedule, np.True_)}
+        worked = read_roster(by_worker(plan, schedule, []).as_sheet(), plan.grid.workers, plan.grid.tasks, [])
+        pages = handed_on(plan, worked, plan.periods.n_days)
+        self.carried = {page.title: page.as_sheet() for page in pages}
         self.settings["start_date"] = plan.periods.next_start
         week = Counter(
             (name, self.tasks[task])

@@ -6,7 +6,7 @@ from plans import edit, plan_of, rotation, text_of_sheet, values_of, write_xlsx
 from rotation_core import InputError, check
 from rotation_core.workbook import jobs
 from rotation_core.workbook.pages.rules_sheet import rules_page
-from rotation_core.workbook.reading.sheets.rules import COLUMNS
+from rotation_core.workbook.reading.sheets.rule_columns import COLUMNS
 
 NAMES = ["Ana", "Ben", "Cy", "Dee"]
 SKILLS = [["Worker", "Early", "Late", "Night"], *([name, "x", "x", "x"] for name in NAMES)]

@@ -14,7 +14,7 @@ from rotation_core.model.schedule import Schedule
 from rotation_core.words import counted, listed
 from rotation_core.workbook.export.duties import Duty, duties
 from rotation_core.workbook.pages.wall import plan_name
-from rotation_core.workbook.painting.saving import write_file
+from rotation_core.workbook.painting.saving import refuse_to_replace, write_file
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.sources.cells import shown
 
@@ -23,9 +23,11 @@ _NOT_IN_A_FILE_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^[. ]|[. ]$')
 _KEPT_BY_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
-def export(plan: Plan, schedule: Schedule, folder: Path) -> str:
-    """Returns what to tell the user."""
+def export(plan: Plan, schedule: Schedule, folder: Path, source: Path | None = None) -> str:
+    """Returns what to tell the user. `source` is the file that was read."""
     entries, zone = list(duties(plan, schedule)), _zone_of(plan)
+    for name in (TABLE, *(f"{name}.ics" for name in _file_names(schedule.problem.workers))) if source else ():
+        refuse_to_replace(source or folder, folder / name)
     write_file(folder / TABLE, _long_table(entries))
     if not plan.periods.dates:
         return f"Wrote {folder / TABLE}\nFor calendars too, set Start date, or give --start-date."

@@ -47,6 +47,7 @@ class Extract:
     Attributes:
         people, tasks: each name that heads a line or stands in a cell, with the first cell that gives it.
         absences: the entries that mean away.
+        of_leavers: the turns of people who have left. They still show how many a duty takes.
         unheaded: filled cells of the body that lack a heading, and so are not used.
     """
 
@@ -58,6 +59,7 @@ class Extract:
     tasks: dict[str, tuple[Sheet, Spot]] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     absences: list[Entry] = field(default_factory=list)
+    of_leavers: list[Entry] = field(default_factory=list)
     unheaded: list[tuple[Sheet, Spot]] = field(default_factory=list)
 
     @cached_property
@@ -156,7 +158,7 @@ def heading_of(body: Body, spots: Spots, words: Words) -> Item | None:
         return words.heading(whole)
     meaning = next((line.meaning for line in lines if not line.is_a_name), "")
     joined = words.heading(" ".join(dict.fromkeys(line.name for line in lines)))
-    return Item(whole, joined.name, meaning or joined.meaning)
+    return Item(whole, joined.name, meaning or joined.meaning, has_left=joined.has_left)
 
 
 def namesakes(body: Body, words: Words) -> Iterator[list[Spots]]:
@@ -239,7 +241,15 @@ class _Reader:
                 found.unheaded += [(body.sheet, spot)] if value is not None else []
                 continue
             items = self._items(strip, BLANK if value is None else value, person, task)
-            if (person and not person.is_a_name) or (task and task.meaning == NOTHING):
+            if task and task.meaning == NOTHING:
+                continue
+            if person and not person.is_a_name:
+                duties = [(task or item).name for item in items if item.is_a_name and person.has_left]
+                is_a_mark = not task and found.table.keep == KEEP_MARK
+                found.of_leavers += [
+                    Entry(person.name, "" if is_a_mark else duty, when, body.sheet, spot, person)
+                    for duty in duties
+                ]
                 continue
             if person:
                 self._enter_for(person, task if has_tasks else None, when, spot, items)
@@ -274,6 +284,11 @@ class _Reader:
         Ana", is that of the people after it, or else of those before.
         """
         found, sheet = self._found, self._body.sheet
+        found.of_leavers += [
+            Entry(one.name, task.name if task else "", when, sheet, spot, one)
+            for one in items
+            if one.has_left
+        ]
         items = tuple(item for item in items if item.is_a_name)
         is_backward = bool(items) and items[0].meaning != TASK and items[-1].meaning == TASK
         own, entries = "", []

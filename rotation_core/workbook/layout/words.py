@@ -29,6 +29,8 @@ OF_LABELS = (
 )
 # Each stands for all the values of its kind.
 TIMES, NUMBERS, BLANK = "(times)", "(numbers)", "(blank)"
+# For a date that was typed without its year: the date near which it was first read.
+NEAR = re.compile(r"near (\d{4}-\d\d-\d\d)")
 _LONGEST_CELL = 2000
 _BRACKETS = re.compile(r"\([^()]*\)?|\[[^][]*\]?|（[^（）]*）?")
 _BRACKET_MARK = "\0"
@@ -39,7 +41,7 @@ def meaning_in(text: str) -> str:
     text = text.strip()
     if text.startswith("=") and text[1:].strip():
         return same_as(text[1:].strip())
-    if text.casefold() not in OF_VALUES + OF_LABELS:
+    if text.casefold() not in OF_VALUES + OF_LABELS and not NEAR.fullmatch(text.casefold()):
         raise Unreadable(f"{shown(text)} is no meaning. Write {listed([*OF_VALUES, '= NAME'], last='or')}.")
     return text.casefold()
 
@@ -51,7 +53,9 @@ def meanings_in(pairs: Iterable[str]) -> dict[str, str]:
         text, _, said = (part.strip() for part in pair.rpartition("="))
         if not text or not said:
             raise Unreadable(f'{shown(pair)} gives no meaning. Write it like "AL = away".')
-        is_known = said.casefold() in OF_VALUES + OF_LABELS and not text.endswith(" =")
+        is_known = (said.casefold() in OF_VALUES + OF_LABELS or NEAR.fullmatch(said)) and not text.endswith(
+            " ="
+        )
         found[text.removesuffix(" =")] = said.casefold() if is_known else same_as(said)
     return found
 
@@ -67,6 +71,7 @@ class Item(NamedTuple):
     name: str
     meaning: str = ""
     is_a_figure: bool = False
+    has_left: bool = False
 
     @property
     def is_a_name(self) -> bool:
@@ -85,6 +90,9 @@ class Words:
     def __contains__(self, text: str) -> bool:
         return name_key(text) in self._meanings
 
+    def of(self, text: str) -> str:
+        return self._meanings.get(name_key(text), "")
+
     def says(self, text: str, meaning: str) -> bool:
         return self._meanings.get(name_key(text)) == meaning
 
@@ -95,6 +103,8 @@ class Words:
             if meaning.startswith("="):
                 name = meaning[1:].strip()
                 meaning = self._meanings.get(name_key(name), "")
+        if meaning == LEAVER:
+            return Item(text, name, NOTHING, has_left=True)
         return Item(text, name, meaning if meaning in (*OF_VALUES, SLOT) else "")
 
     def item(self, text: str) -> Item:

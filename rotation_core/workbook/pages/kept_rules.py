@@ -20,6 +20,8 @@ def add_rules(page: Page, schedule: Schedule) -> None:
         verdict = (
             f"{'Not met' if rule.weight else 'BROKEN'} {times(broken[row])}." if broken[row] else "Kept."
         )
+        if not broken[row] and (short := rule.short_record(problem)):
+            verdict = f"No breach is known, but {short}"
         if isinstance(rule, Share):
             verdict = f"{'' if rule.at_most is None else verdict} {how_it_is_shared(schedule, rule)}".strip()
         said = (rule.sentence(problem), verdict, rule.exemption(problem))

@@ -12,7 +12,7 @@ from rotation_core.workbook.reading.roster import EMPTY
 from rotation_core.workbook.sources.cells import Area
 
 _WIDEST = 45
-_HINT = "To change it by hand, edit the Schedule sheet and press Check."
+_HINT = "To change it by hand, edit it here or on Schedule, and press Check."
 
 
 def own_way(plan: Plan, schedule: Schedule) -> list[Page]:

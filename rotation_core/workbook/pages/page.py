@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from rotation_core.workbook.layout.table import Table
+from rotation_core.workbook.ownership import tag_for
+from rotation_core.workbook.pages.copying import Copy
 from rotation_core.workbook.sources.cells import (
     Area,
     Sheet,
@@ -130,6 +133,10 @@ class Page:
     `colours` styles the cells of `coloured` by their text, so that colours follow edits by hand.
     `marks` are the cells to stand out. `heights` are for runs of rows, in points. `headings` are printed at
     the top of each page, left and right.
+
+    A page with a `copy` takes its looks from someone's own sheet, and `table` says how it is read back.
+    `keeps_old_as` is a title for the page that it replaces. One that `holds_edits` counts as edited from the
+    start.
     """
 
     title: str
@@ -149,6 +156,10 @@ class Page:
     paging: Paging | None = None
     headings: tuple[str, str] | None = None
     long_table: Area | None = None
+    copy: Copy | None = None
+    table: Table | None = None
+    keeps_old_as: str | None = None
+    holds_edits: bool = False
 
     @property
     def printing(self) -> Printing:
@@ -193,7 +204,18 @@ class Page:
         self.styles.append((Area(table.top + 1, first, table.bottom, last), style))
 
     def as_sheet(self, title: str | None = None) -> Sheet:
-        return sheet_of(title or self.title, self.rows)
+        """A copy's formulas are blank, since their results are not known."""
+        rows = (
+            ([None if isinstance(cell, Formula) else cell for cell in row] for row in self.rows)
+            if self.copy
+            else self.rows
+        )
+        return sheet_of(title or self.title, rows)
+
+    def tag(self, title: str | None = None) -> tuple[str, str]:
+        return tag_for(
+            str(self.role), Sheet(title or self.title, {}) if self.holds_edits else self.as_sheet(title)
+        )
 
 
 def width_for(texts: Iterable[Value], least: float = 10, most: float = 40) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from rotation_core.workbook.reading.sheets.rules import COLUMNS
+from rotation_core.workbook.reading.sheets.rule_columns import COLUMNS
 
 Row = Mapping[str, object]
 

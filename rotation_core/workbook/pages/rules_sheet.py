@@ -7,7 +7,8 @@ from rotation_core.rules.kinds import KINDS
 from rotation_core.workbook.pages.page import ENTRY, HEADER, REMARK, ROW_NAME, Page, Style, Validation
 from rotation_core.workbook.pages.recipes import Row, recipes
 from rotation_core.workbook.reading.sheet_roles import TIP
-from rotation_core.workbook.reading.sheets.rules import COLUMNS, SWITCHED_OFF
+from rotation_core.workbook.reading.sheets.rule_columns import COLUMNS
+from rotation_core.workbook.reading.sheets.rules import SWITCHED_OFF
 from rotation_core.workbook.sources.cells import Area
 
 _BLANK_ROWS = 8

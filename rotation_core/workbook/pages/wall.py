@@ -5,13 +5,17 @@ Each day is headed once. Pages break between days, and between weeks where a wee
 
 import re
 from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from rotation_core.workbook.pages.page import ACROSS, INK, ROW_POINTS, Page, Paging, Style, width_for
 from rotation_core.workbook.pages.paper import LANDSCAPE, POINTS_A_CHARACTER, PORTRAIT, Paper, even_parts
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.sources.cells import Area
+from rotation_core.workbook.reading.sheet_roles import role_of
+from rotation_core.workbook.sources.cells import Area, text_of
+from rotation_core.workbook.values import vocabulary as words
+from rotation_core.workbook.values.dates import month_of
 
 # As scales of the usual type. Smaller saves pages, and is hard to read on a wall.
 _SMALLEST, _LARGEST = 0.8, 2.0
@@ -22,8 +26,32 @@ _MOST_DAYS_RULED = 400
 _OUR_ENDINGS = re.compile(r"(-(schedule|replan|next|print|rotation|training|setup)(-\d+)?)+$")
 
 
-def plan_name(plan: Plan) -> str:
+def file_stem(plan: Plan) -> str:
     return _OUR_ENDINGS.sub("", plan.book.file_name) or "Job rotation"
+
+
+_A_DATE = re.compile(r"[\d./-]{4,}|\w{3}-\w{3}|\d\d?(?:st|nd|rd|th)")
+
+
+def plan_name(plan: Plan) -> str:
+    """The title over their table, or else its sheet's name if that says anything. Old dates are left out."""
+    sheet, top = plan.grid.whole or plan.grid.sheet, plan.grid.corners[0]
+    titles = [
+        cells[-1] for row, cells in islice(sheet.rows.items(), 4) if row < top and len(sheet.filled(row)) == 1
+    ]
+    for title in (*titles, *([] if sheet.delimiter or role_of(sheet.name) else [sheet.name])):
+        parts = text_of(title).split()
+        dated = [at for at, word in enumerate(parts) if month_of(word) or _A_DATE.fullmatch(word)]
+        kept = [*parts[: dated[0]], *parts[dated[-1] + 1 :]] if dated else parts
+        name = " ".join(kept).strip(" -–:,")
+        if (
+            isinstance(title, str)
+            and 0 < len(name) < 60
+            and not set(words.plain_words(name))
+            <= words.phrases("plain_titles") | {"to", *map(str, range(10))}
+        ):
+            return name
+    return "Rota" if plan.tables.diary else "Job rotation"
 
 
 def headings(plan: Plan) -> tuple[str, str]:

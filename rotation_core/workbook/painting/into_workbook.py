@@ -6,6 +6,7 @@ of their own, and its sheets are then moved into theirs, part by part.
 
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO
 from xml.dom.minidom import Element, Text
@@ -23,6 +24,7 @@ from rotation_core.workbook.painting.package import (
     new_element,
 )
 from rotation_core.workbook.painting.package_cells import SheetCells
+from rotation_core.workbook.painting.package_copy import copy_part, moved_name
 from rotation_core.workbook.painting.package_styles import MergedStyles
 from rotation_core.workbook.painting.xlsx import write_pages
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, quoted
@@ -109,26 +111,45 @@ class TheirWorkbook:
 
     def save(self, revision: Revision, file: BinaryIO) -> None:
         dates = child(self._root, "workbookPr", before="workbookProtection bookViews sheets")
-        write_pages(
-            [*revision.results, *revision.inputs],
-            drawn := io.BytesIO(),
-            dates.getAttribute("date1904") in ("1", "true"),
-        )
+        counts_from_1904 = dates.getAttribute("date1904") in ("1", "true")
+        write_pages([*revision.results, *revision.inputs], drawn := io.BytesIO(), counts_from_1904)
         ours = TheirWorkbook(drawn.getvalue())
         self._deselect_tabs()
         for title, values in revision.cells.items():
             cells = SheetCells(self._package.root(self._part(title)))
             for spot, value in values.items():
                 cells.write(spot, value)
-        added = self._take_sheets(ours, revision.remarks)
+        copies = {
+            page.title: page for page in revision.results if page.copy and page.copy.source in self._sheets
+        }
+        parts = {
+            title: copy_part(self._package, self._part(page.copy.source), page, counts_from_1904)
+            for title, page in copies.items()
+            if page.copy
+        }
+        added = self._take_sheets(ours, revision.remarks, parts)
+        printing = [(title, *name) for title, page in copies.items() for name in self._printing_of(page)]
         kept = {title: sheet for title, sheet in self._sheets.items() if title not in revision.dropped}
         for old, new in revision.set_aside.items():
             kept[old].setAttribute("name", new)
         order = [*added[: len(revision.results)], *kept.values(), *added[len(revision.results) :]]
         self._list_names(ours, revision, order, added)
+        for title, label, formula in printing:
+            place = [sheet.getAttribute("name") for sheet in order].index(title)
+            self._add_name(formula, name=label, localSheetId=str(place))
         self._list_sheets(order)
         self._open_afresh()
         self._package.save(file)
+
+    def _printing_of(self, page: Page) -> Iterator[tuple[str, str]]:
+        """A copy's print area and print titles."""
+        assert page.copy is not None
+        place = str(list(self._sheets).index(page.copy.source))
+        for name in children(self._names()):
+            label = name.getAttribute("name")
+            if name.getAttribute("localSheetId") == place and label.startswith("_xlnm.Print_"):
+                moved = moved_name(_text_in(name), page.title, page.copy)
+                yield from [(label, moved)] if moved else []
 
     def _link(self, sheet: Element) -> Element:
         return self._links[sheet.getAttributeNS(LINKS, "id")]
@@ -142,12 +163,15 @@ class TheirWorkbook:
         for name in (name for name in parts if re.search(r"sheets/[^/]+\.xml$", name)):
             parts[name] = re.sub(rb'(sheetView [^<>]*?)tabSelected="\w+"', rb"\1", parts[name], count=1)
 
-    def _take_sheets(self, ours: "TheirWorkbook", remarks: dict[str, list[Spot]]) -> list[Element]:
+    def _take_sheets(
+        self, ours: "TheirWorkbook", remarks: dict[str, list[Spot]], copies: dict[str, str]
+    ) -> list[Element]:
         package, styles, added = self._package, MergedStyles(self._package, ours._package), []
         last_id = max(int(sheet.getAttribute("sheetId")) for sheet in self._sheets.values())
         for number, title in enumerate(ours._sheets, start=last_id + 1):
-            part = package.take(ours._package, ours._part(title))
-            package.parts[part] = styles.renumbered(package.parts[part])
+            if not (part := copies.get(title, "")):
+                part = package.take(ours._package, ours._part(title))
+                package.parts[part] = styles.renumbered(package.parts[part])
             if title in remarks:
                 self._move_remarks(self._part(title), part, remarks[title])
             added.append(sheet := new_element(self._root, "sheet", name=title, sheetId=str(number)))

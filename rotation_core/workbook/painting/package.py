@@ -3,7 +3,7 @@
 import io
 import posixpath
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import count
 from typing import BinaryIO
@@ -45,6 +45,11 @@ def child(parent: Element, name: str, before: str = "") -> Element:
     later = next((one for one in children(parent) if one.localName in before.split()), None)
     parent.insertBefore(made := new_element(parent, name), later)
     return made
+
+
+def add_text(element: Element, text: str) -> None:
+    assert element.ownerDocument is not None
+    element.appendChild(element.ownerDocument.createTextNode(text))
 
 
 def copied_for(parent: Element, element: Element) -> Element:
@@ -116,6 +121,24 @@ class Package:
 
     def take(self, other: "Package", part: str) -> str:
         """Copy a part of `other`, with all that it links to. Returns its name here."""
+        name = self._added(other, part)
+        for link in other.links(part):
+            self.link(name, link.getAttribute("Type"), self.take(other, other.target(part, link)))
+            self.links(name)[-1].setAttribute("Id", link.getAttribute("Id"))
+        return name
+
+    def duplicate(self, part: str) -> str:
+        """A second part like it, with no links yet."""
+        return self._added(self, part)
+
+    def share_links(self, old: str, new: str, links: Iterable[Element]) -> None:
+        """`new` links to the same parts as `old` does, under the same ids."""
+        for link in links:
+            self.link(new, link.getAttribute("Type"), self.target(old, link))
+            for name, value in link.attributes.items():
+                self.links(new)[-1].setAttribute(name, value)
+
+    def _added(self, other: "Package", part: str) -> str:
         # Some programs declare a part, or link to it, and then leave it out. Its name is not free.
         declared = (one.getAttribute("PartName").lstrip("/") for one in children(self.root(_TYPES)))
         used = {name.lower() for name in (*self.parts, *declared, *self._missing)}
@@ -124,9 +147,6 @@ class Package:
         self.parts[name] = other.parts[part]
         types, kind = self.root(_TYPES), other.declaration(part).getAttribute("ContentType")
         types.appendChild(new_element(types, "Override", PartName="/" + name, ContentType=kind))
-        for link in other.links(part):
-            self.link(name, link.getAttribute("Type"), self.take(other, other.target(part, link)))
-            self.links(name)[-1].setAttribute("Id", link.getAttribute("Id"))
         return name
 
     def save(self, file: BinaryIO) -> None:

@@ -15,7 +15,7 @@ class SheetCells:
         for extent in children(sheet, "dimension"):
             sheet.removeChild(extent)
         self._rows = {int(row.getAttribute("r")) - 1: row for row in children(self._data)}
-        self.cells = {_spot_of(cell): cell for row in self._rows.values() for cell in children(row, "c")}
+        self.cells = {spot_of(cell): cell for row in self._rows.values() for cell in children(row, "c")}
 
     def write(self, spot: Spot, value: Value) -> None:
         """The cell keeps its look. A date goes in as text, which needs no format."""
@@ -49,11 +49,11 @@ class SheetCells:
             row.removeAttribute("spans")
         if spot in self.cells:
             row.removeChild(self.cells[spot])
-        row.insertBefore(cell, next((one for one in children(row, "c") if _spot_of(one) > spot), None))
+        row.insertBefore(cell, next((one for one in children(row, "c") if spot_of(one) > spot), None))
         self.cells[spot] = cell
 
 
-def _spot_of(cell: Element) -> Spot:
+def spot_of(cell: Element) -> Spot:
     if not (found := split_reference("Sheet!" + cell.getAttribute("r"))):
         raise CannotEdit
     return found[1][:2]

@@ -1,5 +1,6 @@
 """Files are written through a temporary one, so that a failure leaves nothing half-written."""
 
+import errno
 import os
 import secrets
 from collections.abc import Iterator
@@ -26,10 +27,22 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             f"{path} cannot be written. If it is open in Excel, close it there and try again."
         ) from None
     except OSError as error:
-        raise InputError(f"{path} cannot be written ({error.strerror}). Check its name and folder.") from None
+        cure = (
+            "Free some space" if error.errno in (errno.ENOSPC, errno.EFBIG) else "Check its name and folder"
+        )
+        raise InputError(f"{path} cannot be written ({error.strerror}). {cure}.") from None
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def refuse_to_replace(source: Path, output: Path) -> None:
+    """Through whatever links, and through folders that are yet to be made, as in new/../FILE."""
+    for path in (output, output.resolve(), Path(os.path.normpath(output))):
+        if path.exists() and path.samefile(source):
+            raise InputError(
+                f"The output would replace the input, {source.name}. Choose another output file."
+            )
 
 
 def new_workbook(path: Path) -> AbstractContextManager[BinaryIO]:

@@ -20,7 +20,6 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from rotation_core.workbook.ownership import tag_for
 from rotation_core.workbook.pages.page import (
     ACROSS,
     ALERT,
@@ -95,7 +94,7 @@ def paint(workbook: Workbook, sheet: Any, page: Page) -> None:
     for chart in page.charts:
         sheet.add_chart(native_chart(chart, page), address(*chart.anchor))
     names = {name: name_formula(page.title, area) for name, area in page.names.items()}
-    for name, formula in [*names.items(), *([tag_for(page.role, page.as_sheet())] if page.role else [])]:
+    for name, formula in [*names.items(), *([page.tag()] if page.role else [])]:
         workbook.defined_names[name] = DefinedName(name, attr_text=formula.removeprefix("="))
     for row in _Cells(sheet, page, workbook.write_only).rows():
         sheet.append(row)

@@ -1,16 +1,21 @@
 """Tables that say when something holds: lists with a From and a To, and grids with the days across."""
 
+import datetime as dt
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from rotation_core.words import listed
 from rotation_core.workbook.layout.date_headings import DateHeading
 from rotation_core.workbook.layout.days import Days, When
+from rotation_core.workbook.layout.words import NEAR
 from rotation_core.workbook.reading.day_words import NeedsDates, NotADay, with_choices
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.records import Fields, Records, read_records
+from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.sources.cells import Sheet, Value, address, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import Unclear
+from rotation_core.workbook.values.dates import Unclear, month_of
 
 
 def _either_way(ends: str) -> set[str]:
@@ -31,6 +36,7 @@ LENGTHS = words.labels("length")
 class DayTables:
     periods: Periods
     notes: list[str]
+    reader: TableReader
     _outside: dict[str, list[str]] = field(default_factory=dict)
 
     def closing_notes(self) -> list[str]:
@@ -62,11 +68,26 @@ class DayTables:
         known, labels = self._slot_labels(sheet), sheet.rows.get(header, [])
         return next(({"Slot": at} for at, label in enumerate(labels) if label_key(label) in known), {})
 
+    def read(
+        self, sheet: Sheet, row: int, first: int | None, last: int | None = None, onward: bool = False
+    ) -> list[int]:
+        """As `Periods.read`. A date without a year keeps the one that it was first given."""
+        periods, key = self.periods, yearless_key(sheet, row, (first, last))
+        if not key or not periods.dates:
+            return periods.read(sheet, row, first, last, onward)
+        near = NEAR.fullmatch(self.reader.words.of(key))
+        periods.near = dt.date.fromisoformat(near[1]) if near else None
+        self.reader.settled[key] = f"near {periods.near or periods.middle}"
+        try:
+            return periods.read(sheet, row, first, last, onward)
+        finally:
+            periods.near = None
+
     def when(self, records: Records, row: int, blank_is_all: bool = False, onward: bool = False) -> list[int]:
         sheet, periods = records.sheet, self.periods
         first, last, slot = (records.columns.get(label) for label in WHEN)
         if sheet.at(row, first) is not None or sheet.at(row, last) is not None:
-            found = periods.read(sheet, row, first, last, onward)
+            found = self.read(sheet, row, first, last, onward)
         elif blank_is_all:
             found = list(range(len(periods.labels)))
         else:
@@ -162,3 +183,14 @@ class DayTables:
         if not (text.isdecimal() and len(text) < 3 and any(date.day == int(text) for date in dates[:31])):
             return False
         return int(text) > len(dates) or dates[int(text) - 1].day != int(text)
+
+
+def yearless_key(sheet: Sheet, row: int, columns: Iterable[int | None]) -> str:
+    """How the Layout's words know an entry whose dates have no year. Empty for any other."""
+    texts = [cell for at in columns if isinstance(cell := sheet.at(row, at), str)]
+    has_a_month = any(month_of(word) for text in texts for word in words.plain_words(text))
+    has_a_date = has_a_month or any(re.search(r"\d ?/ ?\d|\d\.\d\d?\.", text) for text in texts)
+    if not has_a_date or any(re.search(r"\d{4}|\d[./]\d\d?[./]\d", text) for text in texts):
+        return ""
+    owner = next(cell for cell in sheet.rows[row] if cell is not None)
+    return f"{text_of(owner)}: {' to '.join(map(text_of, texts))}"

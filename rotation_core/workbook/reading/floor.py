@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rotation_core.errors import InputError
 from rotation_core.workbook.layout.words import Words
@@ -11,6 +11,7 @@ from rotation_core.workbook.questions import QuestionError, asking, choice
 from rotation_core.workbook.reading.day_tables import DayTables
 from rotation_core.workbook.reading.records import Records
 from rotation_core.workbook.sources.cells import Sheet
+from rotation_core.workbook.values.dates import months_after
 from rotation_core.workbook.values.names import Names
 from rotation_core.workbook.values.vocabulary import TASK, WORKER
 
@@ -24,6 +25,16 @@ class Floor:
     days: DayTables
     notes: list[str]
     words: Words
+    # By worker, as far as Totals and Past days tell: the periods away before the record began.
+    unrecorded_leave: list[int] = field(default_factory=list)
+    n_periods_so_far: int = 0
+
+    def was_away_a_year_ago(self, worker: int, periods: list[int]) -> bool:
+        """Whether they may have been, in these periods."""
+        days = self.days.periods
+        a_year = len(days.dates_before(months_after(days.dates[0], -12), days.dates[0])) * days.per_day
+        is_that_old = self.n_periods_so_far + periods[-1] >= a_year
+        return is_that_old and bool(self.unrecorded_leave) and self.unrecorded_leave[worker] >= len(periods)
 
     def pair(self, records: Records, row: int) -> tuple[int, int]:
         sheet, columns = records.sheet, records.columns

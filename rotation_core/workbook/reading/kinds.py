@@ -92,7 +92,9 @@ class Kinds:
             dated = [
                 one for one in dated if one.table.holds != "leave" and not named.isdisjoint(one.diary.people)
             ] + leave
-        if diary := self.dated.chosen_diary([one for one in dated if one.table.holds != "leave"]):
+        if diary := self.dated.chosen_diary(
+            [one for one in dated if one.table.holds != "leave"], self._sheets
+        ):
             return self.open.of_diary(diary)
         undated = [
             sheet for sheet in self._sheets if all(sheet.name not in one.table.sheets for one in dated)

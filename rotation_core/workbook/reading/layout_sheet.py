@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count, islice, takewhile
@@ -20,7 +21,7 @@ from rotation_core.workbook.layout.writing import KEYS, as_cells, from_cells
 from rotation_core.workbook.ownership import ever_ours
 from rotation_core.workbook.reading.guess.frames import find_frame
 from rotation_core.workbook.reading.places import Places
-from rotation_core.workbook.reading.sheet_roles import role_of, without_tips
+from rotation_core.workbook.reading.sheet_roles import role_of, tag_of, without_tips
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.settings import OF_PLACE, SETTINGS, Values
 from rotation_core.workbook.sources.cells import Book, Sheet, Value, label_key, plain, shown, text_of
@@ -29,6 +30,8 @@ from rotation_core.workbook.values.moments import moment_of
 from rotation_core.workbook.values.names import name_key, suggestion
 
 TITLE, ROLE = "Layout", "layout"
+# What the row for New rota says that it holds.
+OUR_ROTA = "new rota"
 LABELS = [key.replace("_", " ").capitalize() for key in KEYS]
 WORD_LABELS = ["Value", "Means", "On sheet"]
 # A guess rests on these, and is made again when one of them changes.
@@ -96,6 +99,9 @@ def tables_on(sheet: Sheet) -> list[tuple[Table, Seal]]:
         is_as_written = seal.row == _digest(cells.get(key) for key in KEYS)
         source = Source.SAVED if is_as_written and seal.source == "guessed" else Source.TOLD
         blank = Table(None, (), source=source, home=Home(sheet, row, columns))
+        if name_key(cells["holds"]) == OUR_ROTA:
+            found.append((replace(from_cells(cells | {"holds": "rota"}, blank), holds=OUR_ROTA), seal))
+            continue
         is_out = name_key(cells["holds"]) == NOT_USED
         table = (
             replace(from_cells({"sheets": cells["sheets"]}, blank), holds=NOT_USED)
@@ -146,6 +152,22 @@ def layout_title(book: Book) -> str | None:
     )
 
 
+def new_rota_table(book: Book) -> Table | None:
+    """Where New rota has its cells, if it is a copy of their sheet."""
+    title, tag = layout_title(book), tag_of(book, "rota")
+    if not title or not tag:
+        return None
+    sheet, rota = without_tips(book.load(title)), book.load(str(tag.title))
+    for table, seal in (one for one in tables_on(sheet) if one[0].holds == OUR_ROTA):
+        table = replace(table, words=_words_on(sheet).get(_key_of(table), {}), source=Source.TOLD)
+        with suppress(InputError):
+            return replace(
+                followed(table, rota, seal.landmarks, partial(_belongs, rota)).table,
+                first_date=table.first_date,
+            )
+    return None
+
+
 def layout_in_force(book: Book, settings: Settings, given: Layout | None, warnings: list[str]) -> Layout:
     """`given` by a flag or on Setup, it takes the place of the workbook's tables, and of its settings of
     place.
@@ -159,7 +181,7 @@ def layout_in_force(book: Book, settings: Settings, given: Layout | None, warnin
             tables.append(replace(table, words=said.get(_key_of(table))) if table.words is None else table)
         _put_aside_settings(settings, [table for table in tables if table.source is Source.TOLD])
     else:
-        for table, seal in (one for one in tables_on(sheet) if one[0].holds != NOT_USED):
+        for table, seal in (one for one in tables_on(sheet) if one[0].holds not in (NOT_USED, OUR_ROTA)):
             own = said.get(_key_of(table), {} if seal.row and table.has_all_ranges else None)
             tables += _as_it_applies(replace(table, words=own), seal, book, settings, warnings, tables)
     if (

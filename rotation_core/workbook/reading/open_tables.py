@@ -79,7 +79,7 @@ class OpenTables:
             )
             qualified = tables.skills.qualified
             qualified[np.ix_(list(workers.values()), list(tasks.values()))] = False
-            for person, duty in {(turn.person, turn.duty) for turn in diary.turns}:
+            for person, duty in {(turn.person, turn.duty) for turn in diary.every_turn}:
                 qualified[workers[person], tasks[duty]] = True
             if idle := [grid.workers.names[at] for at in np.flatnonzero(~qualified.any(axis=1))]:
                 grid.notes.append(

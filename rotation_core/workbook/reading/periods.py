@@ -5,8 +5,9 @@ import math
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from copy import copy
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
 from rotation_core.model.sizes import MOST_DAYS
 from rotation_core.words import WEEKDAYS
@@ -51,7 +52,9 @@ class Periods:
 
     def __init__(self, settings: Settings, style: DateStyle, rhythm: Rhythm | None = None) -> None:
         values = settings.values
-        self.style, self.uses_numbers = style, False
+        self.style, self.uses_numbers, self.rhythm = style, False, rhythm or Rhythm()
+        # A date without a year is taken near this one, or else near the plan's middle.
+        self.near: dt.date | None = None
         self.doubts: list[str] = []
         self.n_days: int = values["days"] or 1
         self.period: str = values["period"] or "day"
@@ -69,7 +72,7 @@ class Periods:
         names = [f"{self.period.capitalize()} {day + 1}" for day in range(self.n_days)]
         if values["start_date"] is not None:
             start = _start(settings, style)
-            calendar = (rhythm or Rhythm()).dates(start, working, self.period)
+            calendar = self.rhythm.dates(start, working, self.period)
             *self.dates, self.next_start = islice(calendar, self.n_days + 1)
             self.weekdays = [date.weekday() for date in self.dates] if self.period == "day" else []
             names = [_name_of(day, self.period, (self.dates[-1] - start).days > 180) for day in self.dates]
@@ -83,11 +86,45 @@ class Periods:
         self._day_named = {name_key(name): day for day, name in enumerate(names)}
 
     @property
+    def middle(self) -> dt.date:
+        return self.dates[len(self.dates) // 2] if self.dates else dt.date(2000, 6, 1)
+
+    @property
     def weeks(self) -> list[range]:
         """The days of each week. Days without weekdays are all one."""
         places = [(weekday - self.working[0]) % 7 for weekday in self.weekdays]
         starts = [day for day in range(1, len(places)) if places[day] <= places[day - 1]]
         return [range(start, stop) for start, stop in pairwise([0, *starts, self.n_days])]
+
+    @property
+    def labels_with_years(self) -> list[str]:
+        names = [_name_of(day, self.period, with_year=True) for day in self.dates] or self.days
+        return [f"{name} {slot}" for name in names for slot in self.slots] or names
+
+    def dates_before(self, start: dt.date, stop: dt.date) -> list[dt.date]:
+        """Those of a plan in the same rhythm."""
+        return list(takewhile(lambda day: day < stop, self.rhythm.dates(start, self.working, self.period)))
+
+    def dates_in_turn(self, labels: list[str], before: bool = False) -> list[dt.date]:
+        """Of a schedule that is near the plan, or `before` it. Empty unless each day is headed with one."""
+        names = [
+            label.removesuffix(f" {self.slots[0]}" if self.slots else "") for label in labels[:: self.per_day]
+        ]
+        for years_back in (0, 1, -1):
+            found, near = list[dt.date](), self.dates[0] - dt.timedelta(365 * years_back)
+            with suppress(Unclear):
+                for name in reversed(names) if before else names:
+                    month = month_in(name) if self.period == "month" else None
+                    date = (
+                        dt.date(month[0], month[1], 1)
+                        if month and month[0]
+                        else date_of(name, self.style, near)
+                    )
+                    if date is None:
+                        return []
+                    found.append(near := date)
+                return sorted(found)
+        return []
 
     def end_of(self, date: dt.date) -> dt.date:
         """The day after the last of the period that begins on `date`."""
@@ -221,7 +258,9 @@ class Periods:
             days = [
                 at
                 for at, date in enumerate(self.dates)
-                if date.month == number and str(date.year) == (month[2] or str(date.year))
+                if date.month == number
+                and str(date.year) == (month[2] or str(date.year))
+                and (month[2] or not self.near or abs(date - self.near).days < 300)
             ]
             return self._in_slots(range(days[0], self.n_days) if onward and days else days, None)
         return self.named(value, onward)
@@ -337,7 +376,11 @@ class Periods:
 
     def _between(self, begins: int, end: Value, start: Value) -> list[int]:
         last = self._one(end)
-        dates = [date_of(one, self.style, self.dates[0]) for one in (start, end)] if self.dates else []
+        dates = (
+            [date_of(one, self.style, self.near or self.dates[0]) for one in (start, end)]
+            if self.dates
+            else []
+        )
         if (
             last.stop < begins
             or (last and last.stop == begins and not all(dates or [None]))
@@ -393,9 +436,7 @@ class Periods:
         if day is not None:
             self.uses_numbers |= not (self.dates and text in self._day_named)
             return range(day, day + 1)
-        date = date_of(
-            value, self.style, self.dates[len(self.dates) // 2] if self.dates else dt.date(2000, 6, 1)
-        )
+        date = date_of(value, self.style, self.near or self.middle)
         if date and not self.dates:
             raise NeedsDates(value, date)
         return self.days_on(date) if date else None

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, TypeVar
@@ -33,7 +33,8 @@ from rotation_core.workbook.reading.grid.table import Grid
 from rotation_core.workbook.reading.guess.roster import holds_a_roster
 from rotation_core.workbook.reading.heeding import unheeded
 from rotation_core.workbook.reading.kinds import Kinds
-from rotation_core.workbook.reading.layout_sheet import layout_in_force, layout_title
+from rotation_core.workbook.reading.layout_sheet import layout_in_force, layout_title, new_rota_table
+from rotation_core.workbook.reading.new_rota import with_edits
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.rhythm import Rhythm, next_monday
 from rotation_core.workbook.reading.roster import (
@@ -46,6 +47,7 @@ from rotation_core.workbook.reading.roster import (
 from rotation_core.workbook.reading.sheet_roles import (
     GRID_ROLES,
     Titles,
+    earlier_titles,
     has_a_schedule,
     input_titles,
     is_a_rota,
@@ -67,7 +69,7 @@ from rotation_core.workbook.reading.sheets.pins import read_pins
 from rotation_core.workbook.reading.sheets.remarks import Remarks
 from rotation_core.workbook.reading.sheets.rules import RulesSheet
 from rotation_core.workbook.reading.sheets.settings import Settings
-from rotation_core.workbook.reading.sheets.totals import past_of, read_totals
+from rotation_core.workbook.reading.sheets.totals import Past, past_of, read_totals
 from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.reading.unread import ask_about_people_against_days, take_last_rota
 from rotation_core.workbook.settings import SETTINGS, Values
@@ -79,10 +81,14 @@ Part = TypeVar("Part")
 
 
 class Needs(NamedTuple):
-    """What a reading is for. With `days`, a file that sets none gets our best guess at when."""
+    """What a reading is for. With `days`, a file that sets none gets our best guess at when.
+
+    `dates` are the plan's own, where a schedule has them already.
+    """
 
     schedule: bool = False
     days: bool = False
+    dates: tuple[dt.date, ...] = ()
 
 
 @dataclass
@@ -100,6 +106,8 @@ class Plan:
     reader: TableReader
     diary: Applied | None = None
     warnings: list[str] = field(default_factory=list)
+    # As Past days has it. `history` may go further back.
+    recent_history: Roster | None = None
 
     @property
     def stands(self) -> bool:
@@ -127,17 +135,14 @@ class Plan:
         tags = [tag for tag in tags_in(self.book.names) if tag.title in self.book.titles]
         ours = [str(tag.title) for tag in tags if tag.role == "schedule"]
         for tag in tags:
-            if tag.role in ("tasks", "rota") and tag.digest != digest_of(self.book.load(str(tag.title))):
+            if tag.role == "tasks" and tag.digest != digest_of(self.book.load(str(tag.title))):
                 self.notes.append(f"{tag.title}: edits there are not read. Make them on the Schedule sheet.")
         titles = ours or [title for title in self.book.titles if label_key(title) == "schedule"]
         titles = titles or [
             title for title in self.book.titles if is_a_rota(title) and title != self.grid.sheet.name
         ]
         title = titles[0] if titles else self._rota_by_its_cells()
-        if title in self.unread:
-            self.notes[:] = [note for note in self.notes if note not in _not_read(self.unread)]
-            self.unread.remove(title)
-            self.notes += _not_read(self.unread)
+        self.take_up(title)
         sheet, notes = self.book.load(title), self.notes if may_skip_leavers else None
         roster = read_roster(sheet, self.grid.workers, self.grid.tasks, notes)
         days = self.problem.days
@@ -149,7 +154,16 @@ class Plan:
             )
             fault = f"the schedule has {has}, but Settings gives {len(days)} from {days[0]}."
             raise roster.sheet.error(roster.header, 0, f"{fault} Make them agree, or solve again.")
-        return roster
+        if may_skip_leavers:
+            ask_about_new_names(roster, self.grid.workers, self.reader.words)
+        return with_edits(roster, self.reader, self.periods, self.grid.workers, self.grid.tasks)
+
+    def take_up(self, title: str) -> None:
+        """A sheet that the plan does not use has been read for a job."""
+        if title in self.unread:
+            self.notes[:] = [note for note in self.notes if note not in _not_read(self.unread)]
+            self.unread.remove(title)
+            self.notes += _not_read(self.unread)
 
     def _rota_by_its_cells(self) -> str:
         grid, said = self.grid, self.reader.words
@@ -176,6 +190,7 @@ def table_reader(book: Book, settings: Settings, given: Layout | None) -> TableR
     warnings: list[str] = []
     reader = TableReader(book, settings, layout_in_force(book, settings, given, warnings))
     reader.warnings += warnings
+    reader.new_rota = new_rota_table(book)
     return reader
 
 
@@ -229,25 +244,42 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
     grid = tables.grid
     reader.people = grid.workers.names
     require_size(len(grid.workers), len(grid.tasks), len(periods.labels))
-    floor = Floor(grid.workers, grid.tasks, DayTables(periods, notes), notes, reader.words)
+    floor = Floor(grid.workers, grid.tasks, DayTables(periods, notes, reader), notes, reader.words)
     optional = _Sheets(reader, floor, tables, sheets, Applied(diary, floor, stands) if diary else None)
     history = optional.history()
+    optional.note_unrecorded_leave(history)
     absent = _absences(optional, leave)
     ask_about_people_against_days(reader, floor, unread, diary is not None)
     problem, ahead = optional.problem(absent, history)
+    rule_sheets = [load(title) for title in titles.rules]
+    rules = optional.rules(rule_sheets, ahead, problem.history.shape[1])
+    recent, reach = history, max((row.looks_back(problem) for row in rules.rows), default=0)
+    if (history := optional.with_earlier_days(recent, reach)) is not recent:
+        problem, ahead = optional.problem(absent, history)
+        rules = optional.rules(rule_sheets, ahead, problem.history.shape[1])
     notes += floor.days.closing_notes()
-    rules = fitted(
-        problem, optional.rules([load(title) for title in titles.rules], ahead, problem.history.shape[1])
-    )
+    rules = fitted(problem, rules)
     _check_days(settings, periods, notes)
     notes = list(dict.fromkeys(notes))
     doubts = [f"{row.label}: {doubt}" for row in rules.rows if (doubt := row.doubt(problem))]
     doubts = [
         f"Warning: {doubt}" for doubt in dict.fromkeys([*doubts, *periods.doubts, *_short_day(values, rules)])
     ]
+    doubts += [f"Warning: {row.label}: {short}" for row in rules.rows if (short := row.short_record(problem))]
     doubts += reader.warnings + unheeded(reader, tables)
     parts = book, unread, optional.places, reader, optional.diary
-    return Plan(problem, rules, settings, periods, tables, history, notes, *parts, warnings=doubts)
+    return Plan(
+        problem,
+        rules,
+        settings,
+        periods,
+        tables,
+        history,
+        notes,
+        *parts,
+        warnings=doubts,
+        recent_history=recent,
+    )
 
 
 def _short_day(values: Values, rules: Rules) -> list[str]:
@@ -279,7 +311,7 @@ def _when(settings: Settings, diary: Diary | None, stands: bool, needs: Needs) -
         settings.guess({"start_date": next_monday(), "days": FIRST_DAYS})
         if settings.values["start_date"] and settings.values["period"] in (None, "day"):
             settings.guess({"working_days": "Mon-Fri"})
-    return rhythm
+    return replace(rhythm or Rhythm(), listed=needs.dates) if needs.dates else rhythm
 
 
 def _past_dates(periods: Periods, history: Roster | None) -> list[dt.date] | None:
@@ -383,6 +415,30 @@ class _Sheets:
         with offering_to_skip(self.sheets[role]):
             return read(self.sheets[role])
 
+    @cached_property
+    def _past(self) -> Past | None:
+        return self.optional("Totals", lambda sheet: read_totals(self.floor, sheet))
+
+    def note_unrecorded_leave(self, history: Roster | None) -> None:
+        if (
+            history
+            and self._past
+            and (n_periods := int((self._past.totals.present + self._past.totals.away).max()))
+            > len(history.labels)
+        ):
+            recorded = (history.away * history.is_listed[:, None]).sum(axis=1)
+            self.floor.unrecorded_leave = (self._past.totals.away - recorded).tolist()
+            self.floor.n_periods_so_far = n_periods
+
+    def with_earlier_days(self, history: Roster | None, reach: int) -> Roster | None:
+        """The sheets of earlier days are read only as far back as a rule looks."""
+        floor, book = self.floor, self.reader.book
+        for title in reversed(earlier_titles(book)):
+            if history is None or len(history.labels) >= reach:
+                break
+            history = history.after(read_roster(book.load(title), floor.workers, floor.tasks, []))
+        return history
+
     def history(self) -> Roster | None:
         floor = self.floor
         history = self.optional(
@@ -401,7 +457,7 @@ class _Sheets:
         places = self.places.by_period()
         self.optional("Headcount", lambda sheet: read_headcounts(floor, self.reader, sheet, places))
         costs, hours = self._costs(), self.hours
-        past = self.optional("Totals", lambda sheet: read_totals(floor, sheet))
+        past = self._past
         if history and not past:
             past = past_of(history, np.asarray(~np.isnan(np.atleast_3d(costs)).all(axis=2)))
             if self.diary and history is self.diary.roster:
@@ -416,7 +472,10 @@ class _Sheets:
             headcount=places[..., 0],
             min_headcount=places[..., 1],
             priority=details.priorities(grid.task_details, len(grid.tasks)),
-            pinned=self.optional("Pins", lambda sheet: read_pins(floor, sheet)),
+            pinned=[
+                *(self.optional("Pins", lambda sheet: read_pins(floor, sheet)) or ()),
+                *(self.diary.pins() if self.diary else ()),
+            ],
             history=history.assignment if history else None,
             past_absent=history.away if history else None,
             totals=past.totals if past else None,

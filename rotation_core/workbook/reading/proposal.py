@@ -20,8 +20,8 @@ from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.sources.cells import Book, Sheet
 
 _MOST_QUESTIONS = 25
-# Among the overrides, the one key that is no setting.
-LAYOUT = "layout"
+# Among the overrides, the keys that are no settings.
+LAYOUT, DATES = "layout", "dates of the schedule"
 # Reads what a job needs besides the plan, such as the schedule, and so may raise questions too.
 Further = Callable[[Plan], object] | None
 
@@ -49,6 +49,7 @@ def propose(
     *,
     past: Mapping[str, Sheet] | None = None,
     further: Further = None,
+    needs_a_schedule: bool = False,
     is_script: bool = False,
     offers_gaps: bool = True,
     guesses_days: bool = False,
@@ -58,6 +59,7 @@ def propose(
     `past` replaces the book's Past days and Totals.
     """
     overrides = dict(overrides or {})
+    dates = overrides.pop(DATES, ())
     layout = read_layout(given) if (given := overrides.pop(LAYOUT, None)) else None
     if layout:
         overrides = with_answers(
@@ -73,7 +75,7 @@ def propose(
             proposal.reader = table_reader(book, settings, layout)
             proposal.reader.given = layout
             with _collector_paused():
-                plan = plan_from(proposal.reader, past or {}, Needs(bool(further), guesses_days))
+                plan = plan_from(proposal.reader, past or {}, Needs(needs_a_schedule, guesses_days, dates))
             if further:
                 further(plan)
         except QuestionError as asked:
@@ -114,7 +116,9 @@ def read_plan(
     *,
     further: Further = None,
 ) -> Plan:
-    return for_a_script(propose(book, overrides, past=past, further=further, is_script=True))
+    return for_a_script(
+        propose(book, overrides, past=past, further=further, needs_a_schedule=bool(further), is_script=True)
+    )
 
 
 def for_a_script(proposal: Proposal) -> Plan:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, takewhile
 
 from rotation_core.words import WEEKDAYS
@@ -37,6 +37,22 @@ class Rhythm:
         if listed:
             pattern = (day for day in self._pattern(listed[-1], working, period) if day > listed[-1])
         yield from pattern
+
+    def whole_months(self, days: list[dt.date], working: list[int], period: str) -> int:
+        """How many calendar months these days make up: 1 for a month, 3 for a quarter, or else 0."""
+        if period == "month" or len(days) < 4:
+            return 0
+        after = next(
+            day for day in replace(self, listed=()).dates(days[-1], working, period) if day > days[-1]
+        )
+        n_months = 12 * (after.year - days[0].year) + after.month - days[0].month
+        is_whole = after.month != days[-1].month and self.opens_a_month(days[0], working, period)
+        return n_months if is_whole and (n_months == 1 or (n_months == 3 and days[0].month % 3 == 1)) else 0
+
+    def opens_a_month(self, day: dt.date, working: list[int], period: str) -> bool:
+        if period == "week" or self.weeks > 1:
+            return day.day <= 7 * self.weeks
+        return next(replace(self, listed=()).dates(day.replace(day=1), working, period)) >= day
 
     def _pattern(self, start: dt.date, working: list[int], period: str) -> Iterator[dt.date]:
         is_ours = set(working) == set(self.weekdays)

@@ -37,7 +37,8 @@ _NOBODY = _NO_TASK | {"empty", "closed", "na"}
 class Roster:
     """`rows` holds each listed worker's row on the sheet, and `columns` each day's column.
 
-    `leavers` holds the tasks of those who are no longer in the grid.
+    `leavers` holds the tasks of those who are no longer in the grid, and `gone_rows` their rows.
+    `has_swaps` says that edits on New rota have been taken in.
     """
 
     sheet: Sheet
@@ -47,6 +48,40 @@ class Roster:
     rows: dict[int, int]
     columns: list[int]
     leavers: dict[str, list[int]] = field(default_factory=dict)
+    gone_rows: dict[str, int] = field(default_factory=dict)
+    has_swaps: bool = False
+
+    def lines(
+        self, workers: list[str], tasks: list[str], away: Bools | None = None
+    ) -> dict[str, list[Value]]:
+        """By name, for the record. What the plan no longer knows stays as it was written."""
+        names = np.array([*tasks, AWAY, None], object)
+        is_away = self.away if away is None else self.away | (away & (self.assignment == NO_TASK))
+        cells = names[np.where(is_away, -2, self.assignment)].tolist()
+        found = {
+            name: line
+            for name, line, is_listed in zip(workers, cells, self.is_listed, strict=True)
+            if is_listed
+        }
+        for worker, row in self.rows.items():
+            written = self.sheet.rows.get(row, [])
+            if dropped := {cell for cell in set(written[1:]) - set(tasks) if label_key(cell) not in _NO_TASK}:
+                own = (self.sheet.at(row, at) for at in self.columns)
+                found[workers[worker]] = [
+                    cell or (text if text in dropped else None)
+                    for cell, text in zip(cells[worker], own, strict=True)
+                ]
+        for name, row in self.gone_rows.items():
+            found[name] = [None if (cell := self.sheet.at(row, at)) == SPARE else cell for at in self.columns]
+        return found
+
+    def after(self, earlier: "Roster") -> "Roster":
+        both = np.hstack([earlier.assignment, self.assignment])
+        marks = np.where(np.hstack([earlier.away, self.away]), AWAY, None).tolist()  # type: ignore[call-overload]
+        rows, labels = {worker: worker for worker in range(len(both))}, [*earlier.labels, *self.labels]
+        return Roster(
+            Sheet(self.sheet.name, dict(enumerate(marks))), 0, both, labels, rows, list(range(len(labels)))
+        )
 
     @property
     def is_listed(self) -> Bools:
@@ -58,7 +93,7 @@ class Roster:
         away = np.repeat(~self.is_listed[:, None], len(self.columns), axis=1)
         for worker, row in self.rows.items():
             cells = self.sheet.rows.get(row, [])
-            marks = {cell for cell in set(cells) if label_key(cell) in words.AWAY}
+            marks = {cell for cell in set(cells) if label_key(cell) in words.AWAY or cell == LEFT}
             away[worker] = [at < len(cells) and cells[at] in marks for at in self.columns] if marks else False
         return np.asarray(away & (self.assignment == NO_TASK))
 
@@ -70,8 +105,11 @@ class Roster:
                     yield worker, day
 
 
-def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | None = None) -> Roster:
-    """With `notes`, names that are no longer in the grid are passed over and noted, as history needs."""
+def labels_on(sheet: Sheet, workers: Names, tasks: Names) -> list[str]:
+    return _blank_roster(sheet, workers, tasks)[0].labels
+
+
+def _blank_roster(sheet: Sheet, workers: Names, tasks: Names) -> tuple[Roster, Table]:
     sheet, table = guess_roster(sheet, workers, tasks)
     body = Body(table, sheet)
     header = around(table.dates).bottom if table.dates else 0
@@ -84,6 +122,12 @@ def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | N
     }
     labels = [" ".join(text_of(sheet.at(*spot)) for spot in heads.get(at, [(header, at)])) for at in columns]
     roster = Roster(sheet, header, np.full((len(workers), len(columns)), NO_TASK), labels, {}, columns)
+    return roster, table
+
+
+def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | None = None) -> Roster:
+    """With `notes`, names that are no longer in the grid are passed over and noted, as history needs."""
+    roster, table = _blank_roster(sheet, workers, tasks)
     if table.tasks:
         _enter_by_task(roster, table, workers, tasks)
     elif table.people:
@@ -128,12 +172,22 @@ def _enter_by_worker(
     rows, leavers, gone = roster.rows, roster.leavers, list[str]()
     known: dict[Value, int] = {None: NO_TASK}
     body = [row for row in sheet.rows if row > header and sheet.at(row, left) != UNSTAFFED]
-    seen = Counter(sheet.at(row, column) for row in body for column in columns)
+    seen = (
+        Counter(cell for row in body for cell in sheet.rows[row][columns[0] : columns[-1] + 1])
+        if columns
+        else Counter[Value]()
+    )
+
+    listed_names = [sheet.at(row, left) for row in body]
 
     def task_at(row: int, column: int) -> int:
         if (value := sheet.at(row, column)) not in known:
             is_blank = tasks.get(sheet.value(row, column)) is None and label_key(value) in _NO_TASK
-            may_be_gone = notes is not None and 2 * seen[value] >= len(columns) > 1
+            may_be_gone = (
+                notes is not None
+                and len(columns) > 1
+                and (2 * seen[value] >= len(columns) or seen[value] > 9)
+            )
             task = None if is_blank else task_or_gone(sheet, (row, column), tasks, seen, may_be_gone)
             known[value] = NO_TASK if task is None else task
             if task is None and not is_blank:
@@ -143,17 +197,21 @@ def _enter_by_worker(
     for row in body:
         name, cells = sheet.at(row, left), [sheet.at(row, at) for at in columns]
         if workers.get(name) is None and (workers.is_left_out(name) or cells.count(None) == len(cells)):
+            roster.gone_rows |= (
+                {text_of(name): row} if any(tasks.get(cell) is not None for cell in set(cells)) else {}
+            )
             continue
         if (
             workers.get(name) is None
             and name
-            and (LEFT in cells or (notes is not None and not workers.resembles(name)))
+            and (LEFT in cells or (notes is not None and not workers.resembles(name, listed_names)))
         ):
             if any(tasks.get(cell) is not None for cell in cells):
                 leavers[text_of(name)] = [
                     NO_TASK if (task := tasks.get(cell)) is None else task for cell in cells
                 ]
-            gone.append(text_of(name))
+            roster.gone_rows[text_of(name)] = row
+            gone += [text_of(name)] if cells[-1] != LEFT else []
             continue
         worker = workers.find(sheet, row, left)
         if rows.setdefault(worker, row) != row:
@@ -190,13 +248,20 @@ def task_or_gone(
 def ask_about_new_names(past: Roster, workers: Names, said: Words) -> None:
     """One name has gone and another has come. That is a leaver and a newcomer, or a new spelling."""
     new = [name for name, is_listed in zip(workers.names, past.is_listed, strict=True) if not is_listed]
-    for name in (name for name in past.leavers if new and not said.says(name, LEAVER)):
+    marked = {name for name, row in past.gone_rows.items() if past.sheet.at(row, past.columns[-1]) == LEFT}
+    for name in (name for name in past.leavers if new and name not in marked and not said.says(name, LEAVER)):
         left = choice(f"{name} has left", **meaning(name, LEAVER))
         same = [choice(f"{name} is now called {one}", same_as=f"{name} = {one}") for one in new]
         fault = (
             f"{name} is on {past.sheet.name}, but no longer in {workers.source}. Is that a change of name?"
         )
-        raise asking(InputError(fault, sheet=past.sheet.name), left, *same, for_a_script=left)
+        akin = [
+            one
+            for one, now in zip(same, new, strict=True)
+            if workers.is_short_for_one(name) and now in workers.likely(name)[:1]
+        ]
+        choices = [*akin, left, *(one for one in same if one not in akin)]
+        raise asking(InputError(fault, sheet=past.sheet.name), *choices, for_a_script=None if akin else left)
 
 
 def read_history(sheet: Sheet, workers: Names, tasks: Names, periods: Periods, notes: list[str]) -> Roster:

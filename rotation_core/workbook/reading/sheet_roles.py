@@ -6,10 +6,10 @@ from pathlib import PurePath
 
 from rotation_core.errors import InputError
 from rotation_core.options import GRID_KINDS
-from rotation_core.workbook.ownership import tags_in
+from rotation_core.workbook.ownership import EARLIER, Tag, tags_in
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.places import Places
-from rotation_core.workbook.reading.sheets.rules import holds_rules
+from rotation_core.workbook.reading.sheets.rule_columns import holds_rules
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key
 from rotation_core.workbook.values import vocabulary as words
@@ -128,9 +128,21 @@ def settings_titles(book: Book) -> list[str]:
     return sorted(titles, key=lambda title: role_of(title) != "Settings") if len(book.titles) > 1 else []
 
 
+def tag_of(book: Book, role: str) -> Tag | None:
+    return next((tag for tag in tags_in(book.names) if tag.role == role and tag.title in book.titles), None)
+
+
+def earlier_titles(book: Book) -> list[str]:
+    """Of the sheets that hold what no longer fits on Past days, the oldest first."""
+    titles = {
+        str(tag.title) for tag in tags_in(book.names) if tag.role == EARLIER and tag.title in book.titles
+    }
+    return sorted(titles, key=lambda title: (len(title), title))
+
+
 def has_a_schedule(book: Book) -> bool:
     """One that we wrote."""
-    return any(tag.role == "schedule" and tag.title in book.titles for tag in tags_in(book.names))
+    return tag_of(book, "schedule") is not None
 
 
 def has_a_tip(sheet: Sheet) -> bool:

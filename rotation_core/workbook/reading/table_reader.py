@@ -10,7 +10,7 @@ from rotation_core.workbook.layout.ranges import Areas, Unreadable
 from rotation_core.workbook.layout.table import Layout, Table
 from rotation_core.workbook.layout.words import (
     ALONE,
-    NOTHING,
+    LEAVER,
     OF_LABELS,
     ONWARD,
     PERSON,
@@ -45,6 +45,9 @@ class TableReader:
         self.notes = list(book.notes)
         self.warnings: list[str] = []
         self.given: Layout | None = None
+        self.new_rota: Table | None = None
+        # What has been worked out in this reading, and is to stay so.
+        self.settled: dict[str, str] = {}
         self.people: list[str] = []
         self.used: list[UsedTable] = []
         self._sheets: dict[tuple[str, bool], Sheet] = {}
@@ -99,7 +102,7 @@ class TableReader:
 
 def _words_in_settings(values: Values, titles: list[str]) -> dict[str, str]:
     sheets = set(map(name_key, titles))
-    found = {item: NOTHING for item in items_of(values["skip"]) if name_key(item) not in sheets}
+    found = {item: LEAVER for item in items_of(values["skip"]) if name_key(item) not in sheets}
     for item in items_of(values["use"]):
         # Earlier versions saved some answers in Use, such as "Back on as the day of return".
         text, _, said = item.rpartition(" as ")

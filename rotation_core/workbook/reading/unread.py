@@ -64,7 +64,9 @@ def take_last_rota(kinds: Kinds, tables: Tables, unread: list[str], needs_a_sche
             f"Does the sheet {listed(titles)} hold the days just before this plan?", sheet=titles[0]
         )
         raise asking(doubt, carry_on, other, for_a_script=other)
-    if diary := dated.chosen_diary([one for one in dated.read_all(shapes, None) if one.diary.turns]):
+    if diary := dated.chosen_diary(
+        [one for one in dated.read_all(shapes, None) if one.diary.turns], _loaded(book, unread)
+    ):
         tables.diary, tables.others = diary, diary.titles
 
 

@@ -55,6 +55,9 @@ class Looks:
     def merges(self) -> list[Corners]:
         return []
 
+    def formulas(self) -> dict[Spot, str]:
+        return {}
+
     def hidden(self) -> tuple[set[int], set[int]]:
         """The rows, and the columns, that are hidden or filtered out."""
         return set(), set()
@@ -65,6 +68,14 @@ class Looks:
     def fills(self, area: Corners) -> dict[Spot, str]:
         """The colour, as RRGGBB, of each cell that has one."""
         return {}
+
+
+class KnownMerges(Looks):
+    def __init__(self, merges: Sequence[Corners]) -> None:
+        self._merges = list(merges)
+
+    def merges(self) -> list[Corners]:
+        return self._merges
 
 
 @dataclass

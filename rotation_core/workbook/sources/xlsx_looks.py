@@ -1,11 +1,15 @@
 """The formats of an .xlsx sheet, taken from its XML, since openpyxl leaves most out when it reads quickly."""
 
 import colorsys
+import html
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
+from openpyxl.formula.tokenizer import TokenizerError
+from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.styles.colors import COLOR_INDEX
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 
@@ -13,6 +17,7 @@ from rotation_core.workbook.sources.cells import Corners, Looks, Spot, address, 
 
 _MOST_MERGES = 10_000
 _STYLED_CELL = re.compile(rb'<c r="([A-Z]{1,3}\d{1,7})"[^<>]*? s="(\d{1,6})"')
+_FORMULA = re.compile(rb'<c r="([A-Z]{1,3}\d{1,7})"[^<>]*>\s*<f\b([^<>]*?)(?:/>|>([^<]*))')
 _HIDDEN = re.compile(rb'<(row|col) ([^<>]*hidden="(?:1|true)"[^<>]*)>')
 _THEME_ORDER = ("lt1", "dk1", "lt2", "dk2", *(f"accent{number}" for number in range(1, 7)))
 
@@ -35,6 +40,20 @@ class XlsxLooks(Looks):
     def merges(self) -> list[Corners]:
         areas = re.findall(rb'mergeCell ref="([A-Z0-9:]+)"', self._xml)[:_MOST_MERGES]
         return [found[1] for area in areas if (found := split_reference(f"Sheet!{area.decode()}"))]
+
+    def formulas(self) -> dict[Spot, str]:
+        """One that is shared is written out once, in its first cell."""
+        found, shared = {}, dict[bytes, Translator]()
+        for cell, attributes, text in _FORMULA.findall(self._xml) if b"<f" in self._xml else ():
+            formula, number = "=" + html.unescape(text.decode()), re.search(rb'si="(\d+)"', attributes)
+            with suppress(TokenizerError, TranslatorError, KeyError):
+                if number and text:
+                    shared[number[1]] = Translator(formula, cell.decode())
+                elif number:
+                    formula = shared[number[1]].translate_formula(cell.decode())
+            if formula != "=" and (where := split_reference(f"Sheet!{cell.decode()}")):
+                found[where[1][:2]] = formula
+        return found
 
     def hidden(self) -> tuple[set[int], set[int]]:
         rows: set[int] = set()

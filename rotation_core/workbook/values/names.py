@@ -135,10 +135,14 @@ class Names:
         loose = [at for known, at in self._index.items() if _loosely(known) == _loosely(key)] if key else []
         return loose[0] if len(loose) == 1 else None
 
-    def resembles(self, value: Value) -> bool:
-        """Whether `value` is likelier a slip for one of the names than another name, as "Post 9" is."""
-        key = name_key(value)
-        close = difflib.get_close_matches(key[:LONGEST_NAME], self._index, n=1, cutoff=0.8)
+    def resembles(self, value: Value, besides: Iterable[Value] = ()) -> bool:
+        """Whether `value` is likelier a slip for one of the names than another name, as "Post 9" is.
+
+        It is no slip for a name that stands `besides` it.
+        """
+        key, there = name_key(value), set(map(self.get, besides))
+        others = [known for known, at in self._index.items() if at not in there]
+        close = difflib.get_close_matches(key[:LONGEST_NAME], others, n=1, cutoff=0.8)
         return bool(close) and not any(char.isdigit() for char in key)
 
     def find(self, sheet: Sheet, row: int, column: int, name: str | None = None) -> int:

@@ -15,7 +15,10 @@ from rotation_core.workbook.sources.cells import Value, text_of
 
 _LANGUAGES: list[dict[str, Any]] = [
     tomllib.loads(file.read_text("utf-8"))
-    for file in sorted(files(__package__).joinpath("languages").iterdir(), key=lambda file: file.name)
+    for file in sorted(
+        files(__package__).joinpath("languages").iterdir(),
+        key=lambda file: (file.name != "en.toml", file.name),
+    )
     if file.name.endswith(".toml")
 ]
 _LOOK_ALIKES = str.maketrans("◯〇", "○○", "\ufe0f")
@@ -58,6 +61,25 @@ def in_order(key: str) -> list[frozenset[str]]:
     """For a list such as the months: each entry's spellings in all the languages."""
     lists = [language[key] for language in _LANGUAGES if key in language]
     return [_split(map(unaccented, entries)) for entries in zip(*lists, strict=True)]
+
+
+def spelling(key: str, at: int, like: str = "", beside: str = "") -> str:
+    """A month or a weekday, in the language of `like`, and cut as short as that is.
+
+    Where several languages have that word, the text `beside` it decides.
+    """
+    word, others = unaccented(like), set(plain_words(beside))
+
+    def n_shared(language: dict[str, Any]) -> int:
+        return len(others & set(unaccented(" ".join(language["months"] + language["weekdays"])).split()))
+
+    languages = sorted((one for one in _LANGUAGES if key in one), key=n_shared, reverse=True)
+    wholes: list[list[str]] = [[entry.split()[0] for entry in language[key]] for language in languages]
+    for fits in (str.__eq__, str.startswith):
+        for names in wholes:
+            if model := next((name for name in names if fits(unaccented(name), word)), None):
+                return names[at] if len(model) == len(word) or not word else names[at][: len(word)]
+    return wholes[0][at][:3]
 
 
 def sheet_titles(role: str) -> frozenset[str]:

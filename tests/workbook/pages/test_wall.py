@@ -28,12 +28,17 @@ def solved(capsys, folder, n_people=28, n_days=5, slots=SLOTS):
     tasks = [f"Post {at}" for at in range(n_people - 2)]
     costs = np.random.default_rng(0).integers(10, 99, (n_people, len(tasks))).tolist()
     source = write_xlsx(
-        folder / "Cut & Sew.xlsx",
-        Costs=[["Name", *tasks], *([f"Person {at}", *row] for at, row in enumerate(costs))],
+        folder / "final2.xlsx",
+        Costs=[
+            ["Cut & Sew"],
+            [],
+            ["Name", *tasks],
+            *([f"Person {at}", *row] for at, row in enumerate(costs)),
+        ],
         Settings=[["Days", n_days], ["Start date", "2027-01-04"], ["Slots", ", ".join(slots) or None]],
     )
     assert rotation(capsys, "solve", source)[0] == 0
-    return folder / "Cut & Sew-schedule.xlsx"
+    return folder / "final2-schedule.xlsx"
 
 
 def seen(task, sight):
@@ -120,8 +125,8 @@ def test_printed_pages_hold_whole_days_and_whole_slips(capsys, tmp_path, xml_err
     day_pages, wall = pages[: pages.index(slips[0])], pages[pages.index(slips[-1]) + 1 :]
     assert len(day_pages) == 5 * -(-n_people // 28) and all(page.count(" Jan") == 1 for page in day_pages)
     assert sum(page.count("Cut & Sew,") for page in slips) == n_people
-    for page in slips:
-        assert page.count((slots or ["Task"])[-1]) == page.count("Cut & Sew,")
+    for page in slips if slots else ():
+        assert page.count(slots[-1]) == page.count("Cut & Sew,") - page.count("No duty")
     assert 2 <= len(wall) <= 2 + n_people // 10
     for page in wall if slots else ():
         assert page.count(" Jan") == page.count(slots[0]) == page.count(slots[-1]) > 0
@@ -132,6 +137,6 @@ def test_solve_makes_no_pages_for_print_and_drops_outdated_ones(capsys, tmp_path
     path = solved(capsys, tmp_path, n_people=4)
     edit(path, "Schedule", B3="Post 0", B4="Post 0")
     assert "breach" in rotation(capsys, "print", path, "-o", tmp_path / "p.xlsx")[2]
-    assert values_of(tmp_path / "p.xlsx", "Slips")[2][:2] == ["06:00", "Post 0"]
+    assert values_of(tmp_path / "p.xlsx", "Slips")[2][:2] == ["Mon 4 Jan", "Post 0"]
     rotation(capsys, "solve", tmp_path / "p.xlsx", "-o", tmp_path / "again.xlsx")
     assert not {"Day pages", "Slips"} & set(openpyxl.load_workbook(tmp_path / "again.xlsx").sheetnames)

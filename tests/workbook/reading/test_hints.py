@@ -231,7 +231,9 @@ ROTA = [["Station", "Mon", "Tue"], ["Press", "Ana", "Dan"], ["Weld", "Ben", "Ana
 
 
 def test_a_rota_of_first_names_under_any_title():
-    proposal = propose(book(Skills=grid(), Week_1=ROTA), {"days": 2}, further=Plan.roster)
+    proposal = propose(
+        book(Skills=grid(), Week_1=ROTA), {"days": 2}, further=Plan.roster, needs_a_schedule=True
+    )
     assert len(proposal.questions) == 2 and not any("Not read" in note for note in proposal.notes)
     assert proposal.plan.roster().assignment.tolist() == [[0, 1], [1, 2], [2, 0]]
 

@@ -67,7 +67,7 @@ def test_the_new_rota_is_fair_against_the_old_and_the_same_way_round(tmp_path, c
         out := tmp_path / "out.xlsx",
     )
     header, *days = values_of(out, "New rota")[:3]
-    assert header == ["Date", "Tea"] and [day for day, _ in days] == ["Sun 18 Apr", "Sun 25 Apr"]
+    assert header == ["Date", "Tea"] and [day.date() for day, _ in days] == [march(49), march(56)]
     assert {name for _, name in days} == {"Tuva", "Zoran"}
 
 

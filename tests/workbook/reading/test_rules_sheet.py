@@ -18,7 +18,7 @@ from rotation_core import (
 )
 from rotation_core.solvers.instance import Instance
 from rotation_core.workbook import solve_workbook
-from rotation_core.workbook.reading.sheets.rules import COLUMNS
+from rotation_core.workbook.reading.sheets.rule_columns import COLUMNS
 
 TASKS = [
     ["Task", "Group", "Load back"],

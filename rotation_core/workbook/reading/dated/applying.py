@@ -88,6 +88,17 @@ class Applied:
             self._note("it does not cover all of the plan's days. On the others, everyone counts as free.")
         return away
 
+    def pins(self) -> list[tuple[int, int, int]]:
+        """A name that has been entered for a date of the plan. Of two for one period, the first."""
+        found: dict[tuple[int, int], int] = {}
+        for turn in () if self.stands else self.diary.pencilled:
+            if turn.person in self._workers and turn.duty in self._tasks:
+                for period in self._periods(turn.day, turn.slot):
+                    found.setdefault((self._workers[turn.person], period), self._tasks[turn.duty])
+        if found:
+            self._note(f"{counted(len(found), 'name')} already entered for these dates will stay.")
+        return [(*cell, task) for cell, task in found.items()]
+
     @cached_property
     def headcounts(self) -> Headcounts:
         return headcounts_of(self.diary)

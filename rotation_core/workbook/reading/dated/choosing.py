@@ -1,7 +1,7 @@
 """Finds a workbook's dated tables, and which of them make the diary."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -10,6 +10,7 @@ from rotation_core.errors import InputError
 from rotation_core.words import listed
 from rotation_core.workbook.layout.ranges import around
 from rotation_core.workbook.layout.table import RANGES, Source, Table
+from rotation_core.workbook.layout.telling import with_part
 from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.dated.dated_table import DatedTable, diary_from
 from rotation_core.workbook.reading.dated.diary import Diary
@@ -17,6 +18,7 @@ from rotation_core.workbook.reading.guess.completing import completed
 from rotation_core.workbook.reading.guess.dated import guess_dated
 from rotation_core.workbook.reading.guess.forms import guess_day_sheet, guess_form
 from rotation_core.workbook.reading.guess.frames import Frame, find_frame, frame_at
+from rotation_core.workbook.reading.guess.framing import dates_in
 from rotation_core.workbook.reading.guess.guessing import Guessing
 from rotation_core.workbook.reading.guess.leave_list import guess_leave_list, is_likely_leave
 from rotation_core.workbook.reading.sheet_roles import newest_first
@@ -119,14 +121,55 @@ class DatedTables:
                 for new in sorted(self.read_all(shapes, tables[0].holds), key=lambda one: one.diary.days[:1]):
                     is_a_summary = words.mentions(new.diary.sheet.name, OF_TOTALS)
                     found += [new] if _follows(found[-1].diary, new.diary) and not is_a_summary else []
+            found += self._standing_ready(found, others)
         return diary_from(found, self.reader.words)
 
-    def chosen_diary(self, found: list[DatedTable]) -> Diary | None:
+    def _standing_ready(self, found: list[DatedTable], others: Iterable[Sheet]) -> list[DatedTable]:
+        """The next tab, laid out as the last one is, with later dates and hardly a name yet."""
+        last, taken = found[-1], {title for one in found for title in one.table.sheets}
+        if last.table.holds != "rota" or not last.diary.is_dated or not last.diary.turns:
+            return []
+        labels = {label for kind in ("people", "tasks") for label in last.extract.cells.labels(kind)}
+        ready = []
+        for sheet in (sheet for sheet in others if sheet.name not in taken):
+            frame = find_frame(sheet)
+            dates = dates_in(frame) if frame and frame.is_down == last.diary.body.runs_down("dates") else ()
+            with suppress(InputError):
+                table = replace(
+                    with_part(last.table, "dates", dates) if dates else last.table,
+                    sheets=(sheet.name,),
+                    first_date=None,
+                )
+                new = DatedTable(self.reader, table, [sheet], self.reader.guessing()) if dates else None
+                own = (
+                    {label for kind in ("people", "tasks") for label in new.extract.cells.labels(kind)}
+                    if new
+                    else set()
+                )
+                is_next = (
+                    new and new.diary.is_dated and 0 < (new.diary.days[0] - last.diary.days[-1]).days < 40
+                )
+                if (
+                    new
+                    and is_next
+                    and 2 * len(own & labels) >= len(labels)
+                    and 4 * len(new.diary.every_turn) < len(last.diary.turns)
+                ):
+                    ready.append(new)
+        return sorted(ready, key=lambda one: one.diary.days[0])[:1]
+
+    def chosen_diary(self, found: list[DatedTable], others: Iterable[Sheet] = ()) -> Diary | None:
+        """Among `others` may be a tab that stands ready."""
         if not found:
             return None
         by_diary = {id(one.diary): one for one in found}
-        chosen = _in_use([one.diary for one in found])
-        return diary_from([by_diary[id(diary)] for diary in chosen], self.reader.words)
+        fullest = max(found, key=lambda one: len(one.diary.turns))
+        ready = {one.table.sheets for one in self._standing_ready([fullest], others)}
+        chosen = [
+            by_diary[id(diary)]
+            for diary in _in_use([one.diary for one in found if one.table.sheets not in ready])
+        ]
+        return diary_from(chosen + self._standing_ready(chosen, others), self.reader.words)
 
 
 def _in_use(diaries: list[Diary]) -> list[Diary]:

@@ -40,6 +40,8 @@ class Diary:
     Attributes:
         days: all that are headed, the empty ones too.
         turns: each with the entry that gave it.
+        pencilled: the turns that stand among the dates that are still to be planned.
+        of_leavers: the turns of those who have left.
         away: a person, a day, and a slot or "".
         places: by day and slot, where the table gives them. 0 where a poll has no such slot.
         labels: the heading of each day that is no date.
@@ -52,6 +54,8 @@ class Diary:
     people: Spellings = field(default_factory=Spellings)
     duties: Spellings = field(default_factory=Spellings)
     turns: dict[Turn, Entry] = field(default_factory=dict)
+    pencilled: dict[Turn, Entry] = field(default_factory=dict)
+    of_leavers: set[Turn] = field(default_factory=set)
     away: set[tuple[str, dt.date, str]] = field(default_factory=set)
     places: dict[tuple[dt.date, str], int] = field(default_factory=dict)
     labels: dict[dt.date, str] = field(default_factory=dict)
@@ -91,6 +95,10 @@ class Diary:
     @property
     def source(self) -> str:
         return f"{self.sheet.name}!{self.body.extent.address}"
+
+    @property
+    def every_turn(self) -> dict[Turn, Entry]:
+        return self.turns | self.pencilled
 
     @cached_property
     def worked(self) -> list[dt.date]:

@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from functools import cache, partial
 from itertools import product
+from statistics import median_high
 
 from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
@@ -61,7 +62,7 @@ def _days_around(listed_days: list[dt.date]) -> list[dt.date]:
     return [day for day in days if day.weekday() in worked]
 
 
-def _turns_in(extract: Extract) -> list[Entry]:
+def turns_in(extract: Extract) -> list[Entry]:
     """Beside a named duty, hours say only when it was."""
     if extract.cells.has("tasks") or not any(entry.item.is_a_figure for entry in extract.entries):
         return extract.entries
@@ -70,7 +71,7 @@ def _turns_in(extract: Extract) -> list[Entry]:
 
 
 def _enter_turns(diary: Diary) -> None:
-    found = [(extract, _turns_in(extract)) for extract in diary.extracts]
+    found = [(extract, turns_in(extract)) for extract in diary.extracts]
     timed = [(entry.when, entry) for _, entries in found for entry in entries if entry.when]
     times = list(dict.fromkeys(when.time for when, _ in timed if when.time))
     are_slots = 1 < len(times) <= _MOST_SLOTS and (len(diary.days) == 1 or _do_several_a_day(timed))
@@ -87,7 +88,41 @@ def _enter_turns(diary: Diary) -> None:
                 person = diary.people.add(entry.person)
                 for day in _days_of(entry.when)[: None if diary.period == "day" else 1]:
                     diary.turns.setdefault(Turn(day, time if are_slots else "", person, duty), entry)
-    diary.days = sorted({*diary.days, *diary.worked})
+        for entry in (entry for entry in extract.of_leavers if entry.when):
+            time = entry.when.time if entry.when else ""
+            named = _duty(Diary([]), extract.words, with_shifts, entry.task, time)
+            diary.of_leavers |= {
+                Turn(day, time if are_slots else "", entry.person, named or "")
+                for day in _days_of(entry.when)
+            }
+    diary.days = sorted({*diary.days, *(turn.day for turn in diary.turns)})
+    if diary.is_dated and (first := _first_unfinished_day(diary)):
+        diary.pencilled = {turn: entry for turn, entry in diary.turns.items() if turn.day >= first}
+        diary.turns = {turn: entry for turn, entry in diary.turns.items() if turn.day < first}
+
+
+def _first_unfinished_day(diary: Diary) -> dt.date | None:
+    """Where the dates that stand ready begin, if a few names have been pencilled in among them."""
+    counts = Counter(turn.day for turn in (*diary.turns, *diary.of_leavers))
+    by_weekday: dict[int, list[int]] = defaultdict(list)
+    for day, count in counts.items():
+        by_weekday[day.weekday()].append(count)
+    usual = {weekday: median_high(found) for weekday, found in by_weekday.items() if len(found) > 1}
+    days = [day for day in diary.days if day.weekday() in usual]
+    first, n_filled, n_usual = None, 0, 0
+    for at in range(len(days) - 1, 0, -1):
+        count, full = counts[days[at]], usual[days[at].weekday()]
+        n_filled, n_usual = n_filled + count, n_usual + full
+        # Two whole days running were worked, whatever lies before them.
+        if 2 * count > full and 2 * counts[days[at - 1]] > usual[days[at - 1].weekday()]:
+            break
+        if 2 * count <= full and 2 * n_filled < n_usual and at < len(days) - 1:
+            first = days[at]
+    if first is None or not min(counts) < first <= max(counts):
+        return None
+    ready = [day for day in days if day >= first]
+    is_mostly_empty = 2 * sum(not counts[day] for day in ready) >= len(ready)
+    return first if is_mostly_empty and (not counts[days[-1]] or len(ready) > 3) else None
 
 
 def _do_several_a_day(timed: list[tuple[When, Entry]]) -> bool:

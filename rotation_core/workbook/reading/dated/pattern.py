@@ -3,12 +3,13 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from itertools import pairwise, takewhile
+from itertools import chain, pairwise, takewhile
 from statistics import median_high, median_low, multimode
 
 from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.rhythm import Rhythm, next_monday, place_in_month, weekdays_as_text
 from rotation_core.workbook.settings import Values
+from rotation_core.workbook.values.dates import months_after
 
 _LONGEST = dt.timedelta(weeks=13)
 _EVERY_DAY = list(range(7))
@@ -33,6 +34,17 @@ def when_next(diary: Diary) -> tuple[Values, Rhythm]:
     past = list(takewhile(lambda day: day <= worked[-1], rhythm.dates(worked[0], working, period)))
     coming = (day for day in rhythm.dates(worked[-1], working, period) if day > worked[-1])
     days = [next(coming) for _ in past[: _LONGEST.days] or worked[:1]]
+    last_title = diary.turns[max(diary.turns)].sheet.name
+    # After a sheet for each week or month comes one more, and after a quarter a quarter.
+    on_last_sheet = sorted(
+        {turn.day for turn, entry in diary.turns.items() if entry.sheet.name == last_title}
+    )
+    if diary.is_dated and (months := rhythm.whole_months(on_last_sheet, working, period)):
+        end = months_after(days[0].replace(day=1), months)
+        days = list(takewhile(lambda day: day < end, chain(days, coming)))
+        return _settings(diary, period, working, days), known
+    if diary.is_dated and 1 < len(on_last_sheet) < len(worked):
+        days = days[: sum(day >= on_last_sheet[0] for day in past)] or days
     return _settings(diary, period, working, [day for day in days if day < days[0] + _LONGEST]), known
 
 
@@ -115,7 +127,7 @@ class Headcounts:
 
 def headcounts_of(diary: Diary) -> Headcounts:
     """A weekday differs from the usual only where it does so most weeks."""
-    actual = Counter((turn.duty, turn.day, turn.slot) for turn in diary.turns)
+    actual = Counter((turn.duty, turn.day, turn.slot) for turn in (*diary.turns, *diary.of_leavers))
     found, worked = Headcounts({}, {}, actual), diary.worked
     is_weekly = diary.has_weekdays and diary.period == "day"
     for duty in diary.duties.values():

@@ -68,6 +68,12 @@ class Ranges:
         return list(dict.fromkeys(areas + self.times))
 
 
+def dates_in(frame: Frame) -> Areas:
+    """Of a frame with one run of them."""
+    band, *others = frame.bands
+    return () if others else frame.as_it_stands((along(band, band.header[0], band.header[-1]),))
+
+
 def along(band: Band, top: int, bottom: int | None = None) -> Area:
     """Some rows, under all of a band's days."""
     return Area(top, band.left, top if bottom is None else bottom, band.right)

@@ -24,6 +24,7 @@ from rotation_core.workbook.layout.words import (
     Words,
 )
 from rotation_core.workbook.questions import asking, choice, meaning
+from rotation_core.workbook.reading.day_tables import yearless_key
 from rotation_core.workbook.reading.day_words import with_choices
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.guess.leave_list import is_a_length
@@ -35,7 +36,7 @@ from rotation_core.workbook.reading.sheet_roles import role_of
 from rotation_core.workbook.settings import list_of
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, plain, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import MONTHS, Unclear, month_in
+from rotation_core.workbook.values.dates import MONTHS, Unclear, month_in, months_after
 from rotation_core.workbook.values.names import names_in
 
 
@@ -102,7 +103,28 @@ class LeaveList:
                 self.floor.notes.append(
                     f"{sheet.name}: row {row + 1} is struck out, but still counts as leave."
                 )
-            yield self._people_in(records, row), self._days_of(records, row)
+            workers, periods = self._people_in(records, row), self._days_of(records, row)
+            self._doubt_the_year(records, row, workers, periods)
+            yield workers, periods
+
+    def _doubt_the_year(self, records: Records, row: int, workers: list[int], periods: list[int]) -> None:
+        """Earlier versions kept no year.
+
+        Where the totals hold enough leave that no record shows, it may be old.
+        """
+        floor, sheet = self.floor, records.sheet
+        key = yearless_key(sheet, row, map(records.columns.get, ("From", "To")))
+        if (
+            not key
+            or key in floor.words
+            or not periods
+            or not all(floor.was_away_a_year_ago(one, periods) for one in workers)
+        ):
+            return
+        day = floor.days.periods.dates[periods[0] // floor.days.periods.per_day]
+        past = choice(f"{day.year - 1}: it is over", **meaning(key, f"near {months_after(day, -12)}"))
+        doubt = sheet.error(row, records.columns["From"], "this has no year. Which is meant?")
+        raise asking(doubt, past, choice(str(day.year), **meaning(key, f"near {day}")), for_a_script=past)
 
     def _with_months(self, records: Records) -> Sheet:
         """Under March, "3, 5-7" becomes whole dates."""

@@ -26,19 +26,16 @@ from rotation_core.rules.weeks import Weeks
 from rotation_core.words import listed
 from rotation_core.workbook.reading.day_words import NeedsWeekdays, with_choices
 from rotation_core.workbook.reading.floor import Floor
-from rotation_core.workbook.reading.records import Records, find_records, read_records
+from rotation_core.workbook.reading.records import Records, read_records
+from rotation_core.workbook.reading.sheets.rule_columns import RULE_FIELDS
 from rotation_core.workbook.reading.sheets.workers_and_tasks import items_in, number_at
 from rotation_core.workbook.sources.cells import Sheet, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import Names, name_key, suggestion
 
-COLUMNS = ("Who", "Rule", "Task", "At least", "At most", "Per", "When", "With", "Strength")
 # A row with one of these as its Strength has no effect.
 SWITCHED_OFF = ("off", "example")
 
-_FIELDS = {label: frozenset([label_key(label)]) for label in COLUMNS}
-_FIELDS |= {"Who": words.WORKER - {"people"}, "Task": words.set_of("task tasks")}
-_FIELDS |= {"At least": words.set_of("atleast min minimum"), "At most": words.set_of("atmost max maximum")}
 _COLUMN_OF = {
     "tasks": "Task",
     "at_least": "At least",
@@ -101,19 +98,6 @@ def _items(text: str, is_known: Callable[[str], bool]) -> list[str]:
     return items
 
 
-def holds_rules(sheet: Sheet) -> bool:
-    """As against someone's own sheet of that name, which holds prose."""
-    records = find_records(sheet, _FIELDS, "Rule", least=2)
-    if records is None:
-        return False
-    cells = [text_of(sheet.at(row, records.columns["Rule"])) for row in records.rows]
-    labels = {label_key(sheet.at(records.header, at)) for at in records.columns.values()}
-    if labels & {"atleast", "atmost"} or any(label_key(cell) in KINDS for cell in cells):
-        return True
-    is_misspelt = any(suggestion(label_key(cell), {one: one for one in KINDS}, 0.75) for cell in cells[:50])
-    return len(labels) > 2 and (is_misspelt or not cells or len(labels) > 5)
-
-
 @dataclass
 class RulesSheet:
     """`teams`, `groups` and `loads` are by name, as `name_key` gives it.
@@ -131,7 +115,7 @@ class RulesSheet:
     off_duty: Bools
 
     def read(self, sheet: Sheet) -> list[Rule]:
-        records = read_records(sheet, _FIELDS, "Rule", self.floor.notes)
+        records = read_records(sheet, RULE_FIELDS, "Rule", self.floor.notes)
         rows = (_Row(self, records, row) for row in records.rows)
         rules = (row.rule() for row in rows if label_key(row.text("Strength")) not in SWITCHED_OFF)
         return [part for rule in rules if rule for part in self._by_working_pattern(rule)]
@@ -389,7 +373,7 @@ class _Row:
         periods = self.context.floor.days.periods
         if not (text := self.text("When")):
             return None
-        days = periods.read(self.records.sheet, self.row, self._column("When"))
+        days = self.context.floor.days.read(self.records.sheet, self.row, self._column("When"))
         return [
             *periods.weekly_before(text, self.context.n_past if self.text("Per") or kind is After else 0),
             *days,

@@ -133,6 +133,18 @@ class Settings:
                 self.overridden[key] = value
                 self.values[key] = _parsed(SETTINGS[key], value, InputError)
 
+    def spend(self, key: str) -> None:
+        """It was meant for one run."""
+        self.values[key] = None
+        self.spent.add(key)
+
+    def as_given(self, key: str) -> Any:
+        """Without the items of a list that were only assumed."""
+        if SETTINGS[key].kind != "list" or key not in self.assumed_items:
+            return self.values[key]
+        assumed = set(items_of(self.assumed_items[key]))
+        return list_of(item for item in items_of(self.values[key]) if item not in assumed) or None
+
     def guess(self, values: Mapping[str, Any]) -> None:
         for key, value in values.items():
             if value is not None and self.values[key] is None and key not in self.overridden:
@@ -146,6 +158,16 @@ class Settings:
             self.assumed_items = with_answers(self.assumed_items, {key: value})
             parsed = _parsed(SETTINGS[key], value, InputError)
             self.values[key] = with_answers(self.values, {key: parsed})[key]
+
+    def take_as_assumed(self, earlier: "Settings") -> None:
+        """What an earlier reading of the same book assumed was passed to this one, and is no more given for
+        that.
+        """
+        for key in earlier.assumed:
+            self.assumed.add(key)
+            self.overridden.pop(key, None)
+            self.overridden |= {key: earlier.overridden[key]} if key in earlier.overridden else {}
+        self.assumed_items = with_answers(self.assumed_items, earlier.assumed_items)
 
     def _take(self, setting: Setting, sheet: Sheet, spot: Spot) -> None:
         key, value = setting.key, sheet.value(*spot)

@@ -44,7 +44,8 @@ def read_totals(floor: Floor, sheet: Sheet) -> Past:
     for row in (row for row in sheet.rows if row > header and row != late):
         name = sheet.at(row, 0)
         if floor.workers.get(name) is None and (
-            floor.workers.is_left_out(name) or not floor.workers.resembles(name)
+            floor.workers.is_left_out(name)
+            or not floor.workers.resembles(name, (cells[0] for cells in sheet.rows.values()))
         ):
             continue
         worker = floor.workers.find(sheet, row, 0)

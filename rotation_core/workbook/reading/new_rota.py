@@ -1,0 +1,188 @@
+"""An edit on New rota counts as one on Schedule."""
+
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from rotation_core.errors import InputError
+from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.problem import Problem
+from rotation_core.workbook.layout.extract import Entry
+from rotation_core.workbook.layout.table import ONE_DUTY, Table
+from rotation_core.workbook.layout.words import SCHEDULE, Words
+from rotation_core.workbook.ownership import is_edited
+from rotation_core.workbook.questions import asking, choice, meaning
+from rotation_core.workbook.reading.dated.dated_table import DatedTable
+from rotation_core.workbook.reading.dated.entering import in_order_of_time, turns_in
+from rotation_core.workbook.reading.periods import Periods
+from rotation_core.workbook.reading.roster import AWAY, EMPTY, SPARE, Roster, read_roster
+from rotation_core.workbook.reading.sheet_roles import tag_of
+from rotation_core.workbook.reading.table_reader import TableReader
+from rotation_core.workbook.sources.cells import Book, Sheet, Spot, Value, text_of
+from rotation_core.workbook.values.names import Names
+
+NEW_ROTA = "New rota"
+_HINT_OPENS = "To change it by hand"
+# A worker, a period, a task, and the cell that says so.
+Said = tuple[int, int, int, Spot]
+_SAID_AWAY = -2
+
+
+def present_rota(reader: TableReader) -> DatedTable | None:
+    """The copy of their sheet that the workbook holds."""
+    tag, table = tag_of(reader.book, "rota"), reader.new_rota
+    if tag is None or table is None:
+        return None
+    return _read(reader, replace(table, sheets=(str(tag.title),)), reader.book.load(str(tag.title)))
+
+
+def _read(reader: TableReader, table: Table, sheet: Sheet) -> DatedTable:
+    return DatedTable(reader, replace(table, holds="rota"), [sheet], reader.guessing())
+
+
+def _said_on(
+    rota: DatedTable, periods: Periods, workers: Names, tasks: Names, leavers: Collection[str]
+) -> Iterator[Said]:
+    found = rota.extract
+    days = sorted({when.day for when in found.days.headed})
+    numbers = {day: at for at, day in enumerate(periods.dates if found.days.is_dated else days)}
+    times = in_order_of_time(list(dict.fromkeys(when.time for when in found.days.headed if when.time)))
+    turns = turns_in(found)
+    for at, entry in enumerate((*turns, *found.absences)):
+        is_gone = entry.person in leavers or workers.is_left_out(entry.person)
+        if not entry.when or is_gone or numbers.get(entry.when.day, periods.n_days) >= periods.n_days:
+            continue
+        time, first = entry.when.time, numbers[entry.when.day] * periods.per_day
+        slots = [times.index(time)] if time and len(times) == periods.per_day > 1 else range(periods.per_day)
+        name = entry.person if workers.get(entry.person) is not None else workers.whole_name_of(entry.person)
+        worker = workers.find(entry.sheet, *entry.spot, name or entry.person)
+        task = _task_of(entry, found.words, tasks) if at < len(turns) else _SAID_AWAY
+        yield from ((worker, first + slot, task, entry.spot) for slot in slots)
+
+
+def _task_of(entry: Entry, said: Words, tasks: Names) -> int:
+    with_time = f"{entry.when.time if entry.when else ''} {entry.task}".strip()
+    names = [said.heading(name).name for name in (with_time, entry.task or ONE_DUTY) if name]
+    known = [task for name in names if (task := tasks.get(name)) is not None]
+    return known[0] if known else tasks.find(entry.sheet, *entry.spot, names[-1])
+
+
+def _assignment(said: Iterable[Said], sheet: Sheet, workers: Names, tasks: Names, n_periods: int) -> Ints:
+    found = np.full((len(workers), n_periods), NO_TASK)
+    for worker, period, task, spot in said:
+        if task >= 0 <= found[worker, period] != task:
+            fault = (
+                f"{workers.names[worker]} is also on {tasks.names[found[worker, period]]} then. "
+                "Give them one task."
+            )
+            raise sheet.error(*spot, fault)
+        found[worker, period] = (
+            task if task >= 0 or found[worker, period] == NO_TASK else found[worker, period]
+        )
+    return found
+
+
+def assignment_on(
+    reader: TableReader, periods: Periods, table: Table, sheet: Sheet, problem: Problem
+) -> Ints:
+    """What a copy that is yet to be written would read as."""
+    workers, tasks = (
+        Names(kind, Sheet(sheet.name, {}), ((name, (0, 0)) for name in names))
+        for kind, names in (("worker", problem.workers), ("task", problem.tasks))
+    )
+    said = _said_on(_read(reader, table, sheet), periods, workers, tasks, ())
+    return np.maximum(_assignment(said, sheet, workers, tasks, len(problem.days)), NO_TASK)
+
+
+def with_edits(roster: Roster, reader: TableReader, periods: Periods, workers: Names, tasks: Names) -> Roster:
+    """By task is a third copy of what was planned, and so shows on which sheet each cell was changed."""
+    book, tag, ours = reader.book, tag_of(reader.book, "rota"), tag_of(reader.book, "schedule")
+    if not tag or not ours or not is_edited(tag, book.load(str(tag.title))):
+        return roster
+    theirs = _on_new_rota(reader, str(tag.title), periods, workers, tasks, roster)
+    differs = (np.maximum(theirs, NO_TASK) != roster.assignment) | ((theirs == _SAID_AWAY) & ~roster.away)
+    if differs.any() and is_edited(ours, roster.sheet):
+        planned = _as_planned(book, workers, tasks, roster)
+        changed_there = differs if planned is None else differs & (np.maximum(theirs, NO_TASK) != planned)
+        changed_here = differs if planned is None else roster.assignment != planned
+        # A swap moves two people, so any two edits to one period may clash.
+        clashes = changed_there.any(axis=0) & changed_here.any(axis=0) & (differs & changed_here).any(axis=0)
+        differs = changed_there & ~clashes
+        if clashes.any() and _counts_more(
+            reader.words, str(tag.title), roster, periods.labels[int(clashes.argmax())]
+        ):
+            differs |= (np.maximum(theirs, NO_TASK) != roster.assignment) & clashes
+    names = [*tasks.names, AWAY, SPARE]
+    edits: dict[Spot, Value] = {
+        (roster.rows[worker], roster.columns[period]): "away"
+        if theirs[worker, period] == _SAID_AWAY
+        else names[theirs[worker, period]]
+        for worker, period in np.argwhere(differs).tolist()
+        if worker in roster.rows
+    }
+    assignment = np.where(differs, np.maximum(theirs, NO_TASK), roster.assignment)
+    return replace(
+        roster, sheet=roster.sheet.edited(edits), assignment=assignment, has_swaps=bool(differs.any())
+    )
+
+
+def _on_new_rota(
+    reader: TableReader, title: str, periods: Periods, workers: Names, tasks: Names, roster: Roster
+) -> Ints:
+    sheet = reader.book.load(title)
+    if rota := present_rota(reader):
+        return _assignment(
+            _said_on(rota, periods, workers, tasks, roster.leavers),
+            sheet,
+            workers,
+            tasks,
+            len(periods.labels),
+        )
+    # It is in our plain form.
+    sheet = sheet.edited(
+        {(row, 0): None for row in sheet.rows if text_of(sheet.at(row, 0)).startswith(_HINT_OPENS)}
+    )
+    if sheet.rows.get(0, [])[1:] == ["Task", "Name"]:
+        rows = [row for row in sheet.rows if row and sheet.at(row, 2) not in (None, EMPTY, *roster.leavers)]
+        said = (
+            (workers.find(sheet, row, 2), period, tasks.find(sheet, row, 1), (row, 2))
+            for row in rows
+            for period in periods.read(sheet, row, 0)
+        )
+        return _assignment(said, sheet, workers, tasks, len(periods.labels))
+    found = read_roster(sheet.edited(dict.fromkeys(_cells_naming(sheet, roster.leavers))), workers, tasks, [])
+    if found.assignment.shape != roster.assignment.shape:
+        raise sheet.error(
+            0, 0, "its days are not those of the Schedule sheet. Put them back, or delete this sheet."
+        )
+    return found.assignment
+
+
+def _cells_naming(sheet: Sheet, names: Collection[str]) -> Iterator[Spot]:
+    return ((row, at) for row in sheet.rows if row for at in sheet.filled(row) if sheet.at(row, at) in names)
+
+
+def _as_planned(book: Book, workers: Names, tasks: Names, roster: Roster) -> Ints | None:
+    tag = tag_of(book, "tasks")
+    if tag and not is_edited(tag, sheet := book.load(str(tag.title))):
+        with suppress(InputError):
+            planned = read_roster(
+                sheet.edited(dict.fromkeys(_cells_naming(sheet, roster.leavers))), workers, tasks, []
+            ).assignment
+            return planned if planned.shape == roster.assignment.shape else None
+    return None
+
+
+def _counts_more(said: Words, title: str, roster: Roster, day: str) -> bool:
+    """Whether New rota does, where both sheets were changed."""
+    if said.says(title, SCHEDULE) or said.says(roster.sheet.name, SCHEDULE):
+        return said.says(title, SCHEDULE)
+    doubt = InputError(
+        f"{title} and {roster.sheet.name} were both changed for {day}, and they disagree. Which is right?",
+        sheet=title,
+    )
+    raise asking(
+        doubt, *(choice(one, **meaning(one, SCHEDULE)) for one in (title, roster.sheet.name)), is_slip=True
+    )
