@@ -18,6 +18,7 @@ import peers
 import reading
 import real_floors
 import strategy
+import years
 from floors import FURTHER, further_floor
 from measuring import in_turns, process, timed
 from tables import KINDS, costs
@@ -197,6 +198,7 @@ BENCHMARKS = {
             *real_floors.BENCHMARKS,
             *strategy.BENCHMARKS,
             *reading.BENCHMARKS,
+            *years.BENCHMARKS,
             time_limit,
             click,
             interrupt,

@@ -89,9 +89,6 @@ def rota_in_and_out(folder):
     old = old_rota(folder)
     before = printed(lambda path: path.write_bytes(old.read_bytes()), dpi=130)[0]
     after = pages("solve", old, dpi=130)[0]
-    # The new rota has no title, and a line of advice below it.
-    after = trimmed(after, np.flatnonzero((np.asarray(after) == 255).all(axis=(1, 2)))[0])
-    after = ImageOps.expand(after, (0, before.height - after.height, 0, 0), "white")
     return joined(before, arrow(before.height), after, across=True)
 
 

@@ -1,13 +1,13 @@
 """An edit on New rota counts as one on Schedule."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from rotation_core.errors import InputError
-from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.model.problem import Problem
 from rotation_core.workbook.layout.extract import Entry
 from rotation_core.workbook.layout.table import ONE_DUTY, Table
@@ -17,7 +17,7 @@ from rotation_core.workbook.questions import asking, choice, meaning
 from rotation_core.workbook.reading.dated.dated_table import DatedTable
 from rotation_core.workbook.reading.dated.entering import in_order_of_time, turns_in
 from rotation_core.workbook.reading.periods import Periods
-from rotation_core.workbook.reading.roster import AWAY, EMPTY, SPARE, Roster, read_roster
+from rotation_core.workbook.reading.roster import EMPTY, SPARE, Roster, read_roster
 from rotation_core.workbook.reading.sheet_roles import tag_of
 from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.sources.cells import Book, Sheet, Spot, Value, text_of
@@ -42,16 +42,14 @@ def _read(reader: TableReader, table: Table, sheet: Sheet) -> DatedTable:
     return DatedTable(reader, replace(table, holds="rota"), [sheet], reader.guessing())
 
 
-def _said_on(
-    rota: DatedTable, periods: Periods, workers: Names, tasks: Names, leavers: Collection[str]
-) -> Iterator[Said]:
+def _said_on(rota: DatedTable, periods: Periods, workers: Names, tasks: Names) -> Iterator[Said]:
     found = rota.extract
     days = sorted({when.day for when in found.days.headed})
     numbers = {day: at for at, day in enumerate(periods.dates if found.days.is_dated else days)}
     times = in_order_of_time(list(dict.fromkeys(when.time for when in found.days.headed if when.time)))
-    turns = turns_in(found)
+    turns = [*turns_in(found), *(one for one in found.of_leavers if workers.get(one.person) is not None)]
     for at, entry in enumerate((*turns, *found.absences)):
-        is_gone = entry.person in leavers or workers.is_left_out(entry.person)
+        is_gone = workers.is_left_out(entry.person)
         if not entry.when or is_gone or numbers.get(entry.when.day, periods.n_days) >= periods.n_days:
             continue
         time, first = entry.when.time, numbers[entry.when.day] * periods.per_day
@@ -92,86 +90,73 @@ def assignment_on(
         Names(kind, Sheet(sheet.name, {}), ((name, (0, 0)) for name in names))
         for kind, names in (("worker", problem.workers), ("task", problem.tasks))
     )
-    said = _said_on(_read(reader, table, sheet), periods, workers, tasks, ())
+    said = _said_on(_read(reader, table, sheet), periods, workers, tasks)
     return np.maximum(_assignment(said, sheet, workers, tasks, len(problem.days)), NO_TASK)
 
 
 def with_edits(roster: Roster, reader: TableReader, periods: Periods, workers: Names, tasks: Names) -> Roster:
-    """By task is a third copy of what was planned, and so shows on which sheet each cell was changed."""
     book, tag, ours = reader.book, tag_of(reader.book, "rota"), tag_of(reader.book, "schedule")
     if not tag or not ours or not is_edited(tag, book.load(str(tag.title))):
         return roster
-    theirs = _on_new_rota(reader, str(tag.title), periods, workers, tasks, roster)
-    differs = (np.maximum(theirs, NO_TASK) != roster.assignment) | ((theirs == _SAID_AWAY) & ~roster.away)
+    # Someone who has left since may have swapped too.
+    everyone, title = workers.with_more(roster.gone_rows), str(tag.title)
+    here = read_roster(roster.sheet, everyone, tasks, [])
+    there = _on_new_rota(reader, title, periods, everyone, tasks)
+    differs = (np.maximum(there, NO_TASK) != here.assignment) | ((there == _SAID_AWAY) & ~here.away)
     if differs.any() and is_edited(ours, roster.sheet):
-        planned = _as_planned(book, workers, tasks, roster)
-        changed_there = differs if planned is None else differs & (np.maximum(theirs, NO_TASK) != planned)
-        changed_here = differs if planned is None else roster.assignment != planned
-        # A swap moves two people, so any two edits to one period may clash.
-        clashes = changed_there.any(axis=0) & changed_here.any(axis=0) & (differs & changed_here).any(axis=0)
-        differs = changed_there & ~clashes
-        if clashes.any() and _counts_more(
-            reader.words, str(tag.title), roster, periods.labels[int(clashes.argmax())]
-        ):
-            differs |= (np.maximum(theirs, NO_TASK) != roster.assignment) & clashes
-    names = [*tasks.names, AWAY, SPARE]
-    edits: dict[Spot, Value] = {
-        (roster.rows[worker], roster.columns[period]): "away"
-        if theirs[worker, period] == _SAID_AWAY
-        else names[theirs[worker, period]]
-        for worker, period in np.argwhere(differs).tolist()
-        if worker in roster.rows
-    }
-    assignment = np.where(differs, np.maximum(theirs, NO_TASK), roster.assignment)
-    return replace(
-        roster, sheet=roster.sheet.edited(edits), assignment=assignment, has_swaps=bool(differs.any())
-    )
+        differs, clashes = _changes_there(differs, there, here.assignment, _as_planned(book, everyone, tasks))
+        if clashes.any() and _counts_more(reader.words, title, roster, periods.labels[int(clashes.argmax())]):
+            differs |= (np.maximum(there, NO_TASK) != here.assignment) & clashes
+    if not differs.any():
+        return roster
+    rows, names = dict(here.rows), [*tasks.names, "away", SPARE]
+    edits: dict[Spot, Value] = {}
+    for worker, period in np.argwhere(differs).tolist():
+        if worker not in rows:
+            rows[worker] = max(*rows.values(), *roster.sheet.rows) + 1
+            edits[rows[worker], 0] = everyone.names[worker]
+        edits[rows[worker], here.columns[period]] = names[there[worker, period]]
+    return replace(read_roster(roster.sheet.edited(edits), workers, tasks, []), has_swaps=True)
 
 
-def _on_new_rota(
-    reader: TableReader, title: str, periods: Periods, workers: Names, tasks: Names, roster: Roster
-) -> Ints:
-    sheet = reader.book.load(title)
+def _changes_there(differs: Bools, there: Ints, here: Ints, planned: Ints | None) -> tuple[Bools, Bools]:
+    """The cells that were changed on New rota alone, and the periods for which both sheets were."""
+    changed_there = changed_here = differs
+    if planned is not None and planned.shape == here.shape:
+        changed_there, changed_here = differs & (np.maximum(there, NO_TASK) != planned), here != planned
+    # A swap moves two people, so any two edits to one period may clash.
+    clashes = np.asarray(changed_there.any(axis=0) & (differs & changed_here).any(axis=0))
+    return changed_there & ~clashes, clashes
+
+
+def _on_new_rota(reader: TableReader, title: str, periods: Periods, workers: Names, tasks: Names) -> Ints:
+    sheet, n_periods = reader.book.load(title), len(periods.labels)
     if rota := present_rota(reader):
-        return _assignment(
-            _said_on(rota, periods, workers, tasks, roster.leavers),
-            sheet,
-            workers,
-            tasks,
-            len(periods.labels),
-        )
+        return _assignment(_said_on(rota, periods, workers, tasks), sheet, workers, tasks, n_periods)
     # It is in our plain form.
-    sheet = sheet.edited(
-        {(row, 0): None for row in sheet.rows if text_of(sheet.at(row, 0)).startswith(_HINT_OPENS)}
-    )
+    hints = (row for row in sheet.rows if text_of(sheet.at(row, 0)).startswith(_HINT_OPENS))
+    sheet = sheet.edited({(row, 0): None for row in hints})
     if sheet.rows.get(0, [])[1:] == ["Task", "Name"]:
-        rows = [row for row in sheet.rows if row and sheet.at(row, 2) not in (None, EMPTY, *roster.leavers)]
         said = (
             (workers.find(sheet, row, 2), period, tasks.find(sheet, row, 1), (row, 2))
-            for row in rows
+            for row in sheet.rows
+            if row and sheet.at(row, 2) not in (None, EMPTY)
             for period in periods.read(sheet, row, 0)
         )
-        return _assignment(said, sheet, workers, tasks, len(periods.labels))
-    found = read_roster(sheet.edited(dict.fromkeys(_cells_naming(sheet, roster.leavers))), workers, tasks, [])
-    if found.assignment.shape != roster.assignment.shape:
-        raise sheet.error(
-            0, 0, "its days are not those of the Schedule sheet. Put them back, or delete this sheet."
-        )
+        return _assignment(said, sheet, workers, tasks, n_periods)
+    found = read_roster(sheet, workers, tasks, [])
+    if len(found.labels) != n_periods:
+        fault = "its days are not those of the Schedule sheet. Put them back, or delete this sheet."
+        raise sheet.error(0, 0, fault)
     return found.assignment
 
 
-def _cells_naming(sheet: Sheet, names: Collection[str]) -> Iterator[Spot]:
-    return ((row, at) for row in sheet.rows if row for at in sheet.filled(row) if sheet.at(row, at) in names)
-
-
-def _as_planned(book: Book, workers: Names, tasks: Names, roster: Roster) -> Ints | None:
+def _as_planned(book: Book, workers: Names, tasks: Names) -> Ints | None:
+    """By task is a third copy of what was planned, and so shows on which sheet each cell was changed."""
     tag = tag_of(book, "tasks")
     if tag and not is_edited(tag, sheet := book.load(str(tag.title))):
         with suppress(InputError):
-            planned = read_roster(
-                sheet.edited(dict.fromkeys(_cells_naming(sheet, roster.leavers))), workers, tasks, []
-            ).assignment
-            return planned if planned.shape == roster.assignment.shape else None
+            return read_roster(sheet, workers, tasks, []).assignment
     return None
 
 

@@ -1,5 +1,6 @@
 """Names of workers and tasks: each stands once, and is found whatever its case, spaces or Unicode form."""
 
+import copy
 import difflib
 import re
 import unicodedata
@@ -61,6 +62,13 @@ class Names:
             if (index := self.get(name)) is not None:
                 self._aliases[name_key(other)] = index
         self._left_out.update(map(name_key, left_out))
+
+    def with_more(self, names: Iterable[str]) -> "Names":
+        longer = copy.deepcopy(self)
+        for name in names:
+            longer._index[name_key(name)] = len(longer.names)
+            longer.names.append(name)
+        return longer
 
     @property
     def every_spelling(self) -> list[str]:

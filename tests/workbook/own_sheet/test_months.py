@@ -173,3 +173,11 @@ def test_four_weeks_that_happen_to_be_february_are_followed_by_four_weeks(run, t
         "solve", write_xlsx(tmp_path / "in.xlsx", Skills=SKILLS), "--days", 20, "--start-date", "2027-01-04"
     )
     assert span(run("next", run("next", path)[0])[0]) == ("Mon 1 Mar", "Fri 26 Mar")
+
+
+def test_a_newcomer_who_stood_in_is_recorded(run, tmp_path):
+    path, _ = run("solve", church_rota(tmp_path / "in.xlsx"))
+    edit(path, "Workers", A1="Worker", **{f"A{row}": name for row, name in enumerate([*NAMES, "Noor"], 2)})
+    edit(path, "New rota", C5="Noor")
+    header, *rows = values_of(run("next", path)[0], "Past days")
+    assert next(row for row in rows if row[0] == "Noor")[header.index("Sun 3 Jan 2027")] == "Tea"
