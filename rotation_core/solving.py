@@ -12,25 +12,40 @@ from rotation_core.errors import InfeasibleError, InputError, RotationError, Tim
 from rotation_core.explaining.explain import why_not
 from rotation_core.explaining.trials import Trials, lowest_load
 from rotation_core.model.arrays import Floats, Ints, as_flag, as_number, as_whole, total
-from rotation_core.model.problem import Problem, as_assignment, changed, daily_costs
+from rotation_core.model.problem import Problem, as_assignment, changed, daily_costs, without_extras
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.timeline import Timeline
 from rotation_core.model.totals import counts_of
 from rotation_core.options import DEFAULT_TIME_LIMIT, METHODS, REPEAT_RULES
 from rotation_core.rules.checking import check, unmet
+from rotation_core.rules.learners import Extra, asks_for_extras, with_extras
 from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import LABELS, LOWEST, Rules, fitted, row_label, rules_in_force
 from rotation_core.rules.running import Running
 from rotation_core.rules.total import Total
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.day import Day
+from rotation_core.solvers.extras import (
+    asked_extras,
+    extras_of,
+    pinned_extras,
+    supervision,
+    with_spare_learners,
+)
 from rotation_core.solvers.forms.limit import form_of
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.paper import Surcharge, day_by_day
 from rotation_core.solvers.proofs.baseline import unlimited
 from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.strategy import improve
-from rotation_core.solvers.tuning import LARGE, SHARE_FOR_EVERY_PLACE, SHARE_FOR_EVERY_WISH, SHARE_FOR_LOWEST
+from rotation_core.solvers.tuning import (
+    LARGE,
+    SECONDS_FOR_EXTRAS,
+    SHARE_FOR_EVERY_PLACE,
+    SHARE_FOR_EVERY_WISH,
+    SHARE_FOR_LOWEST,
+    TRIES_FOR_EXTRAS,
+)
 from rotation_core.words import listed
 
 PAPER_RULES = ("days_of_rotation", "max_consecutive", "max_total", "max_per_shift")
@@ -76,7 +91,7 @@ def solve(
     rules, clock = fitted(problem, rules), clock_for(time_limit, progress)
     extra = _surcharge(method, repeat_rule, surcharge)
     if method == "best":
-        return _best(problem, rules, None, as_flag(best_effort, "best_effort"), clock)
+        return _with_learners(problem, rules, None, as_flag(best_effort, "best_effort"), clock)
     unknown = [LABELS[name] for name in rules_in_force(rules) if name not in PAPER_RULES]
     unknown += [
         row_label(rules, row)
@@ -87,6 +102,7 @@ def solve(
         "fair shares": rules.fair,
         "a draw": rules.draw,
         "best effort": best_effort,
+        "learners": problem.learning,
         "a lowest headcount": (problem.min_headcount > 0).any(),
     }
     unknown += [name for name, is_asked in asked.items() if is_asked]
@@ -129,7 +145,7 @@ def replan(
     if as_whole(first_day, "first_day", 0) >= len(problem.days):
         raise InputError(f"first_day must be the index of a day, below {len(problem.days)}.")
     request = Replan(as_assignment(previous, "previous", *problem.shape), int(first_day))
-    return _best(problem, rules, request, as_flag(best_effort, "best_effort"), clock)
+    return _with_learners(problem, rules, request, as_flag(best_effort, "best_effort"), clock)
 
 
 def clock_for(time_limit: float | None, progress: Callable[[str], None] | None) -> Clock:
@@ -158,6 +174,71 @@ def _surcharge(method: str, repeat_rule: str, amount: float | None) -> Surcharge
     if amount is None or as_number(amount, "surcharge") < least:
         raise InputError(f"The repeat rule '{repeat_rule}' needs a surcharge of {least} or more.")
     return Surcharge(repeat_rule, float(amount))
+
+
+def _with_learners(
+    problem: Problem, rules: Rules, request: Replan | None, best_effort: bool, clock: Clock
+) -> Schedule:
+    """The extras that are asked for are placed first, then everyone else, and then the spare learners."""
+    if not problem.learning:
+        return _best(problem, rules, request, best_effort, clock)
+    first_day = request.first_day if request else 0
+    earlier = extras_of(problem, request.previous) if request else []
+    pinned = [one for one in pinned_extras(problem) if one[1] >= first_day]
+    fixed = [*pinned, *(one for one in earlier if one[1] < first_day)]
+
+    def around(asked: list[Extra]) -> Schedule:
+        wider, its_rules = with_extras(problem, rules, [*fixed, *asked])
+        its_rules = replace(its_rules, rows=[*its_rules.rows, *supervision(problem, [*pinned, *asked])])
+        mending = request and replace(
+            request, previous=_without_open_extras(problem, request, [*fixed, *asked])
+        )
+        return _best(wider, fitted(wider, its_rules), mending, best_effort, clock)
+
+    for seed in range(TRIES_FOR_EXTRAS):
+        asked = asked_extras(problem, rules, fixed, earlier, first_day, seed)
+        try:
+            found = around(asked)
+        except InfeasibleError:
+            if not asked:
+                raise
+            continue
+        kept = replace(rules, max_load=found.rules.max_load)
+        open_extras = [one for one in earlier if one[1] >= first_day] if request else None
+        fuller = with_spare_learners(problem, kept, found.assignment, open_extras, Clock(SECONDS_FOR_EXTRAS))
+        for assignment in (fuller, found.assignment):
+            violations = tuple(check(problem, kept, assignment, first_day=first_day))
+            if len(violations) <= len(found.violations) or (best_effort and assignment is not fuller):
+                wishes = tuple(unmet(problem, kept, assignment, first_day=first_day))
+                found = replace(
+                    found,
+                    problem=problem,
+                    rules=kept,
+                    assignment=assignment,
+                    violations=violations,
+                    unmet=wishes,
+                )
+                # Other periods for the extras might have been better.
+                is_open = asked or any(asks_for_extras(problem, kept.rows[one.row or 0]) for one in wishes)
+                return (
+                    replace(found, optimal=False, unproven="learners", bound=found.baseline_cost)
+                    if is_open
+                    else found
+                )
+    # If nothing fits even without them, this says why.
+    around([])
+    raise TimeLimitError(
+        "No schedule was found that gives the learners the time that the rules ask for. "
+        "Pin the periods in which they are to learn, or make those rules preferences."
+    )
+
+
+def _without_open_extras(problem: Problem, request: Replan, staying: list[Extra]) -> Ints:
+    previous = without_extras(problem, request.previous)
+    for worker, period, task in staying:
+        if request.previous[worker, period] == task:
+            previous[worker, period] = task
+    return previous
 
 
 def _best(

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rotation_core.model.arrays import Floats, Ints
 from rotation_core.model.calendar import Span
-from rotation_core.model.problem import ever_allowed, has_equal_costs, totals_after
+from rotation_core.model.problem import ever_allowed, has_equal_costs, totals_after, without_extras
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.timeline import Timeline
 from rotation_core.model.totals import counts_of
@@ -41,7 +41,7 @@ def fair_shares(had: Ints | Floats, weights: Ints, most: NDArray[np.number]) -> 
 
 
 def turns_now(schedule: Schedule) -> Turns:
-    works = schedule.assignment >= 0
+    works = without_extras(schedule.problem, schedule.assignment) >= 0
     return _among(schedule, works.sum(axis=1), (~schedule.problem.absent | works).sum(axis=1))
 
 
@@ -178,7 +178,10 @@ def _ahead_of_shares(schedule: Schedule) -> list[str]:
 
 def why_uneven(schedule: Schedule) -> list[str]:
     problem, now = schedule.problem, turns_now(schedule)
-    able, counts = ever_allowed(problem), counts_of(schedule.assignment, len(problem.tasks))
+    able, counts = (
+        ever_allowed(problem),
+        counts_of(without_extras(schedule.problem, schedule.assignment), len(problem.tasks)),
+    )
     usual = counts.sum(axis=0) / len(counts)
     is_scarce = (able.sum(axis=0) <= max(_FEW, len(able) // 4)) & ~able.all(axis=0)
     is_lumped = (counts - usual >= 1).any(axis=0) & (

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from rotation_core.model.arrays import Ints
 from rotation_core.model.problem import Problem, changed
 from rotation_core.model.timeline import Timeline
 from rotation_core.rules.load import LOAD_ROUNDING, Load
-from rotation_core.rules.rule_set import Rules
+from rotation_core.rules.rule_set import Rules, shift_loads
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance, Replan
 from rotation_core.solvers.proofs.baseline import unlimited
@@ -88,18 +88,17 @@ class LowestLoad:
 
 def lowest_load(trials: Trials, rules: Rules, row: int | None = None, is_the_aim: bool = False) -> LowestLoad:
     """For Max load, or for one row. It needs a `witness`, and any limit now set is known to fail."""
-    rule = Load(loads=rules.load or (), at_most=0, per="shift") if row is None else rules.rows[row]
-    assert isinstance(rule, Load)
-    failing = rules.max_load if row is None else rule.at_most
+    limits = shift_loads(rules) if row is None else [cast(Load, rules.rows[row])]
+    failing = rules.max_load if row is None else limits[0].at_most
 
     def limited(most: float) -> Rules:
         return replace(rules, max_load=most) if row is None else with_row(rules, row, at_most=most)
 
     def steps() -> int:
-        return math.ceil(_peak(trials, rules, rule) / step / (1 + LOAD_ROUNDING))
+        return math.ceil(_peak(trials, rules, limits) / step / (1 + LOAD_ROUNDING))
 
-    loads = np.array(rule.loads)
-    magnitude = math.floor(math.log10(max(_peak(trials, rules, rule), 1e-300))) + 1
+    loads = np.concatenate([rule.loads for rule in limits])
+    magnitude = math.floor(math.log10(max(_peak(trials, rules, limits), 1e-300))) + 1
     step = 10.0 ** (magnitude - _EXACT_DIGITS)
     in_steps = np.round(loads / step)
     is_exact = np.allclose(in_steps * step, loads, rtol=1e-12, atol=0) and in_steps.max() < 2**53
@@ -128,12 +127,14 @@ def with_row(rules: Rules, row: int, **fields: Any) -> Rules:
     )
 
 
-def _peak(trials: Trials, rules: Rules, rule: Load) -> float:
+def _peak(trials: Trials, rules: Rules, limits: list[Load]) -> float:
     worked = trials.replan.previous[:, : trials.replan.first_day] if trials.replan else trials.witness[:, :0]
     timeline = Timeline(trials.problem, rules.shift_length, worked)
     lines = timeline.lines(np.hstack([worked, trials.witness])).tolist()
     return max(
-        max(rule.span_loads(timeline, worker, lines[worker])) for worker in rule.workers(trials.problem)
+        max(rule.span_loads(timeline, worker, lines[worker]))
+        for rule in limits
+        for worker in rule.workers(trials.problem)
     )
 
 

@@ -51,6 +51,8 @@ class Problem:
         past_absent: workers × past days, true where away.
         totals: `Totals` of all past periods, for fairness. By default, those of the history.
         open_start: the work was already under way. With no history, a run in the first period may be short.
+        learning: (worker, task) index pairs. Where not qualified, the worker may be an extra on the task:
+            beside someone who is, and filling no place.
 
     >>> Problem([[10, 20], [30, 40]], days=7)
     Problem(2 workers, 2 tasks, 7 days)
@@ -72,6 +74,7 @@ class Problem:
     past_absent: Bools
     totals: Totals | None
     open_start: bool
+    learning: tuple[tuple[int, int], ...]
 
     def __init__(
         self,
@@ -92,6 +95,7 @@ class Problem:
         past_absent: Any = None,
         totals: Totals | None = None,
         open_start: bool = False,
+        learning: Any = None,
     ) -> None:
         table = _costs(costs)
         n_workers, n_tasks = table.shape[:2]
@@ -121,7 +125,7 @@ class Problem:
             absent=away,
             headcount=places,
             priority=_priority(priority, n_tasks),
-            pinned=_pins(pinned, (n_workers, n_days, n_tasks)),
+            pinned=_index_tuples(pinned, "pinned", worker=n_workers, day=n_days, task=n_tasks),
             history=past,
             allow_gaps=as_flag(allow_gaps, "allow_gaps"),
             min_headcount=_min_headcount(min_headcount, places),
@@ -129,6 +133,7 @@ class Problem:
             past_absent=was_away,
             totals=totals,
             open_start=as_flag(open_start, "open_start"),
+            learning=_index_tuples(learning, "learning", worker=n_workers, task=n_tasks),
         )
 
     @property
@@ -194,10 +199,27 @@ def ever_allowed(problem: Problem) -> Bools:
 
 
 def cell_costs(problem: Problem, assignment: Ints) -> Floats:
-    """Workers × days: 0 without a task, NaN on a barred one."""
+    """Workers × days: 0 without a task or as an extra, NaN on a barred task."""
+    is_free = (assignment == NO_TASK) | extras_in(problem, assignment)
+    return np.where(is_free, 0.0, _costs_of(problem, assignment))
+
+
+def _costs_of(problem: Problem, assignment: Ints) -> Floats:
     workers, days = np.arange(len(assignment))[:, None], np.arange(assignment.shape[1])
     where = (workers, assignment) if problem.costs.ndim == 2 else (workers, assignment, days)
-    return np.where(assignment == NO_TASK, 0.0, problem.costs[where])
+    return np.asarray(problem.costs[where])
+
+
+def extras_in(problem: Problem, assignment: Ints) -> Bools:
+    """Workers × days: where a learner is on a task that they are not qualified for."""
+    found = np.zeros(assignment.shape, bool)
+    for worker, task in problem.learning:
+        found[worker] |= assignment[worker] == task
+    return found & np.isnan(_costs_of(problem, assignment)) if problem.learning else found
+
+
+def without_extras(problem: Problem, assignment: Ints) -> Ints:
+    return np.where(extras_in(problem, assignment), NO_TASK, assignment)
 
 
 def daily_costs(problem: Problem, assignment: Ints) -> Floats:
@@ -267,10 +289,11 @@ def _priority(given: Any, n_tasks: int) -> Floats:
     return frozen(np.where(np.isnan(ranks), np.inf, ranks))
 
 
-def _pins(given: Any, sizes: tuple[int, int, int]) -> tuple[tuple[int, int, int], ...]:
-    pins = as_ints(list(given) if is_list(given) else [] if given is None else given, "pinned", 0)
-    if pins.size == 0:
+def _index_tuples(given: Any, name: str, **sizes: int) -> tuple[tuple[int, ...], ...]:
+    table = as_ints(list(given) if is_list(given) else [] if given is None else given, name, 0)
+    if table.size == 0:
         return ()
-    if pins.ndim != 2 or pins.shape[1] != 3 or (pins >= sizes).any():
-        raise InputError(f"pinned must be a list of (worker, day, task) indices, each below {sizes}.")
-    return tuple(dict.fromkeys((worker, day, task) for worker, day, task in pins.tolist()))
+    limits = tuple(sizes.values())
+    if table.ndim != 2 or table.shape[1] != len(sizes) or (table >= limits).any():
+        raise InputError(f"{name} must be a list of ({', '.join(sizes)}) indices, each below {limits}.")
+    return tuple(dict.fromkeys(map(tuple, table.tolist())))

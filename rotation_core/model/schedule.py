@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rotation_core.model.arrays import Floats, Ints, frozen, total
-from rotation_core.model.problem import Problem, daily_costs, totals_after
+from rotation_core.model.arrays import Bools, Floats, Ints, frozen, total
+from rotation_core.model.problem import Problem, daily_costs, extras_in, totals_after, without_extras
 from rotation_core.model.totals import Totals
 from rotation_core.words import counted, number
 
@@ -19,6 +19,7 @@ _NOT_PROVEN = {
     "changes": "the fewest changes",
     "max_load": "the lowest load",
     "staffing": "the most places filled",
+    "learners": "the best, since only some periods were tried for the learners",
 }
 
 
@@ -74,13 +75,18 @@ class Schedule:
         frozen(self.daily_baseline)
 
     @property
+    def extras(self) -> Bools:
+        """Workers × days: where a learner is an extra on their task, and fills no place."""
+        return extras_in(self.problem, self.assignment)
+
+    @property
     def daily_cost(self) -> Floats:
         return daily_costs(self.problem, self.assignment)
 
     @property
     def totals(self) -> Totals:
         """With this schedule's periods, for the next `Problem`."""
-        return totals_after(self.problem, self.assignment)
+        return totals_after(self.problem, without_extras(self.problem, self.assignment))
 
     @property
     def total_cost(self) -> float:

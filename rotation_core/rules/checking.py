@@ -1,6 +1,6 @@
 """Judges any schedule. It shares no code with the solvers, so that each can catch the other's faults."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,17 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from rotation_core.model.arrays import NO_TASK, Bools, Ints, as_whole
-from rotation_core.model.problem import Problem, as_assignment, cell_costs, costs_on
+from rotation_core.model.problem import (
+    Problem,
+    as_assignment,
+    cell_costs,
+    costs_on,
+    extras_in,
+    without_extras,
+)
 from rotation_core.model.schedule import Violation
 from rotation_core.model.timeline import Timeline
+from rotation_core.rules.learners import as_if_qualified, asks_for_extras, with_extras
 from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import Rules, fitted, row_label
 from rotation_core.rules.short_forms import allows_any_gap, long_forms, lowest_headcounts
@@ -28,6 +36,8 @@ def check(problem: Problem, rules: Rules | None, assignment: Any, *, first_day: 
     """
     rules = fitted(problem, rules)
     grid = as_assignment(assignment, "assignment", *problem.shape)
+    if problem.learning:
+        return _with_learners(check, problem, rules, grid, first_day)
     is_staffed = not allows_any_gap(problem, rules)
     settings = [*long_forms(rules), *(lowest_headcounts(problem) if is_staffed else ())]
     musts = [*((None, rule) for rule in settings), *enumerate(rules.rows)]
@@ -44,8 +54,39 @@ def unmet(problem: Problem, rules: Rules | None, assignment: Any, *, first_day: 
     """As `check`, for the preferences. Their weights add up to what `solve` keeps least."""
     rules = fitted(problem, rules)
     grid = as_assignment(assignment, "assignment", *problem.shape)
+    if problem.learning:
+        return _with_learners(unmet, problem, rules, grid, first_day)
     wishes = [(row, rule) for row, rule in enumerate(rules.rows) if rule.weight is not None]
     return sorted(_broken_rules(problem, rules, grid, first_day, wishes), key=lambda violation: violation.day)
+
+
+def _with_learners(
+    judge: Callable[..., list[Violation]], problem: Problem, rules: Rules, grid: Ints, first_day: int
+) -> list[Violation]:
+    """Every rule holds for an extra too. Only a row that names the learner can ask for time as one."""
+    extras = [
+        (worker, day, int(grid[worker, day]))
+        for worker, day in np.argwhere(extras_in(problem, grid)).tolist()
+    ]
+    asking = {row for row, rule in enumerate(rules.rows) if asks_for_extras(problem, rule)}
+    found = [
+        one
+        for one in judge(*with_extras(problem, rules, extras), grid, first_day=first_day)
+        if one.row not in asking
+    ]
+    if asking:
+        found += [
+            one
+            for one in judge(as_if_qualified(problem), rules, grid, first_day=first_day)
+            if one.row in asking
+        ]
+    placed = without_extras(problem, grid)
+    found += [
+        _violation(problem, "learning", worker, task, day, "as a learner, with nobody qualified there")
+        for worker, day, task in extras
+        if judge is check and day >= first_day and task not in placed[:, day]
+    ]
+    return sorted(found, key=lambda violation: violation.day)
 
 
 def _broken_rules(

@@ -22,6 +22,7 @@ class With(Partnered):
     """
 
     keyword = "with"
+    is_personal = False
     takes = ("when",)
 
     @property

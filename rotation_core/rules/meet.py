@@ -30,6 +30,7 @@ class Meet(Partnered):
     """
 
     keyword = "meet"
+    is_personal = False
 
     def pairs(self, problem: Problem) -> list[tuple[int, int]]:
         who = self.workers(problem)

@@ -21,6 +21,7 @@ class People(Rule):
     """
 
     keyword = "people"
+    is_personal = False
     spans_known = (*SPANS, WHOLE_PLAN)
 
     @property

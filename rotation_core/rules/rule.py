@@ -50,12 +50,15 @@ class Rule(ABC):
         when: the indices of the only periods that count. Those of the history run back from -1.
         weight: None for a must. A preference costs this much for each unit that is unmet.
         label: what messages call the rule.
+        tasks_called: what they call its tasks, in place of a list.
     """
 
     keyword: ClassVar[str]
     # Which of at_least, at_most, per and when the kind takes.
     takes: ClassVar[tuple[str, ...]] = _OPTIONAL
     needs_a_number: ClassVar[bool] = True
+    # Whether each person's periods can be judged without the others'.
+    is_personal: ClassVar[bool] = True
     spans_known: ClassVar[tuple[str, ...]] = SPANS
 
     who: Names = None
@@ -67,6 +70,7 @@ class Rule(ABC):
     when: Sequence[int] | None = None
     weight: float | None = None
     label: str = ""
+    tasks_called: str = ""
     # The keyword of `Rules` or `Problem` that the rule is the long form of, if any.
     stands_for: str = field(default="", repr=False)
 
@@ -224,8 +228,13 @@ class Rule(ABC):
     def _object(self, problem: Problem) -> str:
         tasks = self.task_list(problem)
         if not self.each or len(tasks) == 1:
-            return task_words(problem, tasks)
-        return "each task" if self.tasks is None else f"each of {task_words(problem, tasks, 'and')}"
+            return self._tasks_in_words(problem, tasks)
+        names = f"the {self.tasks_called}" if self.tasks_called else task_words(problem, tasks, "and")
+        return "each task" if self.tasks is None else f"each of {names}"
+
+    def _tasks_in_words(self, problem: Problem, tasks: Group) -> str:
+        is_whole = self.tasks_called and tasks == self.task_list(problem)
+        return self.tasks_called if is_whole else task_words(problem, tasks)
 
     def _range(self, noun: str, plural: str = "") -> str:
         least, most = self.at_least, self.at_most

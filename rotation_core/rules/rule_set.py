@@ -8,7 +8,7 @@ from rotation_core.errors import InputError
 from rotation_core.model.arrays import as_bools, as_flag, as_number, as_whole, is_list
 from rotation_core.model.problem import Problem
 from rotation_core.options import PARTNERS, TURNS
-from rotation_core.rules.load import as_loads
+from rotation_core.rules.load import Load, as_loads
 from rotation_core.rules.rule import Rule
 from rotation_core.words import listed, number
 
@@ -57,6 +57,7 @@ class Rules:
             task is no move, so the diagonal is not read: to bar staying, use `max_consecutive` or `After`.
         max_rotations: most changes of task from one day to the next, per worker and shift.
         load, max_load: a number per task, and the most that one worker may sum in a shift, or "lowest".
+            For several loads under the one limit, `load` is a dict of them by name.
         shift_length: periods in a shift. By default a day's slots, or else all the periods.
         rows: further rules, such as `Total` and `Running`, as musts or preferences.
         turns: "by presence" (the default) or "equal".
@@ -72,7 +73,7 @@ class Rules:
     min_consecutive: int | None = None
     permitted: Sequence[Sequence[bool]] | None = None
     max_rotations: int | None = None
-    load: Sequence[float] | None = None
+    load: Sequence[float] | Mapping[str, Sequence[float]] | None = None
     max_load: float | str | None = None
     shift_length: int | None = None
     rows: Sequence[Rule] = ()
@@ -88,7 +89,20 @@ class Rules:
             raise InputError("max_load needs load: a number for each task.")
 
 
+class _NamedLoads(dict[str, tuple[float, ...]]):
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self.items()))
+
+
+def shift_loads(rules: Rules, at_most: float = 0) -> list[Load]:
+    """Max load, written out for each load."""
+    named = rules.load if isinstance(rules.load, Mapping) else {"": rules.load} if rules.load else {}
+    return [Load(loads=loads, name=name, at_most=at_most, per="shift") for name, loads in named.items()]
+
+
 def _validated(name: str, value: Any) -> object:
+    if name == "load" and isinstance(value, Mapping) and value and all(map(is_list, value.values())):
+        return _NamedLoads({str(key): as_loads(loads, name) for key, loads in value.items()})
     if isinstance(value, Mapping | Set):
         raise InputError(f"{name} must be one value, or a list in order, not a {type(value).__name__}.")
     if name in _PER_WORKER and is_list(value):
@@ -131,8 +145,9 @@ def fitted(problem: Problem, rules: Rules | None) -> Rules:
     ):
         for name in names:
             value = getattr(rules, name)
-            if isinstance(value, tuple) and len(value) != count:
-                raise InputError(f"{name} must have one entry per {each} ({count}), not {len(value)}.")
+            for one in value.values() if isinstance(value, Mapping) else [value]:
+                if isinstance(one, tuple) and len(one) != count:
+                    raise InputError(f"{name} must have one entry per {each} ({count}), not {len(one)}.")
     return replace(rules, rows=[row.fitted(problem) for row in rules.rows or ()])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from rotation_core.model.calendar import Span
 from rotation_core.model.problem import Problem
 from rotation_core.model.timeline import Timeline
-from rotation_core.rules.rule import Fault, FieldError, Group, Rule, doing, task_words
+from rotation_core.rules.rule import Fault, FieldError, Group, Rule, doing
 from rotation_core.words import counted
 
 
@@ -42,6 +42,8 @@ class Running(Rule):
         return timeline.spans(self.per, worker)
 
     def demand(self, problem: Problem) -> str:
+        if self.tasks_called and self.at_most == 1 and not (self.each or self.who or self.at_least):
+            return f"Nobody is on {self.tasks_called} twice running{self._span(problem, '')}"
         length = self._range(problem.unit)
         return (
             f"{self._subject(problem, 'stay')} on {self._object(problem)} for {length} "
@@ -63,10 +65,11 @@ class Running(Rule):
         self, timeline: Timeline, worker: int, line: list[int], group: Group, run: range, span: Span
     ) -> Iterator[Fault]:
         def fault(period: int, length: str) -> Fault:
+            problem = timeline.problem
             what = (
-                doing(timeline.problem, worker, line[period])
+                doing(problem, worker, line[period])
                 if len(group) == 1
-                else f"{timeline.problem.workers[worker]} is on {task_words(timeline.problem, group)}"
+                else f"{problem.workers[worker]} is on {self._tasks_in_words(problem, group)}"
             )
             return Fault(worker, line[period], max(period, timeline.start), f"{what} for {length} running")
 

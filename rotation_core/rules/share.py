@@ -30,6 +30,7 @@ class Share(Rule):
     """
 
     keyword = "share"
+    is_personal = False
     takes = ("at_most", "per", "when")
     needs_a_number = False
 

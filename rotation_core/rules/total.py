@@ -9,7 +9,7 @@ import numpy as np
 from rotation_core.model.calendar import Span
 from rotation_core.model.problem import Problem
 from rotation_core.model.timeline import Timeline
-from rotation_core.rules.rule import Fault, Group, Rule, doing, last_that_counts, task_words
+from rotation_core.rules.rule import Fault, Group, Rule, doing, last_that_counts
 from rotation_core.words import counted, times
 
 
@@ -36,7 +36,8 @@ class Total(Rule):
     def demand(self, problem: Problem) -> str:
         if self.at_most == 0:
             return (
-                f"{self._subject(problem, 'spend')} no time on {task_words(problem, self.task_list(problem))}"
+                f"{self._subject(problem, 'spend')} no time on "
+                f"{self._tasks_in_words(problem, self.task_list(problem))}"
             )
         return (
             f"{self._subject(problem, 'spend')} {self._range(problem.unit)} on "
@@ -87,7 +88,7 @@ class Total(Rule):
             if group and count > most:
                 amount = counted(most, timeline.unit)
                 if most and len(group) > 1:
-                    fault = f", and so has more than {amount} on {task_words(problem, group)}"
+                    fault = f", and so has more than {amount} on {self._tasks_in_words(problem, group)}"
                 else:
                     fault = f" more than {times(most)}" if self.per else f" for more than {amount}"
                 fault = f"{fault} {self._this_span(problem)}" if most or self.stands_for else ""
@@ -123,7 +124,7 @@ class Total(Rule):
         for group, due in owed.items():
             spent = counted(before[group] + since[group], timeline.unit)
             text = (
-                f"{problem.workers[worker]} has {spent} on {task_words(problem, group)} "
+                f"{problem.workers[worker]} has {spent} on {self._tasks_in_words(problem, group)} "
                 f"{self._this_span(problem)}, of {before[group] + due} owed"
             )
             for _ in range(due - since[group]):

@@ -75,3 +75,5 @@ TRIOS_FOR_WAITS, IDLE_TRIOS_FOR_WAITS = 30, 6
 SHARE_FOR_WAITS = 0.2
 # With wishes, the share of the time for them and for cost. The rest goes to fairness.
 SHARE_BEFORE_FAIRNESS = 0.9
+# Choices of periods for the learners that rules ask for, and the most time for placing spare learners.
+TRIES_FOR_EXTRAS, SECONDS_FOR_EXTRAS = 3, 2.0

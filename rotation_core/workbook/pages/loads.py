@@ -7,6 +7,7 @@ import numpy as np
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.timeline import Timeline
 from rotation_core.rules.load import Load
+from rotation_core.rules.rule_set import shift_loads
 from rotation_core.workbook.pages.page import ACCENT, ALERT, REMARK, TITLE, Chart, Page, Series, width_for
 from rotation_core.workbook.pages.sections import amount_style, leave_room_for_chart
 from rotation_core.workbook.reading.plan import Plan
@@ -24,7 +25,8 @@ def load_page(plan: Plan, schedule: Schedule) -> Page:
     page.add([CAUTION], REMARK)
     most = rules.max_load if isinstance(rules.max_load, float) else None
     measure = f"{standard.split('-')[0].upper()} noise dose, %" if is_noise else "Load"
-    add_load(page, schedule, Load(loads=rules.load or (), at_most=0, per="shift"), most, measure)
+    for rule in shift_loads(rules):
+        add_load(page, schedule, rule, most, rule.title.capitalize() if rule.name else measure)
     page.widths = [width_for(schedule.problem.workers, least=20), *[16.0] * 6]
     return page
 

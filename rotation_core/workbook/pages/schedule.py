@@ -5,7 +5,7 @@ from itertools import takewhile
 import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Ints
-from rotation_core.model.problem import needed
+from rotation_core.model.problem import needed, without_extras
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.totals import counts_of
 from rotation_core.words import listed
@@ -145,7 +145,9 @@ def by_task(plan: Plan, schedule: Schedule) -> Page:
 
 def empty_places(schedule: Schedule) -> Ints:
     """Tasks × days."""
-    staffed = counts_of(schedule.assignment.T, len(schedule.problem.tasks)).T
+    staffed = counts_of(
+        without_extras(schedule.problem, schedule.assignment).T, len(schedule.problem.tasks)
+    ).T
     return np.asarray(np.maximum(needed(schedule.problem) - staffed, 0))
 
 

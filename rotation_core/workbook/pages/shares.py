@@ -4,7 +4,7 @@ import numpy as np
 
 from rotation_core.analysis.turns import turns_now, turns_so_far, uneven_shares, why_uneven
 from rotation_core.model.arrays import NO_TASK, Bools
-from rotation_core.model.problem import ever_allowed
+from rotation_core.model.problem import ever_allowed, without_extras
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.totals import counts_of, meetings
 from rotation_core.words import listed, times
@@ -63,8 +63,8 @@ def add_turns(page: Page, schedule: Schedule) -> None:
 
 
 def add_shares(page: Page, schedule: Schedule) -> None:
-    problem, is_idle = schedule.problem, schedule.assignment == NO_TASK
-    counts = counts_of(schedule.assignment, len(problem.tasks))
+    problem, is_idle = schedule.problem, without_extras(schedule.problem, schedule.assignment) == NO_TASK
+    counts = counts_of(without_extras(schedule.problem, schedule.assignment), len(problem.tasks))
     shown = np.where(ever_allowed(problem) | (counts > 0), counts, np.nan)
     page.add()
     page.add([f"Each person's share, in {problem.unit}s"], HEADING)
