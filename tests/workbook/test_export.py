@@ -9,7 +9,7 @@ from icalendar import Calendar
 from plans import edit, rotation, write_xlsx
 from rotation_core.workbook.export.calendars import calendar_of
 from rotation_core.workbook.export.duties import Duty
-from rotation_core.workbook.export.times import hours_of
+from rotation_core.workbook.values.slot_times import hours_of
 
 
 def solved(capsys, folder, names=("Ana", "Ben", "Cy"), **settings):

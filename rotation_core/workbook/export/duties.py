@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from rotation_core.model.arrays import NO_TASK
 from rotation_core.model.schedule import Schedule
-from rotation_core.workbook.export.times import hours_of
 from rotation_core.workbook.pages.schedule import task_names
 from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.values.slot_times import hours_of
 
 
 class Duty(NamedTuple):
