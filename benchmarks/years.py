@@ -1,6 +1,10 @@
-"""Whether a workbook slows down as its years of history grow."""
+"""A line's workbook: its first week, and whether it slows down as its years of history grow."""
 
+import os
+import subprocess
+import sys
 import tempfile
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -52,4 +56,25 @@ def tenth_year():
     )
 
 
-BENCHMARKS = (tenth_year,)
+def first_week():
+    source = Path(os.environ["ROTATION_CASES"], "line/line3.xlsx")
+    with tempfile.TemporaryDirectory() as folder:
+        solving = [
+            "-m",
+            "rotation_core",
+            "solve",
+            source,
+            "--start-date",
+            "2027-01-04",
+            "--days",
+            "5",
+            "-o",
+            Path(folder, "out.xlsx"),
+        ]
+        run = partial(subprocess.run, check=True, capture_output=True)
+        commands = solving, ["-c", "import scipy.optimize, openpyxl"]
+        whole, bare = in_turns(*(partial(run, [sys.executable, *command]) for command in commands), rounds=5)
+    yield f"from file to file {whole:.2f} s; the bare imports {bare:.2f} s; ratio {whole / bare:.1f}"
+
+
+BENCHMARKS = (first_week, tenth_year)

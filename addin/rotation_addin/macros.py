@@ -148,6 +148,13 @@ def train(session: Session) -> None:
 
 
 @Button
+def report(session: Session) -> None:
+    outcome = jobs.report_plan(read_live_plan(session, jobs.report_plan))
+    # The dates that were typed on the old one are on the new one too.
+    session.end_on(session.show(session.hold(outcome.pages(), outcome.plan)[0], keeps_edits=False))
+
+
+@Button
 def print_pages(session: Session) -> None:
     _show(session, _as_it_stands(session))
 

@@ -173,7 +173,7 @@ def _set_up(book: Any) -> None:
 def _move_on(book: Any) -> None:
     _press(macros.next_period, book)
     first_day = book.sheets["Schedule"].range("B1").value
-    _expect(first_day == "Mon 18 Jan", f"The next period starts on {first_day}.")
+    _expect(first_day == "Mon 11 Jan", f"The next period starts on {first_day}.")
 
 
 _COST_STEPS: dict[str, Callable[[Any], object]] = {
@@ -190,6 +190,7 @@ _FLOOR_STEPS: dict[str, Callable[[Any], object]] = {
     "Set up adds up people and places": _set_up,
     "Solve plans from skills": lambda book: _press(macros.solve, book),
     "Train draws its sheet": lambda book: _press(macros.train, book),
+    "Report draws its sheet": lambda book: _press(macros.report, book),
     "Print pages sets its page breaks": lambda book: _press(macros.print_pages, book),
     "Next period moves the dates on": _move_on,
 }

@@ -12,7 +12,7 @@ from openpyxl.styles import Alignment, Border, Font, Side
 from PIL import Image, ImageChops, ImageDraw, ImageOps
 
 from rotation_core.cli import main
-from rotation_core.workbook.pages import templates
+from rotation_core.workbook.pages.inputs import grid_page, list_page, settings_pages
 from rotation_core.workbook.painting.xlsx import save_pages
 
 HERE = Path(__file__).resolve().parent
@@ -101,10 +101,11 @@ def arrow(height):
 
 def thin_crew(folder):
     skills = ("xx...", "x...x", "..xx.", "x...x", "....x", "..x.x", "x...x", "...xx")
-    grid, *others = templates.shop_floor()
-    for row, marks in zip(grid.rows[1:], skills, strict=False):
-        row[1:] = ["✓" if mark == "x" else None for mark in marks]
-    save_pages([grid, *(page for page in others if page.title != "Pins")], path := folder / "crew.xlsx")
+    marks = [["✓" if mark == "x" else None for mark in row] for row in skills]
+    names = ("Ana", "Ben", "Chen", "Dara", "Eli", "Femi", "Gus", "Hana")
+    grid = grid_page("Skills", names, ("Cut", "Weld", "Paint", "Inspect", "Pack"), marks)
+    absences = list_page("Absences", [("Ben", 3), ("Hana", 8, 10), ("Ana", 9)])
+    save_pages([grid, absences, *settings_pages({"days": 10})], path := folder / "crew.xlsx")
     return path
 
 
@@ -112,6 +113,12 @@ def wall(folder):
     run("solve", TEMPLATES / "strain.xlsx", "--days", 5, "-o", week := folder / "Line 2.xlsx")
     printouts = pages("print", week)
     return joined(*(scaled(printouts[at], 420) for at in (0, 5)), across=True), printouts[7]
+
+
+def report(folder):
+    run("solve", TEMPLATES / "shop-floor.xlsx", "-o", first := folder / "first.xlsx")
+    run("next", first, "-o", second := folder / "second.xlsx")
+    return pages("report", second)[0]
 
 
 def trimmed(picture, height=None):
@@ -144,5 +151,6 @@ with tempfile.TemporaryDirectory() as scratch:
     save("as-read", pages("setup", old_rota(Path(scratch)))[1])
     save("setup", setup(Path(scratch)))
     save("training", pages("train", thin_crew(Path(scratch)))[0])
+    save("report", report(Path(scratch)))
     handouts, week = wall(Path(scratch))
     save("wall", joined(week, handouts, across=False))

@@ -17,6 +17,7 @@ _ON_A_FILE = {
     "replan": "mend the Schedule sheet after an absence, changing as little as possible",
     "next": "roll the Schedule sheet into history and plan the next period",
     "train": "say whom to train next, so that fewer absences leave a gap",
+    "report": "say who has borne which loads, and which skills are about to lapse",
     "print": "add a page a day in large type, and a slip for each person",
     "export": "write a calendar for each person, and the schedule as one long CSV file",
 }
@@ -49,7 +50,12 @@ def build_parser() -> argparse.ArgumentParser:
     template.add_argument("--full", action="store_true", help="add the optional sheets to a blank")
     template.add_argument("--example", choices=EXAMPLES, help="a worked example in place of a blank")
     for name, purpose in _ON_A_FILE.items():
-        _add_file_arguments(command(name, purpose), _OUTPUTS.get(name, "OUT.xlsx"))
+        _add_file_arguments(on_a_file := command(name, purpose), _OUTPUTS.get(name, "OUT.xlsx"))
+        if name == "report":
+            on_a_file.add_argument(
+                "--from", dest="first", metavar="DATE", help="default: the first on record"
+            )
+            on_a_file.add_argument("--to", dest="last", metavar="DATE", help="default: the plan's last day")
     study = command("study", "re-run the experiments of the paper")
     study.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="default: rotation-study.xlsx")
     _add_addin_actions(command("addin", "build or install the Excel add-in"))

@@ -14,12 +14,15 @@ from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.reading.dated.diary import Diary, Turn
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import Proposal
+from rotation_core.workbook.report.figures import Report
 
 
 def as_json(outcome: Outcome) -> dict[str, Any]:
     problem = outcome.plan.problem
     if outcome.advice:
         return _advice(problem, outcome.advice) | {"read": outcome.plan.reading, "notes": outcome.remarks}
+    if outcome.report:
+        return _report(outcome.report) | {"read": outcome.plan.reading, "notes": outcome.remarks}
     result: dict[str, Any] = {"workers": problem.workers, "tasks": problem.tasks, "days": problem.days}
     if outcome.schedule or outcome.points:
         # A trade-off has no one schedule, so its strictest stands for it.
@@ -99,7 +102,7 @@ def _entries_read(diary: Diary) -> list[dict[str, Any]]:
 
 
 def _entries_of(plan: Plan, schedule: Schedule) -> list[dict[str, Any]]:
-    problem, periods = schedule.problem, plan.periods
+    problem, periods, extras = schedule.problem, plan.periods, schedule.extras
     days = [date.isoformat() for date in periods.dates] or periods.days
     return [
         {
@@ -108,6 +111,7 @@ def _entries_of(plan: Plan, schedule: Schedule) -> list[dict[str, Any]]:
             "day": days[period // periods.per_day],
             "slot": periods.slots[period % periods.per_day] if periods.slots else None,
         }
+        | ({"extra": True} if extras[worker, period] else {})
         for period, tasks in enumerate(schedule.assignment.T.tolist())
         for worker, task in enumerate(tasks)
         if task >= 0
@@ -123,9 +127,30 @@ def _usual_places(plan: Plan) -> list[int]:
 def _advice(problem: Problem, advice: Advice) -> dict[str, Any]:
     trainings = [
         {"worker": problem.workers[one.worker], "task": problem.tasks[one.task], **one.after._asdict()}
+        | ({"renewal": True} if one.is_a_renewal else {})
         for one in advice.trainings
     ]
     return {"now": advice.now._asdict(), "training": trainings, "complete": advice.is_complete}
+
+
+def _report(report: Report) -> dict[str, Any]:
+    names, tasks = report.worked.people, report.worked.tasks
+    first, last = (date and date.isoformat() for date in report.span)
+    people = [
+        {
+            "worker": names[one],
+            "tasks": {
+                task: count for task, count in zip(tasks, report.on_task[one].tolist(), strict=True) if count
+            },
+            "loads": {name or "load": float(strain.total[one]) for name, strain in report.strains.items()},
+        }
+        for one in report.people
+    ]
+    lapsing = [
+        {"worker": names[one.worker], "task": tasks[one.task], "date": one.date.isoformat()}
+        for one in report.lapsing
+    ]
+    return {"from": first, "to": last, "people": people, "lapsing": lapsing, "breaches": report.breaches}
 
 
 def _schedule(schedule: Schedule) -> dict[str, Any]:

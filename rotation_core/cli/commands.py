@@ -34,6 +34,7 @@ _JOBS: dict[str, tuple[jobs.Job, str | None]] = {
     "replan": (jobs.replan_plan, "replan"),
     "next": (jobs.next_plan, "next"),
     "train": (jobs.train_plan, "training"),
+    "report": (jobs.report_plan, "report"),
     "print": (jobs.print_plan, "print"),
 }
 
@@ -107,7 +108,8 @@ def _run(job: jobs.Job, options: Namespace, output: Path | None) -> Outcome:
     settings = _flags(options) | {"encoding": options.encoding}
     person = terminal if terminal.can_ask() and not options.json else None
     with _explaining() if options.explain else _progress() as progress:
-        outcome = run_on_file(job, options.input, output, settings, progress, person)
+        arguments = {"dates": (options.first, options.last)} if job is jobs.report_plan else {}
+        outcome = run_on_file(job, options.input, output, settings, progress, person, **arguments)
     for line in [f"Read: {outcome.plan.reading}.", *outcome.remarks]:
         _say(line)
     if options.json:

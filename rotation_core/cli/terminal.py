@@ -15,13 +15,20 @@ from rotation_core.workbook.layout.table import KINDS, RANGES, Source, Table
 from rotation_core.workbook.layout.telling import NOT_USED
 from rotation_core.workbook.layout.words import PERSON, TASK, meanings_in
 from rotation_core.workbook.layout.writing import KEYS, as_cells, from_cells, in_words
+from rotation_core.workbook.pages.setup import restriction_lines
 from rotation_core.workbook.questions import Choice, Question, QuestionError
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import Proposal
-from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS, Setting, items_of
+from rotation_core.workbook.settings import WHEN_SETTINGS, Setting, items_of
 from rotation_core.workbook.setup import check_when
-from rotation_core.workbook.setup_form import CAN_DO, EVERYONE, ROTATION, Entry, Meaning, SetupForm, rotations
+from rotation_core.workbook.setup_form import (
+    CHOICES,
+    Entry,
+    Meaning,
+    SetupForm,
+    options_for,
+)
 from rotation_core.workbook.sources.cells import text_of
 from rotation_core.workbook.values.names import name_key
 
@@ -57,7 +64,7 @@ def review(form: SetupForm, plan: Plan) -> SetupForm:
         fields = _fields(form, plan)
         _say("", f"Setup. Read: {plan.reading}.")
         _say(*(f"  {at}. {label}: {shown}" for at, (label, shown, _) in enumerate(fields, start=1)))
-        _say(f"{form.the_sum(plan.problem.unit)}.")
+        _say(*restriction_lines(plan), f"{form.the_sum(plan.problem.unit)}.")
         if not (line := _read("Type a number to change that, or press Enter to plan")):
             return form
         if line.isdecimal() and 0 < int(line) <= len(fields):
@@ -73,11 +80,7 @@ def tell(fault: str) -> None:
 
 def _fields(form: SetupForm, plan: Plan) -> list[tuple[str, str, Callable[[], None]]]:
     """Each one's label, what it holds, and how it is changed."""
-    options = {
-        ROTATION: list(rotations(plan.problem.unit)),
-        CAN_DO: SETTINGS["can_do"].choices,
-        EVERYONE: ("yes", "no"),
-    }
+    options = {label: options_for(label, plan.problem.unit, plan.safety.loads.levels) for label in CHOICES}
 
     def type_in(setting: Setting) -> None:
         if (line := _read(f"{setting.help} Type it, or - to clear it")) and (

@@ -26,6 +26,7 @@ class Training(NamedTuple):
     worker: int
     task: int
     after: Risk
+    is_a_renewal: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,13 +44,19 @@ class Advice:
     is_complete: bool
 
 
-def advise(problem: Problem, clock: Clock) -> Advice:
-    crew, trainings, is_complete = _Crew(problem), list[Training](), False
+def advise(
+    problem: Problem, clock: Clock, lapsed: Bools | None = None, restricted: Bools | None = None
+) -> Advice:
+    """Of equally useful skills, one that has `lapsed` comes first. A `restricted` one is never suggested."""
+    lapsed, restricted = (
+        np.zeros(problem.shape[:2], bool) if one is None else one for one in (lapsed, restricted)
+    )
+    crew, trainings, is_complete = _Crew(problem, lapsed, restricted), list[Training](), False
     now, to_spare = crew.risk, crew.to_spare()
     with suppress(TimeLimitError):
         while len(trainings) < MOST_SUGGESTIONS and (pair := crew.best_to_train(clock)):
             crew.train(*pair)
-            trainings.append(Training(*pair, crew.risk))
+            trainings.append(Training(*pair, crew.risk, bool(lapsed[pair])))
         is_complete = True
     return Advice(now, trainings, to_spare, is_complete)
 
@@ -66,7 +73,8 @@ class _LikePeriods:
 
 
 class _Crew:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, lapsed: Bools, restricted: Bools) -> None:
+        self._lapsed, self._restricted = lapsed, restricted
         self._priority, self._skills = problem.priority, ever_allowed(problem).copy()
         kinds: dict[bytes, _LikePeriods] = {}
         for day, places in enumerate(needed(problem).T):
@@ -112,6 +120,7 @@ class _Crew:
             clock.tick()
             filled[kind.available] += kind.count * kind.cover.is_short
             relieved[kind.available] += kind.count * kind.cover.relief
+        filled[self._restricted] = relieved[self._restricted] = 0
         best = filled == filled.max()
         if filled.any():
             relieved -= self._newly_exposed(best, clock)
@@ -119,7 +128,14 @@ class _Crew:
             return None
         workers, tasks = np.nonzero(best & (relieved == relieved[best].max()))
         able_people, own_skills = self._skills.sum(axis=0), self._skills.sum(axis=1)
-        keys = workers, own_skills[workers], tasks, able_people[tasks], self._priority[tasks]
+        keys = (
+            workers,
+            own_skills[workers],
+            tasks,
+            able_people[tasks],
+            self._priority[tasks],
+            ~self._lapsed[workers, tasks],
+        )
         first = np.lexsort(keys)[0]
         return int(workers[first]), int(tasks[first])
 

@@ -1,7 +1,9 @@
 """What each button and command does: from a plan to a result and its pages. Nothing here knows who paints."""
 
+import datetime as dt
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +13,7 @@ from rotation_core.analysis.sweep import FrontierPoint, affordable, frontier, sp
 from rotation_core.errors import DeadEndError, InputError
 from rotation_core.explaining.training import advise
 from rotation_core.model.arrays import Ints, total
+from rotation_core.model.problem import changed
 from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.model.timeline import Timeline
 from rotation_core.options import DEFAULT_TIME_LIMIT
@@ -18,8 +21,9 @@ from rotation_core.rules.checking import check, unmet
 from rotation_core.rules.rule import last_that_counts
 from rotation_core.rules.rule_set import LABELS, Rules, rules_in_force
 from rotation_core.solving import clock_for, replan, solve
-from rotation_core.words import counted, number
-from rotation_core.workbook.leavers import ask_when_they_left, with_leavers
+from rotation_core.words import counted, listed, number
+from rotation_core.workbook.joiners import joiners, with_turns_handed_over
+from rotation_core.workbook.leavers import ask_from_when, with_leavers
 from rotation_core.workbook.more_inputs import missing_inputs
 from rotation_core.workbook.moving_on import as_worked, following, is_moving_on
 from rotation_core.workbook.outcome import (
@@ -35,14 +39,21 @@ from rotation_core.workbook.own_sheet.day_form import day_forms
 from rotation_core.workbook.own_sheet.new_rota import new_rota
 from rotation_core.workbook.pages.charts import comparison, trade_off
 from rotation_core.workbook.pages.day_pages import day_pages
+from rotation_core.workbook.pages.lapses import coming_lapses, day_in_words, soon_after
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import by_task, by_worker, task_names
 from rotation_core.workbook.pages.slips import slips
 from rotation_core.workbook.pages.training import advice_lines, training_page
+from rotation_core.workbook.reading.clock_times import time_in
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import read_plan
-from rotation_core.workbook.reading.roster import SPARE, Roster
-from rotation_core.workbook.reading.sheet_roles import has_a_schedule
+from rotation_core.workbook.reading.roster import LEFT, SPARE, Roster
+from rotation_core.workbook.reading.sheet_roles import has_a_schedule, tag_of
+from rotation_core.workbook.report.figures import report_on
+from rotation_core.workbook.report.page import ROLE as REPORT
+from rotation_core.workbook.report.page import covers, in_short, range_typed_on, report_page
+from rotation_core.workbook.report.worked import all_worked
+from rotation_core.workbook.sources.cells import Value, shown
 from rotation_core.workbook.values.dates import Unclear
 
 Progress = Callable[[str], None] | None
@@ -112,6 +123,10 @@ def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
     roster = plan.roster()
     plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
     schedule = appraised(plan, assignment)
+    if staying := [name for name, row in roster.gone_rows.items() if LEFT not in roster.sheet.rows[row]]:
+        plan.warnings.append(
+            f"Warning: {listed(staying)} is on the schedule, but out of the plan. Press Re-plan."
+        )
     outcome = replace(presented(plan, schedule), roster=roster)
     if not has_a_schedule(plan.book):
         # Their own sheet stays the schedule, so this one is only a marked copy.
@@ -122,7 +137,7 @@ def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
             if page.role != "rota"
         ]
     count = len(schedule.violations)
-    verdict = f"{counted(count, 'breach', 'breaches')} of the rules." if count else keeps_every_rule(schedule)
+    verdict = f"{counted(count, 'breach', 'breaches')} of the rules." if count else keeps_every_rule(plan)
     if plan.has_costs and not np.isnan(schedule.total_cost):
         verdict += f" {'Score' if plan.problem.maximize else 'Cost'} {number(schedule.total_cost)}."
     outcome.message = "\n".join([verdict, *lines_of(schedule.violations + schedule.unmet)])
@@ -162,16 +177,42 @@ def print_plan(plan: Plan, progress: Progress = None) -> Outcome:
 
 
 def train_plan(plan: Plan, progress: Progress = None) -> Outcome:
-    problem = plan.problem
-    advice = advise(problem, clock_for(_time_limit(plan), None))
-    message = "\n".join(advice_lines(problem, advice))
-    return Outcome(plan, message, lambda: [training_page(problem, advice, plan.reading)], advice=advice)
+    """A skill that is about to lapse counts as lapsed, so that its renewal is weighed with the rest."""
+    lapsed = plan.safety.lapses <= soon_after(plan).toordinal()
+    costs = plan.problem.costs.copy()
+    costs[lapsed] = np.nan
+    problem = changed(plan.problem, costs=costs)
+    advice = advise(problem, clock_for(_time_limit(plan), None), lapsed, plan.safety.restricted)
+    note = [f"Skills that lapse by {day_in_words(soon_after(plan))} count as lapsed."] * bool(
+        coming_lapses(plan)
+    )
+    message = "\n".join([*note, *advice_lines(problem, advice)])
+    return Outcome(plan, message, lambda: [training_page(problem, advice, plan.reading, note)], advice=advice)
+
+
+def report_plan(plan: Plan, progress: Progress = None, dates: tuple[Value, Value] = (None, None)) -> Outcome:
+    """Without `dates`, for those that were typed on the last Report."""
+    tag, plan = tag_of(plan.book, REPORT), as_worked(plan)
+    typed = range_typed_on(plan.book.load(str(tag.title))) if tag and not any(dates) else dates
+    first, last = (
+        _date_for_a_report(plan, label, value) for label, value in zip(("From", "To"), typed, strict=True)
+    )
+    report = report_on(plan, all_worked(plan, plan.roster(may_skip_leavers=True)), first, last)
+    message = "\n".join([covers(plan, report), *in_short(plan, report)])
+    return Outcome(plan, message, lambda: [report_page(plan, report, first, last)], report=report)
+
+
+def _date_for_a_report(plan: Plan, label: str, value: Value) -> dt.date | None:
+    with suppress(Unclear):
+        if value is None or (date := plan.periods.date_in(value)):
+            return None if value is None else date
+    raise InputError(f"The report's {label} must be a date such as 2027-01-04, not {shown(value)}.")
 
 
 def appraised(plan: Plan, assignment: Ints) -> Schedule:
     """Someone's own schedule, with its breaches and its cost beside the cost without rotation."""
     baseline = solve(plan.problem, Rules(fair=False), best_effort=True, time_limit=_time_limit(plan))
-    violations = tuple(check(plan.problem, plan.rules, assignment))
+    violations = tuple(plan.safety.explained(check(plan.problem, plan.rules, assignment), plan.problem))
     bound = total(baseline.daily_baseline)
     return replace(
         baseline,
@@ -190,15 +231,21 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
     problem, roster = plan.problem, plan.roster(may_skip_leavers=True)
     for worker, day in roster.typed_absences():
         if not problem.absent[worker, day]:
+            where = f"on New rota for {problem.days[day]}" if roster.has_swaps else "here"
             fault = (
-                f"{problem.workers[worker]} is away here, but not on the Absences sheet. Add the day there."
+                f"{problem.workers[worker]} is away {where}, but not on the Absences sheet. "
+                "Add the day there."
             )
+            if roster.has_swaps:
+                raise InputError(f"{fault} More inputs adds that sheet.")
             raise roster.sheet.error(roster.rows[worker], roster.columns[day], fault)
     first_day = _first_open_day(plan, roster)
+    newcomers = list(joiners(plan, roster))
     plan, previous = with_leavers(plan, roster, first_day)
     problem = plan.problem
+    shared = with_turns_handed_over(problem, previous, newcomers, first_day)
     schedule = replace(
-        replan(problem, plan.rules, previous, first_day=first_day, **_search_options(plan, progress)),
+        replan(problem, plan.rules, shared, first_day=first_day, **_search_options(plan, progress)),
         method="replanned",
     )
     moved = [(worker, day) for day, worker in np.argwhere((schedule.assignment != previous).T).tolist()]
@@ -221,7 +268,9 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
     )
     headline += (
         ", the fewest possible."
-        if schedule.unproven not in ("breaches", "staffing", "changes") and moved
+        if schedule.unproven not in ("breaches", "staffing", "changes", "learners")
+        and moved
+        and (shared == previous).all()
         else "."
     )
     lines += _beyond_mending(schedule, first_day)
@@ -278,11 +327,12 @@ PLANNING = (solve_plan, sweep_plan, compare_plan)
 FURTHER_QUESTIONS: dict[Job, Callable[[Plan], object]] = {
     check_plan: Plan.roster,
     print_plan: Plan.roster,
-    replan_plan: lambda plan: ask_when_they_left(plan, plan.roster(may_skip_leavers=True)),
+    replan_plan: lambda plan: ask_from_when(plan, plan.roster(may_skip_leavers=True)),
     next_plan: lambda plan: as_worked(plan).roster(may_skip_leavers=True),
+    report_plan: lambda plan: as_worked(plan).roster(may_skip_leavers=True),
     solve_plan: lambda plan: is_moving_on(plan) and as_worked(plan).roster(may_skip_leavers=True),
 }
-NEEDING_A_SCHEDULE = (check_plan, print_plan, replan_plan, next_plan)
+NEEDING_A_SCHEDULE = (check_plan, print_plan, replan_plan, next_plan, report_plan)
 
 
 def _swept(
@@ -333,9 +383,10 @@ def _first_open_day(plan: Plan, roster: Roster) -> int:
     given = plan.settings.values["replan_from"]
     if given is None:
         whole, previous = with_leavers(plan, roster, len(plan.problem.days))
-        return min(
-            (_mendable_from(whole, one) for one in check(whole.problem, whole.rules, previous)), default=0
-        )
+        clashes = (_mendable_from(whole, one) for one in check(whole.problem, whole.rules, previous))
+        return min([*clashes, *joiners(plan, roster).values()], default=0)
+    if (time := time_in(given, plan.periods)) and (slots := plan.periods.during(time, dt.datetime.max)):
+        return slots[0]
     try:
         days = plan.periods.named(given, onward=True)
     except Unclear as unclear:

@@ -11,21 +11,36 @@ from rotation_core.model.problem import changed
 from rotation_core.model.totals import Totals
 from rotation_core.rules.share import Share
 from rotation_core.words import listed
+from rotation_core.workbook.joiners import joiners
 from rotation_core.workbook.questions import MOST_CHOICES, asking, choice
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.roster import LEFT, Roster
 
 
-def ask_when_they_left(plan: Plan, roster: Roster) -> None:
+def ask_from_when(plan: Plan, roster: Roster) -> None:
+    """Where someone has left or joined, and no date says when."""
     marked = {row[0] for row in roster.sheet.rows.values() if LEFT in row}
-    names = [name for name in roster.leavers if name not in marked]
-    if names and plan.settings.values["replan_from"] is None:
+    gone, table = [name for name in roster.leavers if name not in marked], plan.grid.sheet.name
+    dated = {
+        one
+        for label in ("Joins", "Start")
+        for one, cell in plan.grid.worker_details.get(label, {}).items()
+        if cell[0].at(*cell[1:])
+    }
+    new = [
+        plan.problem.workers[one]
+        for one in joiners(plan, roster)
+        if one not in dated and not roster.is_listed[one]
+    ]
+    if (gone or new) and plan.settings.values["replan_from"] is None:
         days = plan.problem.days[:: plan.periods.per_day][:MOST_CHOICES]
         choices = [choice(f"From {day}", replan_from=day) for day in days]
-        doubt = InputError(
-            f"{listed(names)} is on the schedule, but no longer in {plan.grid.sheet.name}. "
-            "From when is the plan to change?"
+        what = (
+            f"{listed(gone)} is on the schedule, but no longer in {table}"
+            if gone
+            else f"{listed(new)} is new"
         )
+        doubt = InputError(f"{what}. From when is the plan to change?")
         raise asking(doubt, *choices, for_a_script=choices[0], is_slip=True)
 
 

@@ -1,6 +1,7 @@
 """From one period to the next: the days that were worked, what they hand on, and when the next one is."""
 
 import datetime as dt
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -23,6 +24,7 @@ from rotation_core.workbook.reading.rhythm import weekdays_as_text
 from rotation_core.workbook.reading.roster import Roster, labels_on
 from rotation_core.workbook.reading.sheet_roles import tag_of
 from rotation_core.workbook.reading.sheets.settings import with_answers
+from rotation_core.workbook.sources.cells import Sheet
 from rotation_core.workbook.values.dates import MONTHS, months_after
 
 _OF_WHEN = ("start_date", "days")
@@ -35,14 +37,20 @@ def as_worked(plan: Plan) -> Plan:
     dates, n_days = days
     if n_days == plan.periods.n_days and dates in ([], plan.periods.dates):
         return plan
-    when = {"days": n_days} | ({"start_date": dates[0], DATES: tuple(dates)} if dates else {})
-    if (
-        dates
-        and plan.periods.period == "day"
-        and not {day.weekday() for day in dates} <= set(plan.periods.working)
-    ):
-        when["working_days"] = weekdays_as_text(sorted({day.weekday() for day in dates}))
-    return read_plan(plan.book, plan.reader.overrides | plan.reader.settings.assumed_items | when)
+    return on_days(plan, dates or n_days)
+
+
+def on_days(plan: Plan, days: list[dt.date] | int, past: Mapping[str, Sheet] | None = None) -> Plan:
+    """The same workbook, read for these dates, or for so many days."""
+    when: dict[str, Any] = {"days": days}
+    if isinstance(days, list):
+        when, weekdays = (
+            {"days": len(days), "start_date": days[0], DATES: tuple(days)},
+            {day.weekday() for day in days},
+        )
+        if plan.periods.period == "day" and not weekdays <= set(plan.periods.working):
+            when["working_days"] = weekdays_as_text(sorted(weekdays))
+    return read_plan(plan.book, plan.reader.overrides | plan.reader.settings.assumed_items | when, past)
 
 
 def _days_on_schedule(plan: Plan) -> tuple[list[dt.date], int] | None:
@@ -94,6 +102,7 @@ def following(plan: Plan, is_solve: bool = False) -> tuple[Plan, list[Page], str
     rolled_up = (roster.sheet.name, *([old.history.sheet.name] if old.history else []))
     new.notes += [note for note in old.notes if note.startswith(rolled_up)]
     new.warnings[:0] = [one for one in plan.warnings if one not in new.warnings and "Taken as" in one]
+    new.warnings += [one for one in dict.fromkeys(old.reader.warnings) if one not in new.warnings]
     return new, past, _title_for(old.periods, n_days)
 
 

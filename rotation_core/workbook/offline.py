@@ -48,8 +48,9 @@ def run_on_file(
     settings: Mapping[str, Any],
     progress: Progress = None,
     person: Person | None = None,
+    **arguments: Any,
 ) -> Outcome:
-    """Without a `person`, the caller is a script."""
+    """Without a `person`, the caller is a script. `arguments` are the job's own."""
     overrides, further = dict(settings), FURTHER_QUESTIONS.get(job)
     book = _opened(Path(source), output, overrides.pop("encoding", None))
     has_setup = _has_setup(book)
@@ -73,7 +74,7 @@ def run_on_file(
         if has_setup and proposal.questions:
             proposal = proposing(setup.overrides, is_script=True)
         plan = for_a_script(proposal)
-    outcome = job(plan, progress)
+    outcome = job(plan, progress, **arguments)
     outcome.cautions += left_over(plan) if job in PLANNING and not (person or has_setup) else []
     if output:
         outcome.cautions += save_with_inputs(outcome.plan, outcome.pages(), Path(output), outcome.inputs)

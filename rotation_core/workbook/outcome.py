@@ -13,12 +13,14 @@ from rotation_core.rules.rule_set import LOWEST
 from rotation_core.solving import solve
 from rotation_core.words import counted, listed, number
 from rotation_core.workbook.own_sheet.new_rota import new_rota
+from rotation_core.workbook.pages.lapses import lapse_warning
 from rotation_core.workbook.pages.loads import load_page
 from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.schedule import by_task, by_worker, empty_places
 from rotation_core.workbook.pages.summary import summary, warnings
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.roster import Roster
+from rotation_core.workbook.report.figures import Report
 from rotation_core.workbook.sources.cells import Spot
 
 # For the figures beside a schedule: the paper's heuristic, and the weak spots.
@@ -41,6 +43,7 @@ class Outcome:
     roster: Roster | None = None
     cautions: list[str] = field(default_factory=list)
     advice: Advice | None = None
+    report: Report | None = None
     inputs: list[Page] = field(default_factory=list)
 
     @property
@@ -76,7 +79,7 @@ def presented(
     elif schedule.violations:
         message = f"Best effort: {verdict(schedule)}"
     else:
-        message = keeps_every_rule(schedule)
+        message = keeps_every_rule(plan)
         if schedule.unmet:
             message += f" Unmet preferences weigh {number(sum(one.weight or 0 for one in schedule.unmet))}."
         if schedule.optimal and plan.rules.fair is not False and schedule.method == "best" and not uneven:
@@ -94,14 +97,15 @@ def presented(
         ),
         pages,
         schedule,
-        cautions=warnings(schedule),
+        cautions=[*warnings(schedule), *lapse_warning(plan)],
     )
 
 
-def keeps_every_rule(schedule: Schedule) -> str:
-    is_judged = not any(rule.short_record(schedule.problem) for rule in schedule.rules.rows)
+def keeps_every_rule(plan: Plan) -> str:
     return (
-        "The schedule keeps every rule." if is_judged else "The schedule breaks no rule that can be judged."
+        "The schedule keeps every rule."
+        if plan.is_judged
+        else "The schedule breaks no rule that can be judged."
     )
 
 

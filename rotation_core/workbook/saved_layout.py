@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rotation_core.workbook.layout.ranges import as_text
-from rotation_core.workbook.layout.table import RANGES, Source, Table
+from rotation_core.workbook.layout.table import OF_A_LINE, RANGES, Source, Table
 from rotation_core.workbook.layout.words import LAST_ROTA, NEAR, meanings_in
 from rotation_core.workbook.ownership import ever_ours
 from rotation_core.workbook.pages.layout import layout_page
@@ -13,7 +13,7 @@ from rotation_core.workbook.reading.layout_sheet import OUR_ROTA, layout_title, 
 from rotation_core.workbook.reading.sheet_roles import has_a_tip, role_of, tag_of, without_tips
 from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.settings import Values, items_of
-from rotation_core.workbook.sources.cells import Sheet, Value
+from rotation_core.workbook.sources.cells import UNSAVED, Sheet, Value
 
 
 def layout_to_save(
@@ -40,9 +40,8 @@ def layout_to_save(
         sheets = [without_tips(book.load(title)) for title in used.table.sheets]
         table = _settled(used.table, reader)
         is_in_doubt = used is reader.used[0] and not reader.settings.assumed.isdisjoint(("table", "grid"))
-        if is_in_doubt or (
-            table.source is not Source.TOLD and _is_known_by_its_labels(book.load(table.sheets[0]))
-        ):
+        is_known = table.holds in OF_A_LINE or _is_known_by_its_labels(book.load(table.sheets[0]))
+        if is_in_doubt or (is_known and table.source is not Source.TOLD):
             continue
         table = replace(table, sheets=(new_title,)) if new_title else table
         rows.append(sealed_row(table, values, sheets))
@@ -54,6 +53,7 @@ def layout_to_save(
         said += [
             (*word, table.sheets[0]) for word in (table.words or {}).items() if word[0] not in reader.words
         ]
+    said = [one for one in said if one[0] != UNSAVED]
     return layout_page(rows, said) if rows or said or title else None
 
 

@@ -135,6 +135,12 @@ MORE_SETTINGS = {
             ("what they have done", "everything"),
             "With a rota and no skills sheet. Blank means what they have done.",
         ),
+        Setting(
+            "learners",
+            "Learners",
+            "flag",
+            "Whoever is one level short of a task may be an extra on it, beside someone who is qualified.",
+        ),
     ),
     "More limits": (
         _rule(
@@ -226,6 +232,12 @@ MORE_SETTINGS = {
         ),
     ),
     "Load and noise": (
+        Setting(
+            "heavy_load",
+            "Heavy load",
+            "text",
+            "A rating such as 3, or no. Nobody has the same load at this rating or more twice running.",
+        ),
         Setting(
             "max_load",
             "Max load",

@@ -1,6 +1,7 @@
 """Fills Setup in with the best guesses, and turns what was changed on it into settings."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -26,6 +27,7 @@ from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import LAYOUT, Proposal
 from rotation_core.workbook.reading.rhythm import next_monday
+from rotation_core.workbook.reading.safety import heavy_level
 from rotation_core.workbook.reading.sheet_roles import without_tips
 from rotation_core.workbook.reading.sheets import headcount
 from rotation_core.workbook.reading.sheets.settings import Replacement, Settings, with_answers
@@ -35,12 +37,16 @@ from rotation_core.workbook.setup_form import (
     AS_SET,
     CAN_DO,
     EVERYONE,
+    HEAVY,
+    LEARNERS,
     LIMITS_OF_A_ROTATION,
+    NO_LIMIT,
     ROTATION,
     Entry,
     Meaning,
     SetupForm,
     limits_for,
+    relief_from,
     rotations,
 )
 from rotation_core.workbook.setup_tables import meanings_to_show, tables_to_show, told_by
@@ -100,6 +106,11 @@ def form_for(plan: Plan | None) -> SetupForm:
     form.choices = {ROTATION: _rotation_of(plan), EVERYONE: "yes" if plan.places.takes_everyone else "no"}
     if tables.kind == "rota" and tables.diary and len(tables.diary.duties) > 1:
         form.choices[CAN_DO] = values["can_do"] or SETTINGS["can_do"].choices[0]
+    if plan.safety.ratings or values["heavy_load"]:
+        level = heavy_level(plan.settings)
+        form.choices[HEAVY] = NO_LIMIT if level is None else relief_from(level)
+    if tables.one_level_short():
+        form.choices[LEARNERS] = "yes" if values["learners"] else "no"
     able = ever_allowed(problem).sum(axis=0).tolist()
     for at, name in enumerate(problem.tasks):
         differences = plan.places.differences(at)
@@ -247,6 +258,16 @@ class Setup:
             found |= {key: one or Replacement() for key, one in limits.items() if one or is_changed}
         if form.choices.get(CAN_DO) not in (None, "", guess.choices.get(CAN_DO)):
             found["can_do"] = self._checked("can_do", form.choices[CAN_DO])
+        if form.choices.get(LEARNERS) not in (None, "", guess.choices.get(LEARNERS)):
+            found["learners"] = self._checked("learners", form.choices[LEARNERS])
+        if (heavy := form.choices.get(HEAVY)) not in (None, guess.choices.get(HEAVY)):
+            if not (level := re.search(r"\d+(\.\d+)?", str(heavy))) and name_key(heavy) not in (
+                "",
+                "no",
+                name_key(NO_LIMIT),
+            ):
+                raise self._error(HEAVY, "pick one of the choices in this cell's list.")
+            found["heavy_load"] = level[0] if level else "no"
         return found
 
     def _checked(self, key: str, value: Any) -> Any:

@@ -8,14 +8,17 @@ from typing import NamedTuple
 from rotation_core.words import counted, people
 from rotation_core.workbook.layout.table import Table
 from rotation_core.workbook.questions import Choice, Question
+from rotation_core.workbook.settings import SETTINGS
 from rotation_core.workbook.sources.cells import Value, text_of
 
 ROTATION, CAN_DO, EVERYONE = "Rotation", "People can do", "Use everyone"
-AS_SET = "As on Settings"
+HEAVY, LEARNERS = "Heavy loads", "Learners"
+CHOICES = (ROTATION, HEAVY, CAN_DO, LEARNERS, EVERYONE)
+AS_SET, NO_LIMIT = "As on Settings", "No limit"
 LIMITS_OF_A_ROTATION = ("max_consecutive", "days_of_rotation")
 # Each choice, with its B_m and DAYS-OF-ROTN. A {} stands for the word for a period.
 _ROTATIONS = {
-    "No limit": (None, None),
+    NO_LIMIT: (None, None),
     "Not the same task two {}s running": (1, None),
     "At most two {}s running on a task": (2, None),
     "Two {}s between turns on a task": (None, 2),
@@ -92,6 +95,19 @@ class SetupForm:
 
 def rotations(unit: str) -> dict[str, tuple[int | None, int | None]]:
     return {label.format(unit): limits for label, limits in _ROTATIONS.items()}
+
+
+def relief_from(level: float) -> str:
+    return f"No load of {level:g} or more twice running"
+
+
+def options_for(label: str, unit: str, ratings: list[float]) -> list[str]:
+    """Those of a choice. `ratings` are all that the tasks have, the lowest first."""
+    if label == ROTATION:
+        return list(rotations(unit))
+    if label == HEAVY:
+        return [*map(relief_from, ratings[::-1][:5]), NO_LIMIT]
+    return list(SETTINGS["can_do"].choices) if label == CAN_DO else ["yes", "no"]
 
 
 def limits_for(label: str) -> Mapping[str, int | None] | None:

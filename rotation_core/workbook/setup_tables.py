@@ -7,7 +7,7 @@ from itertools import islice
 
 from rotation_core.errors import InputError
 from rotation_core.workbook.layout.ranges import Areas, as_text
-from rotation_core.workbook.layout.table import DATED_KINDS, RANGES, Layout, Source, Table
+from rotation_core.workbook.layout.table import BESIDE, DATED_KINDS, RANGES, Layout, Source, Table
 from rotation_core.workbook.layout.telling import NOT_USED, with_part
 from rotation_core.workbook.layout.words import NUMBERS, PERSON, TIMES, Item, same_as
 from rotation_core.workbook.ownership import ever_ours
@@ -122,7 +122,7 @@ def told_by(tables: list[Table], guessed: list[Table]) -> tuple[Layout | None, l
         is_a_start = table.holds in ("rota", "availability", "lists")
         return (
             table.holds in kinds
-            or kinds == {"leave"}
+            or kinds <= BESIDE
             or not (is_a_start and kinds & {"rota", "availability", "lists"})
         )
 
@@ -131,7 +131,7 @@ def told_by(tables: list[Table], guessed: list[Table]) -> tuple[Layout | None, l
         for one in tables
         if one.source is not Source.TOLD and one not in out and stays(one)
     ]
-    first = [table for table in rest if kinds == {"leave"} or table.holds in kinds]
+    first = [table for table in rest if kinds <= BESIDE or table.holds in kinds]
     return Layout((*first, *told, *(table for table in rest if table not in first))), skipped
 
 

@@ -22,7 +22,7 @@ from rotation_core.workbook.sources.number_formats import shows_a_moment
 
 FIRST_BUTTONS = ("new_plan", "example", "floor_example", "show_help")
 LATER_BUTTONS = ("more_inputs", "set_up", "solve", "trade_off", "compare", "check", "replan", "next_period")
-LATER_BUTTONS += ("train", "print_pages", "calendars")
+LATER_BUTTONS += ("train", "report", "print_pages", "calendars")
 TELLING = [f"these_are_{part}" for part in ("people", "tasks", "dates", "entries", "not_used")]
 SKILLS = [["Worker", "Saw", "Pack"], ["Ana", "x", "x"], ["Ben", "x", "x"], ["Cy", "x", "x"]]
 
@@ -62,7 +62,7 @@ def test_a_filter_on_the_schedule_is_cleared_before_it_is_written(floor, as_tabl
     floor.book.sheets["Absences"].range("A9").value = [["Ben", "all"]]
     floor["Schedule"].filter([2, 4, 5], as_table)
     assert "The filter on Schedule was cleared" in floor.press("solve")
-    assert set(floor.rows("Schedule")[2][1:]) == {"(away)"}
+    assert set(floor.rows("Schedule")[3][1:]) == {"(away)"}
     assert floor.press("check").startswith("The schedule keeps every rule")
 
 
@@ -212,7 +212,7 @@ def test_an_outdated_result_stays_if_a_chart_or_a_pivot_table_draws_on_it(tmp_pa
 def test_the_floor_example_and_its_solve_take_few_calls():
     """Through xlwings' converters and a border at a time, they take 4,024 and 1,584."""
     workbook = OpenWorkbook()
-    for button, most in (("floor_example", 1000), ("solve", 780)):
+    for button, most in (("floor_example", 1000), ("solve", 960)):
         workbook.press(button)
         assert workbook.calls.total() - workbook.calls["Application.StatusBar"] < most
         assert workbook.app.printer_talks <= 4

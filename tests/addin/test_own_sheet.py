@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from windows_engine import OpenWorkbook
 
+from line_sheets import SLOTS, Line
 from plans import rotation, values_of
 from rotation_core.workbook.sources.files import read_file
 from their_sheets import church_rota, ward_rota
@@ -47,3 +48,22 @@ def test_a_swap_counts_and_the_old_rota_is_kept_under_its_dates(tmp_path):
     assert workbook["Rota 3 Jan to 28 Mar 2027"].values[5, 3] == spare
     assert workbook.rows("New rota")[0] == ["Hall rota, April to June 2027"]
     assert workbook.rows("Autumn")[4][:3] == read_file(path).load("Autumn").rows[4][:3]
+
+
+def test_a_line_goes_from_its_own_sheets_to_its_board_and_its_report(tmp_path):
+    workbook = OpenWorkbook(Line().write(tmp_path / "line.xlsx"))
+    workbook.press("solve")
+    setup = workbook["Setup"].values
+    setup[next(row for (row, _), label in setup.items() if label == "Days"), 2] = 2.0
+    workbook.press("solve")
+    assert workbook.rows("Schedule")[1][1:5] == SLOTS
+    assert "would not" not in workbook.press("print_pages")
+    assert workbook.rows("Day pages")[1][1] == workbook.rows("By task")[2][1]
+    workbook.press("report")
+    assert "2 days of the present plan" in workbook.rows("Report")[2][0]
+    workbook["Report"].values[2, 4] = workbook.rows("Schedule")[0][1]
+    workbook.press("report")
+    assert (
+        "1 day of the present plan" in workbook.rows("Report")[2][0]
+        and "Report (edited)" not in workbook.titles
+    )

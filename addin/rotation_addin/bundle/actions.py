@@ -31,6 +31,7 @@ _MENU = {
     "export": ("Export: write a calendar for each person", "export"),
     "inputs": ("More inputs: add sheets for absences and rules of your own", "inputs.xlsx"),
     "setup": ("Set up: see how the sheet was read, and mend that", "setup.xlsx"),
+    "report": ("Report: who has borne which loads, and which skills will lapse", "report.xlsx"),
 }
 
 

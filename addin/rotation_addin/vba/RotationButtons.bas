@@ -142,6 +142,14 @@ Public Sub RotationTrainFromRibbon(control As Object)
     RotationTrain
 End Sub
 
+Public Sub RotationReport()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.report()"
+End Sub
+
+Public Sub RotationReportFromRibbon(control As Object)
+    RotationReport
+End Sub
+
 Public Sub RotationPrintPages()
     RunPython "import rotation_addin.macros; rotation_addin.macros.print_pages()"
 End Sub

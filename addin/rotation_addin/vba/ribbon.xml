@@ -61,6 +61,9 @@
           <button id="RotationTrain" label="Train" size="large" imageMso="GoalSeek"
                   onAction="RotationTrainFromRibbon" screentip="Train"
                   supertip="Says whom to train next, so that fewer absences leave a gap."/>
+          <button id="RotationReport" label="Report" size="large" imageMso="ViewsReportView"
+                  onAction="RotationReportFromRibbon" screentip="Report"
+                  supertip="Says who has borne which loads, and which skills are about to lapse."/>
         </group>
         <group id="RotationHandOut" label="Hand out">
           <button id="RotationPrintPages" label="Print pages" size="large" imageMso="FilePrintPreview"

@@ -50,7 +50,7 @@ Private Function IsOurCommand(ByVal candidate As String) As Boolean
     Const OPENING As String = "import rotation_addin.macros; rotation_addin.macros."
     Dim macro As Variant
     For Each macro In Split("new_plan example floor_example more_inputs set_up solve trade_off compare check " & _
-            "replan next_period train print_pages calendars show_help " & _
+            "replan next_period train report print_pages calendars show_help " & _
             "these_are_people these_are_tasks these_are_dates these_are_entries these_are_not_used")
         If candidate = OPENING & macro & "()" Then IsOurCommand = True
     Next macro

@@ -11,7 +11,10 @@ from rotation_core.workbook.layout.ranges import Areas
 from rotation_core.workbook.sources.cells import Sheet
 
 DATED_KINDS = ("rota", "availability", "leave")
-KINDS = (*DATED_KINDS, "lists", *GRID_KINDS)
+# No plan starts from one of these. They are known by their labels, so only a told one is saved.
+OF_A_LINE = ("expiry", "tasks", "restrictions")
+KINDS = (*DATED_KINDS, "lists", *GRID_KINDS, *OF_A_LINE)
+BESIDE = frozenset(("leave", *OF_A_LINE))
 HEADINGS = ("people", "tasks", "dates")
 RANGES = (*HEADINGS, "cells")
 KEEP_ALL, KEEP_FIRST_LINE, KEEP_BEFORE_BRACKET, KEEP_MARK = KEEPS = (

@@ -22,10 +22,10 @@ WORKING_DAYS, CALENDAR_DAYS, DAYS = "working days", "calendar days", "days"
 DAYS_WORKED, DAYS_OFF, HEADCOUNT = "worked", "off", "headcount"
 LEAVER, ONWARD, ALONE, AS_READ, SCHEDULE = "a leaver", "onward", "alone", "as read", "schedule"
 SLOT, PART_OF_A_NAME, BETWEEN_NAMES = "slot", "part of a name", "between names"
-LAST_ROTA, THE_TABLE = "last rota", "the table"
+LAST_ROTA, THE_TABLE, UNJUDGED = "last rota", "the table", "not judged"
 OF_LABELS = (
     *(LAST_DAY, DAY_OF_RETURN, WORKING_DAYS, CALENDAR_DAYS, DAYS, DAYS_WORKED, DAYS_OFF, HEADCOUNT),
-    *(LEAVER, ONWARD, ALONE, AS_READ, SCHEDULE, SLOT, PART_OF_A_NAME, BETWEEN_NAMES, LAST_ROTA),
+    *(LEAVER, ONWARD, ALONE, AS_READ, SCHEDULE, SLOT, PART_OF_A_NAME, BETWEEN_NAMES, LAST_ROTA, UNJUDGED),
 )
 # Each stands for all the values of its kind.
 TIMES, NUMBERS, BLANK = "(times)", "(numbers)", "(blank)"

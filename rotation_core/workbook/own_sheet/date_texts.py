@@ -9,7 +9,7 @@ from functools import cached_property
 from rotation_core.workbook.sources.cells import Value, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import month_of, weekday_of
-from rotation_core.workbook.values.moments import TIME, moment_of
+from rotation_core.workbook.values.moments import TIME
 
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _ENDINGS = ("st", "nd", "rd", "th")
@@ -150,7 +150,7 @@ def rewritten(text: str, parts: Mapping[int, Part], ends: Sequence[dt.date], is_
         part, day = parts[token.start()][0], ends[parts[token.start()][1]]
         if part in ("month name", "weekday"):
             key, at = ("months", day.month - 1) if part == "month name" else ("weekdays", day.weekday())
-            return _in_the_case_of(token[0], words.spelling(key, at, token[0], text))
+            return in_the_case_of(token[0], words.spelling(key, at, token[0], text))
         last_number = _numbers(day)[part]
         return f"{last_number:02}" if is_padded or part == "yy" else str(last_number)
 
@@ -161,44 +161,5 @@ def _ending(number: int) -> str:
     return _ENDINGS[number % 10 - 1] if 0 < number % 10 < 4 and number // 10 != 1 else "th"
 
 
-def _in_the_case_of(model: str, word: str) -> str:
+def in_the_case_of(model: str, word: str) -> str:
     return word.upper() if model.isupper() else word.lower() if model.islower() else word.capitalize()
-
-
-def retitled(value: Value, old: Sequence[dt.date], new: Sequence[dt.date]) -> Value:
-    """A title that names the old rota's first or last date, or their months, names the new one's."""
-    if isinstance(value, dt.datetime):
-        if value.date() == old[0].replace(day=1) != old[0]:
-            return dt.datetime.combine(new[0].replace(day=1), value.time())
-        end = min((0, 1), key=lambda at: abs(value.date() - old[at]))
-        return value + (new[end] - old[end]) if abs(value.date() - old[end]).days < 7 else value
-    if not isinstance(value, str):
-        return value
-    parts = parts_in(value, old)
-    tokens = {token.start(): token[0] for token in _TOKEN.finditer(value)}
-    # "may" and "mar" are words too.
-    months = [
-        at
-        for at, (part, _) in parts.items()
-        if part == "month name" and (len(tokens[at]) > 3 or not tokens[at].islower())
-    ]
-    is_a_date = (moment := moment_of(value)) is not None and moment.is_a_date
-    kinds = {"year", "week"} if not is_a_date else {*_numbers(old[0]), "weekday"}
-    kept = {
-        at: part
-        for at, part in parts.items()
-        if at in months or (part[0] in kinds and (part[0] != "week" or _WEEK.search(value)))
-    }
-    years = [at for at, part in kept.items() if part[0] == "year"]
-    kept |= {at: ("year", 1) for at in years if len(years) == 1 and len(months) > 1}
-    text = rewritten(value, kept, new, bool(re.search(r"(?<!\d)0\d", value)))
-    if len(months) == 1 and not is_a_date and old[0].month == old[1].month and new[0].month != new[1].month:
-        name = words.spelling("months", new[0].month - 1, like=tokens[months[0]])
-        last = _in_the_case_of(
-            tokens[months[0]], words.spelling("months", new[1].month - 1, like=tokens[months[0]])
-        )
-        text = re.sub(f"(?i){name}", lambda first: f"{first[0]} – {last}", text, count=1)
-    return text
-
-
-_WEEK = re.compile(rf"(?i)\b(?:{words.any_of(words.phrases('week_words'))})\b")

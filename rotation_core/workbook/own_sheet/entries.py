@@ -46,7 +46,7 @@ def entries_for(draft: Draft, turns: Turns, away: set[tuple[int, str, str]]) -> 
         return values | _in_a_list(old, cells)
     values |= _new_headings(old, cells)
     if not old.body.has("people"):
-        return values | _by_duty(old, cells, turns)
+        return values | _by_duty(draft, cells, turns)
     codes = _Codes(old)
     draft.copy.looks |= dict.fromkeys(unused if codes.are_coloured else (), old.spot(*old.size))
     return values | _by_person(draft, codes, cells, turns, away)
@@ -108,8 +108,9 @@ def _in_a_list(old: OldSheet, cells: list[NewCell]) -> dict[Spot, Value]:
     return found
 
 
-def _by_duty(old: OldSheet, cells: list[NewCell], turns: Turns) -> dict[Spot, Value]:
+def _by_duty(draft: Draft, cells: list[NewCell], turns: Turns) -> dict[Spot, Value]:
     """Each cell of a duty takes one name, and the last takes those that are left."""
+    old = draft.old
     crews: dict[tuple[int | None, str, str], list[str]] = defaultdict(list)
     for day, some in enumerate(turns):
         for slot, duty, person in some:
@@ -120,6 +121,10 @@ def _by_duty(old: OldSheet, cells: list[NewCell], turns: Turns) -> dict[Spot, Va
     found: dict[Spot, Value] = {}
     for key, own in spots.items():
         crew, last = crews.get(key, []), len(own) - 1
+        standing = [entry.person for spot in own for entry in old.entries.get(spot, ())]
+        if crew and not draft.copy.steps and draft.stands_ready and sorted(standing) == sorted(crew):
+            found |= {spot: old.sheet.at(*spot) for spot in own}
+            continue
         found |= dict(zip(own[:last], crew, strict=False))
         found[own[last]] = old.joiner.join(crew[last:]) or None
     return found

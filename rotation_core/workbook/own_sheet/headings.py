@@ -8,9 +8,10 @@ from functools import cached_property
 from itertools import pairwise
 
 from rotation_core.workbook.layout.ranges import LAST_COLUMN, is_one_cell
-from rotation_core.workbook.own_sheet.date_texts import DateWriter, parts_in, retitled
+from rotation_core.workbook.own_sheet.date_texts import DateWriter, parts_in
 from rotation_core.workbook.own_sheet.draft import Draft, Place
 from rotation_core.workbook.own_sheet.old_sheet import Band, OldSheet
+from rotation_core.workbook.own_sheet.titles import counted_on, retitled, tells_of_old_days
 from rotation_core.workbook.sources.cells import Area, Spot, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.moments import day_number, is_hours, moment_of
@@ -69,7 +70,7 @@ class Headings:
                     was = old.at(origin, place.source)
                     value = retitled(was, (after, after), [draft.days[place.day]] * 2)
                     n_before = sum(one.source == place.source for spot, one in places.items() if spot < at)
-                    self.values[old.spot(line, at)] = _counted_on(value, n_before) if value == was else value
+                    self.values[old.spot(line, at)] = counted_on(value, n_before) if value == was else value
 
     def _has_only_slots(self, line: int) -> bool:
         """Such as AM and PM, or the hours. They are copied with their day."""
@@ -180,17 +181,23 @@ class Headings:
                     continue
                 if line in draft.lines and isinstance(value, float) and place > max(draft.places[0]):
                     self.values |= {} if origin in old.formulas else {spot: None}
-                elif (
-                    title := retitled(value, (days[0], days[-1]), (draft.days[new[0]], draft.days[new[-1]]))
-                ) != value:
-                    self.values[spot] = title
+                elif not self._is_a_title(line, place, number):
+                    self.values |= (
+                        {spot: None} if tells_of_old_days(value, (old.days[0], old.days[-1])) else {}
+                    )
+                else:
+                    title = retitled(value, (days[0], days[-1]), (draft.days[new[0]], draft.days[new[-1]]))
+                    if title == value and number is not None:
+                        title = counted_on(value, number - old.bands.index(draft.models[0]))
+                    self.values |= {spot: title} if title != value else {}
 
-
-def _counted_on(value: Value, steps: int) -> Value:
-    """As "Week 2" becomes "Week 3"."""
-    found = _NUMBERED.fullmatch(value) if isinstance(value, str) else None
-    is_a_count = found and words.mentions(value, words.phrases("week_words"))
-    return f"{found[1]}{int(found[2]) + steps}{found[3]}" if found and is_a_count else value
+    def _is_a_title(self, line: int, place: int, band: int | None) -> bool:
+        """It stands above the cells, or at the head of a band."""
+        draft = self._draft
+        first_line = min(at for at, (own, _) in draft.lines.items() if own == (band or 0))
+        if self._old.is_down and band is None:
+            return place < min(draft.places[0])
+        return line < first_line
 
 
 def _counting_on(values: list[tuple[Value, dt.date]], days: list[dt.date]) -> Callable[[dt.date], Value]:

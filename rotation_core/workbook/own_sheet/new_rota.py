@@ -14,12 +14,14 @@ import numpy as np
 
 from rotation_core.errors import InputError
 from rotation_core.model.schedule import Schedule
+from rotation_core.words import listed
 from rotation_core.workbook.layout.ranges import cell_area, columns_of, covering, rows_of
 from rotation_core.workbook.layout.table import RANGES, Source, Table
 from rotation_core.workbook.own_sheet.draft import Draft
 from rotation_core.workbook.own_sheet.entries import Turns, cells_of, entries_for
 from rotation_core.workbook.own_sheet.headings import Headings
 from rotation_core.workbook.own_sheet.old_sheet import BodyCell, OldSheet, Unfaithful
+from rotation_core.workbook.own_sheet.titles import retitled
 from rotation_core.workbook.ownership import is_edited
 from rotation_core.workbook.pages.copying import Copy, Step
 from rotation_core.workbook.pages.inputs import show_dates
@@ -31,6 +33,7 @@ from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.sheet_roles import tag_of
 from rotation_core.workbook.sources.cells import Area, KnownMerges, Sheet, Spot, Value, overlap
 from rotation_core.workbook.values.dates import month_in
+from rotation_core.workbook.values.names import name_key
 
 
 def new_rota(plan: Plan, schedule: Schedule, keeps_edits: bool = False) -> list[Page]:
@@ -96,6 +99,15 @@ def _as_a_copy(plan: Plan, schedule: Schedule, old: OldSheet) -> Page:
     draft.copy.merges = _merges(old, draft.copy, headings.runs)
     page.title, page.role, page.table = NEW_ROTA, "rota", _table(draft, plan)
     _require_faithful(plan, schedule, page)
+    if old.diary.is_dated and not draft.stands_ready:
+        ends = (old.days[0], old.days[-1]), (draft.days[0], draft.days[-1])
+        draft.copy.retitle = lambda text: str(retitled(text, *ends) or "")
+    tallied = {name_key(old.at(line, at)) for line in headings.side_lines for at in range(old.size[1])}
+    lacking = [name for name in problem.workers if name_key(name) not in tallied]
+    if 0 < len(lacking) < len(problem.workers) / 2:
+        plan.notes.append(
+            f"The table beside New rota has no row for {listed(lacking)}. Add one to your own sheet."
+        )
     return page
 
 

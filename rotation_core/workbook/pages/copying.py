@@ -1,6 +1,7 @@
 """How a page is made from a copy of someone's own sheet, and what becomes of its ranges and formulas."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -56,6 +57,7 @@ class Copy:
         written: the cells whose values are new.
         looks: the cells that look as another cell of the source does, and not as their own origin.
         breaks: the rows that begin a printed page, if not as in the source.
+        retitle: gives a printed page's header its new dates.
     """
 
     source: str
@@ -64,6 +66,7 @@ class Copy:
     looks: dict[Spot, Spot] = field(default_factory=dict)
     merges: list[Area] = field(default_factory=list)
     breaks: list[int] | None = None
+    retitle: Callable[[str], str] = str
 
     def line_origin(self, line: int, is_rows: bool) -> int:
         for step in reversed(self.steps):

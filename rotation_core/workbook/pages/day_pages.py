@@ -1,4 +1,4 @@
-"""A page a day, in type that can be read from two metres."""
+"""A page a day, in the largest type that fits."""
 
 from itertools import product
 from typing import NamedTuple
@@ -21,6 +21,8 @@ from rotation_core.workbook.sources.cells import Area
 
 # Capitals of 18 points are 4 mm high, and normal sight needs 3 at two metres. A page takes 28 such rows.
 _SMALLEST_TYPE, _LARGEST_TYPE = 18, 44
+# People come up to a board to find their name, and one page is easier to search than four.
+_SMALLEST_FOR_ONE_PAGE = 9
 _LINE_SPACING, _MOST_SPACING = 1.2, 2.0
 # Excel keeps no more page breaks.
 _MOST_PAGES = 1000
@@ -36,18 +38,23 @@ class _Layout(NamedTuple):
 
 
 def day_pages(plan: Plan, schedule: Schedule) -> Page:
-    """Where a day will not fit in such type, it goes on over further pages."""
+    """A day goes on one page, in the largest type that fits. If that would be too small, it takes several."""
     problem, periods = schedule.problem, plan.periods
-    widths = width_for(problem.workers, least=6), width_for([*problem.tasks, *periods.slots], least=9)
+    names = task_names(schedule)
+    texts = {*periods.slots, *(name for row in names for name in row)}
+    widths = width_for(problem.workers, least=6), width_for(texts, least=9)
+    sizes = len(problem.workers), periods.per_day, *widths
+    whole_days = [_layout(paper, *sizes, _SMALLEST_FOR_ONE_PAGE) for paper in (LANDSCAPE, PORTRAIT)]
     layout = min(
-        (_layout(paper, len(problem.workers), periods.per_day, *widths) for paper in (LANDSCAPE, PORTRAIT)),
+        [one for one in whole_days if len(one.people) == len(one.slots) == 1]
+        or [_layout(paper, *sizes, _SMALLEST_TYPE) for paper in (LANDSCAPE, PORTRAIT)],
         key=lambda one: (one.size < _SMALLEST_TYPE, len(one.people) * len(one.slots), -one.size),
     )
     parts = list(product(range(periods.n_days), layout.slots, layout.people))
     if len(parts) > _MOST_PAGES:
         raise InputError(f"That would be {len(parts):,} day pages. Plan fewer days at a time.")
     page = Page("Day pages", "days", is_wide=layout.paper.is_wide, headings=headings(plan))
-    names, gaps, breaches, tops = task_names(schedule), unstaffed(schedule), breach_cells(schedule), []
+    gaps, breaches, tops = unstaffed(schedule), breach_cells(schedule), []
     pages_a_day = len(parts) // periods.n_days
     for number, (day, slots, people) in enumerate(parts):
         part = f" ({number % pages_a_day + 1} of {pages_a_day})" if pages_a_day > 1 else ""
@@ -64,7 +71,8 @@ def day_pages(plan: Plan, schedule: Schedule) -> Page:
         ]
         if any(gaps[at] for at in shown) and people.stop == len(problem.workers):
             page.add(
-                ["Unstaffed", *(gaps[at] for at in shown)], Style(colour=ALERT, size=12, wrap=True).over(BODY)
+                ["Unstaffed", *(gaps[at] for at in shown)],
+                Style(colour=ALERT, size=min(layout.size, 12), wrap=True).over(BODY),
             )
     whole = Area(0, 0, len(page.rows) - 1, len(layout.slots[0]))
     page.styles.insert(0, (whole, Style(size=layout.size)))
@@ -77,11 +85,13 @@ def day_pages(plan: Plan, schedule: Schedule) -> Page:
     return page
 
 
-def _layout(paper: Paper, n_people: int, n_slots: int, name_width: float, task_width: float) -> _Layout:
+def _layout(
+    paper: Paper, n_people: int, n_slots: int, name_width: float, task_width: float, least: int
+) -> _Layout:
     # In characters, times the size of their type.
     room = paper.width / POINTS_A_CHARACTER * USUAL_TYPE
-    slots = even_parts(range(n_slots), max(int((room / _SMALLEST_TYPE - name_width) / task_width), 1))
-    people = even_parts(range(n_people), int(paper.height / _SMALLEST_TYPE / _LINE_SPACING) - _FURTHER_ROWS)
+    slots = even_parts(range(n_slots), max(int((room / least - name_width) / task_width), 1))
+    people = even_parts(range(n_people), int(paper.height / least / _LINE_SPACING) - _FURTHER_ROWS)
     size = min(
         room / (name_width + len(slots[0]) * task_width),
         paper.height / (len(people[0]) + _FURTHER_ROWS) / _LINE_SPACING,

@@ -36,8 +36,8 @@ LISTS = {
     "Headcount": (("Task", "Headcount", "From", "To"), "days that differ from the usual. 0 closes a task."),
     "Pins": (("Worker", "Task", "From", "To"), "assignments that must hold."),
     "Workers": (
-        ("Worker", "B_m", "T_m", "Team", "Working days", "Start", "End"),
-        "all are optional. Start and End are the first and last slots worked.",
+        ("Worker", "B_m", "T_m", "Team", "Working days", "Start", "End", "Joins", "Leaves", "Learning"),
+        "all are optional. Start and End are slots, Joins and Leaves are dates, and Learning lists tasks.",
     ),
     "Changes": (
         ("Worker", "Task", "Cost or qualified", "From", "To"),

@@ -31,3 +31,12 @@ def even_parts(items: range, most: int) -> list[range]:
     n_parts = -(-len(items) // most)
     edges = [-(-len(items) * part // n_parts) for part in range(n_parts + 1)]
     return [items[start:stop] for start, stop in pairwise(edges)]
+
+
+def page_starts(edges: list[int], rows_a_page: int) -> list[int]:
+    """So that no block between two `edges` is split, unless it is longer than a page."""
+    firsts = edges[:1]
+    for top, stop in pairwise(edges):
+        if stop - firsts[-1] > rows_a_page and top > firsts[-1]:
+            firsts.append(top)
+    return firsts

@@ -14,7 +14,16 @@ from rotation_core.workbook.pages.palette import task_style
 from rotation_core.workbook.pages.wall import add_period_table, hang
 from rotation_core.workbook.reading.grid.evidence import is_a_day
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.roster import AWAY, CLOSED, EMPTY, LEFT, SPARE, UNSTAFFED, Roster
+from rotation_core.workbook.reading.roster import (
+    AWAY,
+    CLOSED,
+    EMPTY,
+    LEARNING,
+    LEFT,
+    SPARE,
+    UNSTAFFED,
+    Roster,
+)
 from rotation_core.workbook.sources.cells import Area, Sheet, Spot, Value, text_of
 
 _KEY = "In a red box: "
@@ -31,11 +40,15 @@ def task_names(schedule: Schedule) -> list[list[str]]:
     problem = schedule.problem
     names = np.array([*problem.tasks, AWAY, SPARE], object)
     cells = np.where((schedule.assignment == NO_TASK) & problem.absent, -2, schedule.assignment)
-    return [list(row) for row in names[cells]]
+    found = names[cells]
+    found[schedule.extras] += LEARNING
+    return [list(row) for row in found]
 
 
 def colours_by_task(schedule: Schedule) -> dict[str, Style]:
     styles = {task: task_style(at) for at, task in enumerate(schedule.problem.tasks)}
+    learnt = dict.fromkeys(schedule.problem.tasks[task] for _, task in schedule.problem.learning)
+    styles |= {task + LEARNING: Style(italic=True).over(styles[task]) for task in learnt}
     return {gap: _GAPS[gap] for gap in (SPARE, AWAY, LEFT)} | styles
 
 
@@ -63,7 +76,7 @@ def by_worker(plan: Plan, schedule: Schedule, changed: list[Spot]) -> Page:
         meanings = ", or ".join(meaning for meaning, spots in marked.items() if spots)
         page.add([f"{_KEY}{meanings}. The Summary lists them."], REMARK)
     page.widths = [width_for([*problem.workers, UNSTAFFED])]
-    hang(page, plan, entries, problem.tasks)
+    hang(page, plan, entries, page.colours)
     return page
 
 
@@ -124,13 +137,14 @@ def by_task(plan: Plan, schedule: Schedule) -> Page:
     place = (np.arange(len(owner)) - tops[owner])[:, None]
     cells = np.where(place < np.pad(needed(problem), [(0, 2), (0, 0)])[owner], EMPTY, "").astype(object)
     cells[(wanted[owner] == 0) & (owner < n_tasks)[:, None]] = CLOSED
-    row_of = np.empty_like(group)
+    row_of, extras = np.empty_like(group), schedule.extras
     for day, groups in enumerate(group.T):
-        order = np.argsort(groups, kind="stable")
+        order = np.lexsort((extras[:, day], groups))
         row_of[order, day] = (
             tops[groups[order]] + np.arange(n_workers) - np.searchsorted(groups[order], groups[order])
         )
     cells[row_of, np.arange(n_days)] = np.array(problem.workers, object)[:, None]
+    cells[row_of[extras], np.nonzero(extras)[1]] += LEARNING
     names = [*problem.tasks, SPARE, AWAY]
     rows = ([names[at], *row] for at, row in zip(owner, cells, strict=True))
     entries = add_period_table(page, plan.periods, "Task", rows)
@@ -139,7 +153,7 @@ def by_task(plan: Plan, schedule: Schedule) -> Page:
     page.coloured, page.colours = entries, {gap: _GAPS[gap] for gap in (EMPTY, CLOSED)}
     page.marks = [(entries.top + int(row_of[worker, day]), day + 1) for worker, day in breach_cells(schedule)]
     page.widths = [width_for(names)]
-    hang(page, plan, entries, problem.workers)
+    hang(page, plan, entries, set(cells.ravel()) if extras.any() else problem.workers)
     return page
 
 

@@ -43,17 +43,19 @@ from rotation_core.workbook.pages.setup_reading import (
 from rotation_core.workbook.questions import Question
 from rotation_core.workbook.reading.layout_sheet import WORD_LABELS, as_shown, sealed_row
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.settings import SETTINGS, WHEN_SETTINGS
+from rotation_core.workbook.settings import WHEN_SETTINGS
 from rotation_core.workbook.setup_form import (
     AS_SET,
     CAN_DO,
     EVERYONE,
+    HEAVY,
+    LEARNERS,
     ROTATION,
     Entry,
     SetupForm,
-    rotations,
+    options_for,
 )
-from rotation_core.workbook.sources.cells import Area, Value, plain
+from rotation_core.workbook.sources.cells import Area, Value, plain, shown
 
 _LINE_LENGTH, _MOST_TASKS_SHOWN, _ROWS_TO_ADD = 95, 30, 4
 _QUALIFIED, _YES_OR_NO = "✓", ("yes", "no")
@@ -84,6 +86,11 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
     for at, question in enumerate(questions):
         _add_heading(page, None if at else "Questions")
         _add_question(page, question, form)
+    for at, line in enumerate(restriction_lines(plan) if plan and form.when else ()):
+        if not at:
+            _add_heading(page, "Restrictions")
+        for part in textwrap.wrap(line, _LINE_LENGTH + 15, subsequent_indent="    "):
+            page.add([part])
     if form.tables:
         _add_tables(page, form)
     unit = plan.problem.unit if plan else "day"
@@ -97,8 +104,8 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
         page.styles.append((Area(the_sum, 1, the_sum, 1), Style(bold=True, size=12, colour=INK)))
     if form.meanings:
         _add_meanings(page, form)
-    shown = plan.problem.tasks[:_MOST_TASKS_SHOWN] if plan else ()
-    width = width_for((word for task in shown for word in task.split()), least=11, most=16)
+    tasks_shown = plan.problem.tasks[:_MOST_TASKS_SHOWN] if plan else ()
+    width = width_for((word for task in tasks_shown for word in task.split()), least=11, most=16)
     page.widths = [
         width_for(
             [*(one.name for one in form.tasks + form.people), *(one.text for one in form.meanings)],
@@ -107,9 +114,9 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
         ),
         34,
         12,
-        *[width] * max(len(shown), 6),
+        *[width] * max(len(tasks_shown), 6),
     ]
-    page.is_wide = len(shown) > 6
+    page.is_wide = len(tasks_shown) > 6
     show_dates(page)
     return page
 
@@ -194,20 +201,32 @@ def _add_when(page: Page, form: SetupForm, plan: Plan | None) -> None:
 def _add_choices(page: Page, form: SetupForm, plan: Plan | None, unit: str) -> Area:
     """Returns the cell of Use everyone."""
     with_costs = f"With {plan.tables.kind} and no limit, nobody rotates." if plan and plan.has_costs else ""
-    options = {
-        ROTATION: (
-            [*rotations(unit), *{form.choices[ROTATION]} & {AS_SET}],
-            with_costs or "Turns are shared fairly, whichever you pick.",
-        ),
-        CAN_DO: (SETTINGS["can_do"].choices, "The rota shows only what each has done so far."),
-        EVERYONE: (_YES_OR_NO, "yes spreads all who are present over the tasks, whatever their Headcount."),
+    remarks = {
+        ROTATION: with_costs or "Turns are shared fairly, whichever you pick.",
+        HEAVY: f"For each of {listed(plan.safety.loads.by_name) if plan else ''}.",
+        CAN_DO: "The rota shows only what each has done so far.",
+        LEARNERS: "yes lets those who are one level short learn, when spare, beside someone qualified.",
+        EVERYONE: "yes spreads all who are present over the tasks, whatever their Headcount.",
     }
     _add_heading(page, "How")
-    for label, (choices, remark) in options.items():
-        if label in form.choices:
-            cell = add_field(page, label, form.choices[label], [remark])
-            page.validations.append(Validation(cell, "Pick one from the list.", tuple(choices)))
+    for label in (label for label in remarks if label in form.choices):
+        options = [
+            *options_for(label, unit, plan.safety.loads.levels if plan else []),
+            *{form.choices[label]} & {AS_SET},
+        ]
+        cell = add_field(page, label, form.choices[label], [remarks[label]])
+        page.validations.append(Validation(cell, "Pick one from the list.", tuple(options)))
     return cell
+
+
+def restriction_lines(plan: Plan) -> list[str]:
+    """Each one that holds in the plan, with the tasks that it bars."""
+    problem, lines = plan.problem, []
+    for worker, text, rule in plan.safety.restrictions:
+        if rule:
+            tasks = listed((problem.tasks[task] for task in rule.task_list(problem)), most=30, last="or")
+            lines.append(f"{problem.workers[worker]}, {shown(text)}: not on {tasks}.")
+    return lines
 
 
 def _add_list(page: Page, header: list[str], rows: list[list[Value]], is_open: bool) -> Area:

@@ -2,9 +2,10 @@
 
 from itertools import count, takewhile
 
+from rotation_core.workbook import setup_form
 from rotation_core.workbook.reading.layout_sheet import LABELS, WORD_LABELS, meaning_at, tables_on
 from rotation_core.workbook.settings import WHEN_SETTINGS
-from rotation_core.workbook.setup_form import CAN_DO, EVERYONE, ROTATION, Entry, Meaning, SetupForm, key_of
+from rotation_core.workbook.setup_form import Entry, Meaning, SetupForm, key_of
 from rotation_core.workbook.sources.cells import Sheet, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 
@@ -33,7 +34,7 @@ def form_on(sheet: Sheet) -> SetupForm:
             entries = form.tasks if label == TASK_LABEL else form.people
         elif entries is not None:
             entries += [_entry_in(sheet, row)] if label else []
-        elif label in (ROTATION, CAN_DO, EVERYONE):
+        elif label in setup_form.CHOICES:
             form.choices[label] = cell
         elif label_key(label) in _WHEN_BY_LABEL:
             form.when[_WHEN_BY_LABEL[label_key(label)]] = sheet.value(row, 1)

@@ -1,14 +1,13 @@
 """A slip for each person, to cut out and take along. None is split over two pages, unless it is longer."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from rotation_core.errors import InputError
+from rotation_core.model.arrays import NO_TASK
 from rotation_core.model.schedule import Schedule
 from rotation_core.workbook.pages.page import HEADING, LINE, Page, Paging, Style, width_for
-from rotation_core.workbook.pages.paper import POINTS_A_CHARACTER, PORTRAIT
-from rotation_core.workbook.pages.schedule import colours_by_task
+from rotation_core.workbook.pages.paper import POINTS_A_CHARACTER, PORTRAIT, page_starts
+from rotation_core.workbook.pages.schedule import colours_by_task, task_names
 from rotation_core.workbook.pages.wall import headings
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.sources.cells import Area
@@ -23,9 +22,9 @@ def slips(plan: Plan, schedule: Schedule) -> Page:
     problem, periods = schedule.problem, plan.periods
     page = Page("Slips", "slips", is_wide=False, headings=headings(plan))
     n_columns, tops = periods.per_day, []
-    names = np.array([*problem.tasks, None], object)[schedule.assignment].reshape(
-        len(problem.workers), -1, n_columns
-    )
+    names = np.array(task_names(schedule), object)
+    names[schedule.assignment == NO_TASK] = None
+    names = names.reshape(len(problem.workers), -1, n_columns)
     for worker, days in zip(problem.workers, names.tolist(), strict=True):
         tops.append(top := page.add([f"{worker}: {', '.join(headings(plan))}"]))
         page.styles.append((Area(top, 0, top, max(n_columns, 3)), Style(top_line="medium").over(HEADING)))
@@ -40,17 +39,9 @@ def slips(plan: Plan, schedule: Schedule) -> Page:
     width = width_for([*problem.tasks, *periods.slots], least=14, most=30)
     page.widths = [width_for(periods.days, least=16), *[width] * max(n_columns, 3)]
     scale = min(PORTRAIT.width / POINTS_A_CHARACTER / sum(page.widths), _LARGEST_SCALE)
-    firsts = _page_starts([*tops, len(page.rows)], int(PORTRAIT.height / scale / _ROW_HEIGHT))
+    firsts = page_starts([*tops, len(page.rows)], int(PORTRAIT.height / scale / _ROW_HEIGHT))
     if len(firsts) > _MOST_PAGES:
         raise InputError(f"The slips would take more than {_MOST_PAGES:,} pages. Plan fewer days at a time.")
     page.heights.append((range(len(page.rows)), _ROW_HEIGHT))
     page.paging = Paging(int(100 * scale), tuple(firsts[1:]))
     return page
-
-
-def _page_starts(edges: list[int], rows_a_page: int) -> list[int]:
-    firsts = [0]
-    for top, stop in pairwise(edges):
-        if stop - firsts[-1] > rows_a_page and top > firsts[-1]:
-            firsts.append(top)
-    return firsts

@@ -13,6 +13,7 @@ from rotation_core.rules.meet import Meet
 from rotation_core.rules.rule_set import described, rules_in_force
 from rotation_core.words import counted, listed, number
 from rotation_core.workbook.pages.kept_rules import add_loads, add_rules
+from rotation_core.workbook.pages.lapses import coming_lapses, lapse_lines
 from rotation_core.workbook.pages.page import (
     ACCENT,
     ALERT,
@@ -64,7 +65,7 @@ def summary(
         is_fair = has_equal_costs(problem) or not plan.has_costs
     _add_heading(page, plan, schedule)
     add_facts(
-        page, [*(_cost_facts(schedule, paper) if plan.has_costs else []), *_verdicts(schedule, is_fair)]
+        page, [*(_cost_facts(schedule, paper) if plan.has_costs else []), *_verdicts(plan, schedule, is_fair)]
     )
     add_lines(
         page,
@@ -75,6 +76,7 @@ def summary(
     add_lines(page, "Breaches", [str(one) for one in schedule.violations], Style(colour=ALERT))
     for heading, lines in sections.items():
         add_lines(page, heading, lines)
+    add_lines(page, "Skills that lapse soon", lapse_lines(plan, coming_lapses(plan)), Style(colour=ALERT))
     add_rules(page, schedule)
     if is_fair or any(isinstance(rule, Meet) for rule in schedule.rules.rows):
         add_partners(page, schedule)
@@ -116,9 +118,10 @@ def _add_heading(page: Page, plan: Plan, schedule: Schedule) -> None:
     page.add()
 
 
-def _verdicts(schedule: Schedule, is_fair: bool) -> list[Fact]:
+def _verdicts(plan: Plan, schedule: Schedule, is_fair: bool) -> list[Fact]:
     breaches = len(schedule.violations)
-    verdict = f"No: {counted(breaches, 'breach', 'breaches')}, listed below" if breaches else "Yes"
+    verdict = "Yes" if plan.is_judged else "Not known: see the warning"
+    verdict = f"No: {counted(breaches, 'breach', 'breaches')}, listed below" if breaches else verdict
     if schedule.unproven == "breaches":
         verdict += ". Fewer may be possible"
     facts: list[Fact] = [("Keeps every rule", verdict, Style(bold=True, colour=ALERT) if breaches else None)]

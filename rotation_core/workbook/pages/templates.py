@@ -2,12 +2,14 @@
 
 import datetime as dt
 from collections.abc import Callable, Sequence
+from itertools import product
 
 from rotation_core.model.sizes import require_size
-from rotation_core.workbook.pages.inputs import LISTS, grid_page, list_page, settings_pages
-from rotation_core.workbook.pages.page import Page
+from rotation_core.workbook.pages.inputs import LISTS, grid_page, list_page, settings_pages, show_dates
+from rotation_core.workbook.pages.page import ACROSS, ENTRY, HEADER, REMARK, Page, Style
 from rotation_core.workbook.pages.recipes import Row
 from rotation_core.workbook.pages.rules_sheet import rules_page
+from rotation_core.workbook.reading.sheet_roles import TIP
 
 _WORKERS = ("Ana", "Ben", "Chen", "Dara", "Eli", "Femi", "Gus", "Hana")
 _TASKS = ("Cut", "Weld", "Paint", "Assemble", "Inspect", "Pack")
@@ -52,25 +54,56 @@ def _costs_example(lists: list[Page], **settings: object) -> list[Page]:
 
 
 def shop_floor() -> list[Page]:
-    skills = ("xxx.x", "x..xx", ".xxx.", "x.x.x", "..xxx", "xx..x", "x..xx", ".xxxx")
-    tasks = ("Cut", "Weld", "Paint", "Inspect", "Pack")
-    marks = [["✓" if mark == "x" else None for mark in row] for row in skills]
-
-    def day(number: int) -> dt.date:
-        return _MONDAY + dt.timedelta(number)
-
-    places = zip(tasks, (1, 1, 1, 1, 2), (2, 1, 2, 1, 3), strict=True)
-    lists = [
-        list_page(
-            "Absences", [("Ben", day(2)), ("Hana", day(7), day(9)), ("Ana", day(8)), ("Gus", day(8), day(10))]
-        ),
-        list_page("Tasks", places, ("Task", "Headcount", "Priority")),
-        list_page("Headcount", [("Paint", 0, day(4)), ("Pack", 3, day(11))]),
-        list_page("Pins", [("Chen", "Weld", day(0))]),
-    ]
-    return _with_settings(
-        [grid_page("Skills", _WORKERS, tasks, marks)], lists, days=10, max_consecutive=2, start_date=_MONDAY
+    """A line, with the sheets that its team leader keeps."""
+    stations = (
+        ("Cut", 1, 3, 2, 1),
+        ("Weld", 1, 2, 3, 3),
+        ("Paint", 1, 1, 1, 3),
+        ("Inspect", 1, 1, 1, 1),
+        ("Pack", 2, 2, 2, 1),
     )
+    levels = ("33323", "30233", "03332", "33303", "02333", "33033", "30333", "33333")
+    ratings = Page("Stations", widths=[14.0] * 5)
+    ratings.add_table(("Station", "Operators", "Back", "Wrist", "Shoulder"), stations, ENTRY)
+    ratings.add()
+    ratings.add(["Ratings: 1 = green, 2 = amber, 3 = red"], REMARK)
+    restrictions = Page("Restrictions", widths=[14, 28, 14, 14])
+    row = ("Femi", "No red wrist stations", _day(-14), _day(11))
+    restrictions.add_table(("Name", "Restriction", "From", "Until"), [row], ENTRY)
+    show_dates(restrictions)
+    absences = list_page("Absences", [("Ben", _day(2)), ("Hana", _day(3), _day(4))])
+    return _with_settings(
+        [_skills_matrix([name for name, *_ in stations], levels), ratings, restrictions],
+        [absences],
+        days=5,
+        start_date=_MONDAY,
+        slots="06:00, 08:00, 10:00, 12:00",
+        heavy_load=3,
+        learners=True,
+        min_level=3,
+        level_direction="higher",
+    )
+
+
+def _day(number: int) -> dt.date:
+    return _MONDAY + dt.timedelta(number)
+
+
+def _skills_matrix(tasks: list[str], levels: Sequence[str]) -> Page:
+    page = Page("Skills", freeze=(2, 1), widths=[14.0, *[8.0, 13.0] * len(tasks)])
+    page.add(["Worker", *(cell for task in tasks for cell in (task, None))], Style(align=ACROSS).over(HEADER))
+    rows: list[list[object]] = [[name] for name in _WORKERS]
+    for (worker, row), task in product(enumerate(rows), range(len(tasks))):
+        level, weeks = int(levels[worker][task]), 6 + (worker * 19 + task * 11) % 50
+        row += [level or None, _day(7 * weeks) if level == 3 else None]
+    page.add_table([None, *["Level", "Expires"] * len(tasks)], rows, ENTRY)
+    page.add()
+    page.add(
+        [f"{TIP}level 3 works alone, and 2 is learning. A skill counts until the day on which it expires."],
+        REMARK,
+    )
+    show_dates(page)
+    return page
 
 
 def noise() -> list[Page]:

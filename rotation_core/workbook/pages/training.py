@@ -42,12 +42,14 @@ def _sentence(problem: Problem, training: Training, before: Risk) -> str:
     if relieved > 0:
         gains.append(f"{counted(relieved, 'fewer absence')} would leave a gap")
     who, what = problem.workers[training.worker], problem.tasks[training.task]
+    if training.is_a_renewal:
+        return f"Renew {who} on {what}: {', and '.join(gains)}."
     if ever_allowed(problem)[training.worker, training.task]:
         return f"Qualify {who} on {what} for the whole plan: {', and '.join(gains)}."
     return f"Train {who} on {what}: {', and '.join(gains)}."
 
 
-def training_page(problem: Problem, advice: Advice, reading: str) -> Page:
+def training_page(problem: Problem, advice: Advice, reading: str, notes: list[str]) -> Page:
     page = Page("Training", "training", is_wide=len(problem.tasks) > 8)
     page.add(["Whom to train next"], TITLE)
     page.add([f"Read: {reading}."], REMARK)
@@ -55,6 +57,8 @@ def training_page(problem: Problem, advice: Advice, reading: str) -> Page:
         [f"By skills, absences and headcounts. A single absence is one person for one {problem.unit}."],
         REMARK,
     )
+    for note in notes:
+        page.add([note], REMARK)
     add_lines(page, "Suggestions, each on top of those before it", advice_lines(problem, advice))
     _add_grid(page, problem, advice)
     if advice.trainings:
@@ -69,7 +73,7 @@ def _add_grid(page: Page, problem: Problem, advice: Advice) -> None:
     skills = ever_allowed(problem)
     cells = np.where(skills, "✓", "").astype(object)
     for rank, training in enumerate(advice.trainings, start=1):
-        cells[training.worker, training.task] = f"Train {rank}"
+        cells[training.worker, training.task] = f"{'Renew' if training.is_a_renewal else 'Train'} {rank}"
     covers = [
         "closed" if spare is None else list(_COVER)[np.clip(spare + 1, 0, 3)] for spare in advice.to_spare
     ]

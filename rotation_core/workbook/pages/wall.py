@@ -40,7 +40,13 @@ def plan_name(plan: Plan) -> str:
         cells[-1] for row, cells in islice(sheet.rows.items(), 4) if row < top and len(sheet.filled(row)) == 1
     ]
     for title in (*titles, *([] if sheet.delimiter or role_of(sheet.name) else [sheet.name])):
-        parts = text_of(title).split()
+        # As in "Line 3 - Skills matrix".
+        halves = [
+            half
+            for half in re.split(" [-–] ", text_of(title))
+            if not words.mentions(half, words.ABOUT_SKILLS)
+        ]
+        parts = (" - ".join(halves) or text_of(title)).split()
         dated = [at for at, word in enumerate(parts) if month_of(word) or _A_DATE.fullmatch(word)]
         kept = [*parts[: dated[0]], *parts[dated[-1] + 1 :]] if dated else parts
         name = " ".join(kept).strip(" -–:,")

@@ -64,6 +64,11 @@ def make_into_copy(sheet: Element, page: Page, counts_from_1904: bool) -> None:
     _set_merges(sheet, copy)
     _move_rules(sheet, copy)
     _set_breaks(sheet, copy)
+    for part in (part for printed in children(sheet, "headerFooter") for part in children(printed)):
+        for node in (node for node in part.childNodes if isinstance(node, Text)):
+            # An ampersand opens a code, such as that of a font.
+            texts = re.split(r'(&"[^"]*"|&K\w{6}|&\d+|&.)', node.data)
+            node.data = "".join(one if one.startswith("&") else copy.retitle(one) for one in texts)
     for view in sheet.getElementsByTagNameNS("*", "sheetView"):
         view.setAttribute("tabSelected", "0")
         view.setAttribute("topLeftCell", "A1")

@@ -9,6 +9,7 @@ from rotation_core.words import listed
 from rotation_core.workbook.layout.date_headings import DateHeading
 from rotation_core.workbook.layout.days import Days, When
 from rotation_core.workbook.layout.words import NEAR
+from rotation_core.workbook.reading.clock_times import is_a_time, times_in
 from rotation_core.workbook.reading.day_words import NeedsDates, NotADay, with_choices
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.records import Fields, Records, read_records
@@ -86,7 +87,9 @@ class DayTables:
     def when(self, records: Records, row: int, blank_is_all: bool = False, onward: bool = False) -> list[int]:
         sheet, periods = records.sheet, self.periods
         first, last, slot = (records.columns.get(label) for label in WHEN)
-        if sheet.at(row, first) is not None or sheet.at(row, last) is not None:
+        if times := None if onward else times_in(records, row, periods):
+            found = self._during(*times, f"{sheet.name}, row {row + 1}")
+        elif sheet.at(row, first) is not None or sheet.at(row, last) is not None:
             found = self.read(sheet, row, first, last, onward)
         elif blank_is_all:
             found = list(range(len(periods.labels)))
@@ -109,6 +112,16 @@ class DayTables:
             )
             self.notes.append(f"{meant}, {periods.labels[found[0]]}. For a date, add its month.")
         return found
+
+    def _during(self, start: dt.datetime, end: dt.datetime, where: str) -> list[int]:
+        periods = self.periods
+        if (found := periods.during(start, end)) is not None:
+            return found
+        last = (end - dt.timedelta.resolution).date()
+        days = range(periods.days_on(start.date()).start, periods.days_on(last).stop)
+        if days:
+            self.notes.append(f"{where}: it holds all day, since the plan has no slots named by the hour.")
+        return list(range(days.start * periods.per_day, days.stop * periods.per_day))
 
     def of_headings(self, headings: list[DateHeading], days: Days) -> dict[When, list[int]]:
         """The periods under each heading of a calendar. One that is no date may name a day of the plan."""
@@ -156,6 +169,8 @@ class DayTables:
         used = {label_key(sheet.at(records.header, at)) for at in records.columns.values()}
         for at in sorted(set(sheet.filled(records.header)) - set(records.columns.values())):
             label = sheet.at(records.header, at)
+            if all(sheet.at(row, at) is None or is_a_time(sheet.at(row, at)) for row in records.rows):
+                continue
             if label_key(label).rstrip("0123456789") in used:
                 raise sheet.error(
                     records.header, at, "this label stands twice. Give each entry a row of its own."

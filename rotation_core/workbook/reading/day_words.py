@@ -73,10 +73,10 @@ def with_choices(error: InputError, unclear: Unclear) -> InputError:
     return error
 
 
-def date_at(sheet: Sheet, spot: Spot, style: DateStyle) -> dt.date:
+def date_at(sheet: Sheet, spot: Spot, style: DateStyle, near: dt.date | None = None) -> dt.date:
     """For a cell that looks like a date."""
     try:
-        date = date_of(sheet.at(*spot), style, None)
+        date = date_of(sheet.at(*spot), style, near)
     except Unclear as unclear:
         raise with_choices(sheet.error(*spot, str(unclear)), unclear) from None
     assert date is not None

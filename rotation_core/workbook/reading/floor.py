@@ -28,6 +28,8 @@ class Floor:
     # By worker, as far as Totals and Past days tell: the periods away before the record began.
     unrecorded_leave: list[int] = field(default_factory=list)
     n_periods_so_far: int = 0
+    # What the workbook asks for the sake of safety, and could not be understood, in words.
+    unjudged: dict[str, str] = field(default_factory=dict)
 
     def was_away_a_year_ago(self, worker: int, periods: list[int]) -> bool:
         """Whether they may have been, in these periods."""

@@ -14,7 +14,16 @@ from rotation_core.errors import InputError
 from rotation_core.words import listed
 from rotation_core.workbook.layout.landmarks import fits, followed, landmarks_of
 from rotation_core.workbook.layout.ranges import Unreadable, around, columns_of, rows_of
-from rotation_core.workbook.layout.table import DATED_KINDS, HEADINGS, RANGES, Home, Layout, Source, Table
+from rotation_core.workbook.layout.table import (
+    BESIDE,
+    DATED_KINDS,
+    HEADINGS,
+    RANGES,
+    Home,
+    Layout,
+    Source,
+    Table,
+)
 from rotation_core.workbook.layout.telling import NOT_USED, with_implied_cells
 from rotation_core.workbook.layout.words import meaning_in
 from rotation_core.workbook.layout.writing import KEYS, as_cells, from_cells
@@ -199,7 +208,7 @@ def _key_of(table: Table) -> str:
 
 
 def _put_aside_settings(settings: Settings, tables: list[Table]) -> None:
-    if all(table.holds == "leave" for table in tables):
+    if all(table.holds in BESIDE for table in tables):
         return
     for key in (key for key in OF_PLACE if settings.values[key] is not None):
         if key not in settings.overridden.keys() | settings.assumed:
@@ -216,7 +225,7 @@ def _refuse_unless_agreed(settings: Settings, key: str, tables: list[Table]) -> 
         "maximize": bool(value) == any(table.holds == "scores" for table in tables),
         "grid": any(name_key(value) == name_key(title) for table in tables for title in table.sheets),
     }
-    is_beside = all(table.holds == "leave" for table in tables)
+    is_beside = all(table.holds in BESIDE for table in tables)
     if not agrees.get(key) and not is_beside:
         fault = (
             f"{setting.label} ({setting.flag}) and the Layout both say where the table is, or what it holds."

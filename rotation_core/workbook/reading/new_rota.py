@@ -1,5 +1,6 @@
 """An edit on New rota counts as one on Schedule."""
 
+import datetime as dt
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +16,7 @@ from rotation_core.workbook.layout.words import SCHEDULE, Words
 from rotation_core.workbook.ownership import is_edited
 from rotation_core.workbook.questions import asking, choice, meaning
 from rotation_core.workbook.reading.dated.dated_table import DatedTable
-from rotation_core.workbook.reading.dated.entering import in_order_of_time, turns_in
+from rotation_core.workbook.reading.dated.entering import closed_days, in_order_of_time, turns_in
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.roster import EMPTY, SPARE, Roster, read_roster
 from rotation_core.workbook.reading.sheet_roles import tag_of
@@ -42,10 +43,35 @@ def _read(reader: TableReader, table: Table, sheet: Sheet) -> DatedTable:
     return DatedTable(reader, replace(table, holds="rota"), [sheet], reader.guessing())
 
 
-def _said_on(rota: DatedTable, periods: Periods, workers: Names, tasks: Names) -> Iterator[Said]:
+def _numbers_of(days: list[dt.date], planned: list[dt.date]) -> dict[dt.date, int]:
+    """A date that has been moved by a few days stands for the one that is missing."""
+    numbers = {day: at for at, day in enumerate(planned)}
+    missing = sorted(set(planned) - set(days))
+    for day in sorted(set(days) - set(planned)):
+        if near := [one for one in missing if abs(one - day).days < 7]:
+            missing.remove(was := min(near, key=lambda one: abs(one - day)))
+            numbers[day] = numbers[was]
+    return numbers
+
+
+def _said_on(
+    rota: DatedTable, periods: Periods, workers: Names, tasks: Names, warnings: list[str]
+) -> Iterator[Said]:
     found = rota.extract
     days = sorted({when.day for when in found.days.headed})
-    numbers = {day: at for at, day in enumerate(periods.dates if found.days.is_dated else days)}
+    numbers = (
+        _numbers_of(days, periods.dates) if found.days.is_dated else {day: at for at, day in enumerate(days)}
+    )
+    if found.days.is_dated and (others := [day for day in days if day not in periods.dates]):
+        warnings += [
+            f"Warning: {found.table.sheets[0]} has {day}, which is not one of the plan's days. "
+            + (
+                f"It counts as {periods.dates[numbers[day]]}."
+                if day in numbers
+                else "Its turns are not counted."
+            )
+            for day in others
+        ]
     times = in_order_of_time(list(dict.fromkeys(when.time for when in found.days.headed if when.time)))
     turns = [*turns_in(found), *(one for one in found.of_leavers if workers.get(one.person) is not None)]
     for at, entry in enumerate((*turns, *found.absences)):
@@ -90,7 +116,7 @@ def assignment_on(
         Names(kind, Sheet(sheet.name, {}), ((name, (0, 0)) for name in names))
         for kind, names in (("worker", problem.workers), ("task", problem.tasks))
     )
-    said = _said_on(_read(reader, table, sheet), periods, workers, tasks)
+    said = _said_on(_read(reader, table, sheet), periods, workers, tasks, [])
     return np.maximum(_assignment(said, sheet, workers, tasks, len(problem.days)), NO_TASK)
 
 
@@ -132,7 +158,14 @@ def _changes_there(differs: Bools, there: Ints, here: Ints, planned: Ints | None
 def _on_new_rota(reader: TableReader, title: str, periods: Periods, workers: Names, tasks: Names) -> Ints:
     sheet, n_periods = reader.book.load(title), len(periods.labels)
     if rota := present_rota(reader):
-        return _assignment(_said_on(rota, periods, workers, tasks), sheet, workers, tasks, n_periods)
+        reader.warnings += [
+            f"Warning: {title} says that {day} is closed. "
+            "To plan nobody then, give it a 0 on the Headcount sheet."
+            for day in sorted(closed_days(rota.extract))
+        ]
+        return _assignment(
+            _said_on(rota, periods, workers, tasks, reader.warnings), sheet, workers, tasks, n_periods
+        )
     # It is in our plain form.
     hints = (row for row in sheet.rows if text_of(sheet.at(row, 0)).startswith(_HINT_OPENS))
     sheet = sheet.edited({(row, 0): None for row in hints})

@@ -13,6 +13,7 @@ from rotation_core.model.calendar import LONGEST_MONTH, Calendar
 from rotation_core.model.problem import Problem
 from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import Rules
+from rotation_core.words import listed
 from rotation_core.workbook.reading.dated.applying import Applied
 from rotation_core.workbook.reading.dated.choosing import DatedTables
 from rotation_core.workbook.reading.floor import Floor, offering_to_skip
@@ -24,6 +25,7 @@ from rotation_core.workbook.reading.roster import (
     read_history,
     read_roster,
 )
+from rotation_core.workbook.reading.safety import heavy_rules, lapsed_bars, read_safety
 from rotation_core.workbook.reading.sheet_roles import (
     earlier_titles,
 )
@@ -35,7 +37,7 @@ from rotation_core.workbook.reading.sheets.headcount import (
     read_headcounts,
     with_everyone_placed,
 )
-from rotation_core.workbook.reading.sheets.hours import off_duty, own_hours
+from rotation_core.workbook.reading.sheets.hours import not_employed, off_duty, own_hours
 from rotation_core.workbook.reading.sheets.moves import read_moves
 from rotation_core.workbook.reading.sheets.pins import read_pins
 from rotation_core.workbook.reading.sheets.remarks import Remarks
@@ -43,25 +45,31 @@ from rotation_core.workbook.reading.sheets.rules import RulesSheet
 from rotation_core.workbook.reading.sheets.totals import Past, past_of, read_totals
 from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.settings import SETTINGS
-from rotation_core.workbook.sources.cells import Sheet
-from rotation_core.workbook.values.names import name_key
+from rotation_core.workbook.sources.cells import Sheet, label_key, text_of
+from rotation_core.workbook.values.names import names_in
 
 Part = TypeVar("Part")
 
 
 @dataclass
 class OptionalSheets:
-    """The optional sheets, by role."""
+    """`sheets` are by role. Those that prove to be of use are taken out of `unread`."""
 
     reader: TableReader
     floor: Floor
     tables: Tables
     sheets: dict[str, Sheet]
     diary: Applied | None
+    unread: list[str]
+    rule_sheets: list[Sheet]
 
     def __post_init__(self) -> None:
         self.settings = self.reader.settings
         self._add_details()
+        self.safety = read_safety(
+            self.reader, self.floor, self.tables, self.unread, self.sheets, self.rule_sheets
+        )
+        self._named_loads = dict(self.safety.loads.by_name)
         self.places = UsualPlaces(self.floor, self.tables.grid.task_details, self.settings, self.diary)
         self.hours = own_hours(self.floor, self.tables.grid.worker_details)
 
@@ -70,7 +78,7 @@ class OptionalSheets:
         return off_duty(self.floor, self.tables.grid.worker_details, self.hours)
 
     def optional(self, role: str, read: Callable[[Sheet], Part]) -> Part | None:
-        if role not in self.sheets:
+        if role not in self.sheets or not self.sheets[role].rows:
             return None
         with offering_to_skip(self.sheets[role]):
             return read(self.sheets[role])
@@ -107,9 +115,21 @@ class OptionalSheets:
         )
         if history:
             ask_about_new_names(history, floor.workers, floor.words)
+            self._note_corrections(history)
         elif self.diary and not self.diary.stands and self.diary.roster.labels:
             return self.diary.roster
         return history
+
+    def _note_corrections(self, history: Roster) -> None:
+        """Their own rota was taken onto Past days once, and is not read for turns again."""
+        if not self.diary or self.diary.stands or history.labels[:1] != self.diary.roster.labels[:1]:
+            return
+        own = self.diary.roster
+        size = min(len(own.labels), len(history.labels))
+        differs = (own.assignment[:, :size] != history.assignment[:, :size]).any(axis=0)
+        if days := listed((own.labels[at] for at in np.flatnonzero(differs)), most=3):
+            titles = f"{self.diary.diary.sheet.name} and {history.sheet.name}"
+            self.floor.notes.append(f"{titles} differ for {days}. It is {history.sheet.name} that counts.")
 
     def problem(self, absent: Bools, history: Roster | None) -> tuple[Problem, dict[str, list[float]]]:
         """Also how far ahead each person is on each share."""
@@ -128,7 +148,7 @@ class OptionalSheets:
             workers=grid.workers.names,
             tasks=grid.tasks.names,
             maximize=self.tables.kind == "scores",
-            absent=absent | self._off_duty,
+            absent=absent | self._off_duty | not_employed(floor, grid.worker_details),
             headcount=places[..., 0],
             min_headcount=places[..., 1],
             priority=details.priorities(grid.task_details, len(grid.tasks)),
@@ -139,6 +159,7 @@ class OptionalSheets:
             history=history.assignment if history else None,
             past_absent=history.away if history else None,
             totals=past.totals if past else None,
+            learning=self._learning(),
             open_start=bool(self.settings.values["open_start"]),
             allow_gaps=bool(self.settings.values["allow_gaps"]),
             calendar=Calendar(
@@ -167,37 +188,56 @@ class OptionalSheets:
                 grid.task_details, sheet, grid.tasks, details.task_fields_on(sheet), notes
             ),
         )
+        for sheet, label, spots in self.tables.remarks():
+            for name in ("Joins", "Leaves", "Learning"):
+                if label_key(label) in details.WORKER_SHEET_FIELDS[name]:
+                    cells = {worker: (sheet, *spot) for worker, spot in enumerate(spots)}
+                    grid.worker_details[name] = cells | grid.worker_details.get(name, {})
+
+    def _learning(self) -> list[tuple[int, int]]:
+        tasks, found = (
+            self.floor.tasks,
+            self.tables.one_level_short() if self.settings.values["learners"] else [],
+        )
+        for worker, (sheet, row, column) in self.tables.grid.worker_details.get("Learning", {}).items():
+            names = (text_of(name).strip() for name in names_in(sheet.at(row, column), tasks))
+            found += [
+                (worker, tasks.find(sheet, row, column, name))
+                for name in names
+                if name and not tasks.is_left_out(name)
+            ]
+        return found
 
     def _costs(self) -> Floats:
-        costs, bars = self.tables.costs_and_bars(self.floor.days.periods, self.floor.notes)
+        periods = self.floor.days.periods
+        costs, bars = self.tables.costs_and_bars(periods, self.floor.notes)
+        if self.reader.has_used("expiry"):
+            bars = with_bars(bars, lapsed_bars(self.safety, self.floor))
         has_costs, values = self.tables.costs is not None, self.settings.values
         dated = self.optional(
             "Changes", lambda sheet: read_changes(self.floor, sheet, costs, bars, has_costs, values)
         )
-        return with_bars(costs, bars) if dated is None else dated
+        return self.safety.barring(with_bars(costs, bars) if dated is None else dated, len(periods.labels))
 
-    def rules(self, sheets: list[Sheet], ahead: dict[str, list[float]], n_past: int) -> Rules:
+    def rules(self, ahead: dict[str, list[float]], n_past: int) -> Rules:
         grid, settings, periods = self.tables.grid, self.settings, self.floor.days.periods
         rules = {key: settings.values[key] for key, setting in SETTINGS.items() if setting.is_rule}
         rules |= details.worker_limits(grid.worker_details, len(grid.workers), settings)
-        rules |= details.loads(grid.task_details, len(grid.tasks), settings)
+        rules |= details.loads(grid.task_details, len(grid.tasks), settings, self._named_loads)
+        if isinstance(rules["load"], list | tuple):
+            self.safety.loads.by_name["noise" if "Noise" in grid.task_details else ""] = list(rules["load"])
         if rules["shift_length"] is None and (periods.slots or settings.values["noise_standard"]):
             # A noise dose is a dose for one day.
             rules["shift_length"] = periods.per_day
         moves = [details.group_moves(grid.task_details, len(grid.tasks), settings)]
         moves.append(self.optional("Moves", lambda sheet: read_moves(self.floor, sheet).tolist()))
         permitted = np.all([one for one in moves if one], axis=0)
-        rows = [row for sheet in sheets for row in self._rows(sheet, rules["load"], ahead, n_past)]
+        rows = [row for sheet in self.rule_sheets for row in self._rows(sheet, ahead, n_past)]
+        rows += [*heavy_rules(self.safety.loads, settings, bool(periods.slots)), *self.safety.rules]
         return Rules(**rules, permitted=None if permitted.all() else permitted.tolist(), rows=rows)
 
-    def _rows(
-        self, sheet: Sheet, load: list[float] | None, ahead: dict[str, list[float]], n_past: int
-    ) -> list[Rule]:
-        grid, mark = self.tables.grid, self.settings.values["decimal_mark"]
-        named = {name_key(cell).removeprefix("load").strip() for row in sheet.rows.values() for cell in row}
-        loads = details.named_loads(grid.task_details, len(grid.tasks), mark, named)
-        if load:
-            loads["noise" if "Noise" in grid.task_details else ""] = load
+    def _rows(self, sheet: Sheet, ahead: dict[str, list[float]], n_past: int) -> list[Rule]:
+        grid, mark, loads = self.tables.grid, self.settings.values["decimal_mark"], self.safety.loads
         teams = details.sets_of(grid.worker_details, "Team")
         groups = details.sets_of(grid.task_details, "Group")
         with offering_to_skip(sheet):

@@ -32,6 +32,7 @@ from rotation_core.workbook.values.dates import (
     weekday_of,
 )
 from rotation_core.workbook.values.names import name_key
+from rotation_core.workbook.values.slot_times import hours_of
 from rotation_core.workbook.values.weekdays import AND, EVERY, FROM, SPAN, weekdays_in
 
 # A century of each.
@@ -133,6 +134,19 @@ class Periods:
             if self.period == "month"
             else date + dt.timedelta(7 if self.period == "week" else 1)
         )
+
+    def last_worked(self, date: dt.date) -> dt.date:
+        """Of the period that begins on `date`."""
+        days = (self.end_of(date) - dt.timedelta(back) for back in range(1, 8))
+        return date if self.period == "day" else next(day for day in days if day.weekday() in self.working)
+
+    def during(self, start: dt.datetime, end: dt.datetime) -> list[int] | None:
+        """The slots that overlap these times. None unless the slots are named by the hour."""
+        if not (hours := hours_of(self.slots)) or not self.dates or self.period != "day":
+            return None
+        midnights = (dt.datetime.combine(date, dt.time()) for date in self.dates)
+        slots = enumerate((day + slot.start, day + slot.end) for day in midnights for slot in hours)
+        return [period for period, (begins, ends) in slots if begins < end and start < ends]
 
     def days_on(self, date: dt.date) -> range:
         """The day, week or month that holds a date. It is empty, but in the right place, if none does."""

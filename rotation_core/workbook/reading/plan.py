@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
@@ -12,10 +13,11 @@ from rotation_core.model.sizes import require_size
 from rotation_core.options import FIRST_DAYS
 from rotation_core.rules.rule_set import Rules, fitted
 from rotation_core.words import counted, listed, people
-from rotation_core.workbook.layout.table import Layout
-from rotation_core.workbook.layout.words import SCHEDULE
+from rotation_core.workbook.layout.table import OF_A_LINE, Layout
+from rotation_core.workbook.layout.words import SCHEDULE, meanings_in
 from rotation_core.workbook.ownership import digest_of, tags_in
 from rotation_core.workbook.questions import asking, choice, meaning
+from rotation_core.workbook.reading.beside.board import Board, board_on
 from rotation_core.workbook.reading.dated.applying import Applied
 from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.dated.pattern import when_covered, when_next
@@ -37,6 +39,7 @@ from rotation_core.workbook.reading.roster import (
     has_other_dates,
     read_roster,
 )
+from rotation_core.workbook.reading.safety import Safety, guess_heavy_load
 from rotation_core.workbook.reading.sheet_roles import (
     GRID_ROLES,
     Titles,
@@ -50,10 +53,11 @@ from rotation_core.workbook.reading.sheet_roles import (
 from rotation_core.workbook.reading.sheets.headcount import (
     UsualPlaces,
 )
+from rotation_core.workbook.reading.sheets.loads import RATING_WORDS
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.reading.unread import ask_about_people_against_days, take_last_rota
-from rotation_core.workbook.settings import Values
+from rotation_core.workbook.settings import Values, items_of
 from rotation_core.workbook.sources.cells import Book, Sheet, label_key, plain
 from rotation_core.workbook.values.dates import DateStyle, order_shown_by
 from rotation_core.workbook.values.names import name_key
@@ -83,7 +87,11 @@ class Plan:
     unread: list[str]
     places: UsualPlaces
     reader: TableReader
-    diary: Applied | None = None
+    diary: Applied | None
+    safety: Safety
+    board: Board | None
+    # False where a restriction or a date of expiry was not understood, or the record is too short for a rule.
+    is_judged: bool
     warnings: list[str] = field(default_factory=list)
     # As Past days has it. `history` may go further back.
     recent_history: Roster | None = None
@@ -135,7 +143,9 @@ class Plan:
             raise roster.sheet.error(roster.header, 0, f"{fault} Make them agree, or solve again.")
         if may_skip_leavers:
             ask_about_new_names(roster, self.grid.workers, self.reader.words)
-        return with_edits(roster, self.reader, self.periods, self.grid.workers, self.grid.tasks)
+        roster = with_edits(roster, self.reader, self.periods, self.grid.workers, self.grid.tasks)
+        self.warnings += [one for one in dict.fromkeys(self.reader.warnings) if one not in self.warnings]
+        return roster
 
     def take_up(self, title: str) -> None:
         """A sheet that the plan does not use has been read for a job."""
@@ -205,7 +215,10 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
         take_last_rota(kinds, tables, _unread(titles, tables, settings), needs.schedule)
     diary = tables.diary
     unread = _unread(titles, tables, settings)
-    notes += _not_read(unread)
+    board = _board_among(reader, unread, tables)
+    if board and not diary and not has_a_schedule(book):
+        settings.guess({"slots": ", ".join(board.slots) or None})
+    n_notes = len(notes)
     notes += [note for grid in tables.grids.values() for note in grid.notes]
     order = values["date_order"] or order_shown_by(
         [
@@ -224,18 +237,25 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
     reader.people = grid.workers.names
     require_size(len(grid.workers), len(grid.tasks), len(periods.labels))
     floor = Floor(grid.workers, grid.tasks, DayTables(periods, notes, reader), notes, reader.words)
-    optional = OptionalSheets(reader, floor, tables, sheets, Applied(diary, floor, stands) if diary else None)
+    rule_sheets, applied = (
+        [load(title) for title in titles.rules],
+        Applied(diary, floor, stands) if diary else None,
+    )
+    optional = OptionalSheets(reader, floor, tables, sheets, applied, unread, rule_sheets)
+    notes[n_notes:n_notes] = _not_read(unread)
+    tables.others += [one.table.sheets[0] for one in reader.used if one.table.holds in OF_A_LINE]
+    if not has_a_schedule(book):
+        guess_heavy_load(optional.safety, settings, rule_sheets, needs.days)
     history = optional.history()
     optional.note_unrecorded_leave(history)
     absent = absences_in(optional, leave)
     ask_about_people_against_days(reader, floor, unread, diary is not None)
     problem, ahead = optional.problem(absent, history)
-    rule_sheets = [load(title) for title in titles.rules]
-    rules = optional.rules(rule_sheets, ahead, problem.history.shape[1])
+    rules = optional.rules(ahead, problem.history.shape[1])
     recent, reach = history, max((row.looks_back(problem) for row in rules.rows), default=0)
     if (history := optional.with_earlier_days(recent, reach)) is not recent:
         problem, ahead = optional.problem(absent, history)
-        rules = optional.rules(rule_sheets, ahead, problem.history.shape[1])
+        rules = optional.rules(ahead, problem.history.shape[1])
     notes += floor.days.closing_notes()
     rules = fitted(problem, rules)
     _check_days(settings, periods, notes)
@@ -245,6 +265,7 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
         f"Warning: {doubt}" for doubt in dict.fromkeys([*doubts, *periods.doubts, *_short_day(values, rules)])
     ]
     doubts += [f"Warning: {row.label}: {short}" for row in rules.rows if (short := row.short_record(problem))]
+    doubts += [f"Warning: {one}" for one in floor.unjudged.values()]
     doubts += reader.warnings + unheeded(reader, tables)
     parts = book, unread, optional.places, reader, optional.diary
     return Plan(
@@ -256,9 +277,32 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
         history,
         notes,
         *parts,
+        safety=optional.safety,
+        board=board,
+        is_judged=not (
+            floor.unjudged
+            or _rests_on_a_colour(settings)
+            or any(row.short_record(problem) for row in rules.rows)
+        ),
         warnings=doubts,
         recent_history=recent,
     )
+
+
+def _board_among(reader: TableReader, unread: list[str], tables: Tables) -> Board | None:
+    """It is taken out of `unread`."""
+    for title in unread:
+        with suppress(InputError):
+            board = board_on(reader.sheet(title, is_main=False), tables.grid.tasks)
+            if board and 2 * len(board.rows) > len(tables.grid.tasks) and board.is_for_a_day:
+                unread.remove(title)
+                return board
+    return None
+
+
+def _rests_on_a_colour(settings: Settings) -> bool:
+    """Whether it had to be assumed what a word such as "red" means."""
+    return not RATING_WORDS.keys().isdisjoint(meanings_in(items_of(settings.assumed_items.get("means"))))
 
 
 def _short_day(values: Values, rules: Rules) -> list[str]:

@@ -28,6 +28,8 @@ from rotation_core.workbook.values.names import Names
 
 SPARE, AWAY, EMPTY, CLOSED, UNSTAFFED = "(spare)", "(away)", "(empty)", "(closed)", "(unstaffed)"
 LEFT = "(left)"
+# After the task, or the name, of an extra.
+LEARNING = " (learning)"
 _LONGEST_BREAK = 4
 _NO_TASK = words.AWAY | {"", "spare", "idle", "none", "free", "left"}
 _NOBODY = _NO_TASK | {"empty", "closed", "na"}
@@ -38,7 +40,7 @@ class Roster:
     """`rows` holds each listed worker's row on the sheet, and `columns` each day's column.
 
     `leavers` holds the tasks of those who are no longer in the grid, and `gone_rows` their rows.
-    `has_swaps` says that edits on New rota have been taken in.
+    `has_swaps` says that edits on New rota have been taken in. `learning` are the cells of extras.
     """
 
     sheet: Sheet
@@ -50,6 +52,7 @@ class Roster:
     leavers: dict[str, list[int]] = field(default_factory=dict)
     gone_rows: dict[str, int] = field(default_factory=dict)
     has_swaps: bool = False
+    learning: set[Spot] = field(default_factory=set)
 
     def lines(
         self, workers: list[str], tasks: list[str], away: Bools | None = None
@@ -73,6 +76,12 @@ class Roster:
                 ]
         for name, row in self.gone_rows.items():
             found[name] = [None if (cell := self.sheet.at(row, at)) == SPARE else cell for at in self.columns]
+        name_in = {row: workers[at] for at, row in self.rows.items()} | {
+            row: name for name, row in self.gone_rows.items()
+        }
+        period_in = {column: at for at, column in enumerate(self.columns)}
+        for row, column in (spot for spot in self.learning if spot[0] in name_in and spot[1] in period_in):
+            found[name_in[row]][period_in[column]] = f"{self.sheet.at(row, column)}{LEARNING}"
         return found
 
     def after(self, earlier: "Roster") -> "Roster":
@@ -105,6 +114,10 @@ class Roster:
                     yield worker, day
 
 
+def is_no_task(text: str) -> bool:
+    return label_key(text) in _NO_TASK
+
+
 def labels_on(sheet: Sheet, workers: Names, tasks: Names) -> list[str]:
     return _blank_roster(sheet, workers, tasks)[0].labels
 
@@ -127,12 +140,27 @@ def _blank_roster(sheet: Sheet, workers: Names, tasks: Names) -> tuple[Roster, T
 
 def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | None = None) -> Roster:
     """With `notes`, names that are no longer in the grid are passed over and noted, as history needs."""
-    roster, table = _blank_roster(sheet, workers, tasks)
+    marked = _marked_as_learning(sheet)
+    roster, table = _blank_roster(sheet.edited(marked) if marked else sheet, workers, tasks)
+    roster.learning = set(marked)
     if table.tasks:
         _enter_by_task(roster, table, workers, tasks)
     elif table.people:
         _enter_by_worker(roster, table.people[0].left, workers, tasks, notes)
     return roster
+
+
+def _marked_as_learning(sheet: Sheet) -> dict[Spot, Value]:
+    """Each such cell, without its mark."""
+    rows = (
+        row for row, cells in sheet.rows.items() if any(str(cell).endswith(LEARNING) for cell in set(cells))
+    )
+    cells = (((row, at), cell) for row in rows for at, cell in enumerate(sheet.rows[row]))
+    return {
+        spot: cell.removesuffix(LEARNING)
+        for spot, cell in cells
+        if isinstance(cell, str) and cell.endswith(LEARNING)
+    }
 
 
 def _enter_by_task(roster: Roster, table: Table, workers: Names, tasks: Names) -> None:
@@ -142,7 +170,7 @@ def _enter_by_task(roster: Roster, table: Table, workers: Names, tasks: Names) -
     )
     cells = Cells(table, [sheet])
     said = dict.fromkeys(workers.every_spelling, PERSON)
-    said |= {text_of(label): NOTHING for label in cells.labels("tasks") if _is_no_task(label, tasks)}
+    said |= {text_of(label): NOTHING for label in cells.labels("tasks") if _is_an_aside(label, tasks)}
     day_of = {column: day for day, column in enumerate(roster.columns)}
     found = extract(table, cells, Words(said), Days({}))
     for entry in found.entries:
@@ -160,7 +188,7 @@ def _enter_by_task(roster: Roster, table: Table, workers: Names, tasks: Names) -
         roster.assignment[worker, day] = task
 
 
-def _is_no_task(label: Value, tasks: Names) -> bool:
+def _is_an_aside(label: Value, tasks: Names) -> bool:
     is_an_aside = label_key(label) in _NO_TASK | words.TOTAL | words.ABOUT_A_WORKER
     return tasks.get(label) is None and (is_an_aside or tasks.is_left_out(label))
 
@@ -196,22 +224,22 @@ def _enter_by_worker(
 
     for row in body:
         name, cells = sheet.at(row, left), [sheet.at(row, at) for at in columns]
-        if workers.get(name) is None and (workers.is_left_out(name) or cells.count(None) == len(cells)):
-            roster.gone_rows |= (
-                {text_of(name): row} if any(tasks.get(cell) is not None for cell in set(cells)) else {}
-            )
-            continue
-        if (
-            workers.get(name) is None
-            and name
-            and (LEFT in cells or (notes is not None and not workers.resembles(name, listed_names)))
+        is_unticked = workers.is_left_out(name)
+        has_worked = is_unticked and any(tasks.get(cell) is not None for cell in set(cells))
+        if workers.get(name) is None and (
+            cells.count(None) == len(cells) or (is_unticked and not has_worked)
         ):
+            continue
+        is_gone = (
+            is_unticked or LEFT in cells or (notes is not None and not workers.resembles(name, listed_names))
+        )
+        if workers.get(name) is None and name and is_gone:
             if any(tasks.get(cell) is not None for cell in cells):
                 leavers[text_of(name)] = [
                     NO_TASK if (task := tasks.get(cell)) is None else task for cell in cells
                 ]
             roster.gone_rows[text_of(name)] = row
-            gone += [text_of(name)] if cells[-1] != LEFT else []
+            gone += [text_of(name)] if cells[-1] != LEFT and not is_unticked else []
             continue
         worker = workers.find(sheet, row, left)
         if rows.setdefault(worker, row) != row:

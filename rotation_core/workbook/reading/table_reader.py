@@ -87,6 +87,9 @@ class TableReader:
     def use(self, used: UsedTable) -> None:
         self.used = [one for one in self.used if one.table != used.table] + [used]
 
+    def has_used(self, holds: str) -> bool:
+        return any(one.table.holds == holds for one in self.used)
+
     @property
     def layout_used(self) -> Layout:
         """With the answers that no range can give, so that it reads the same when it is given back."""

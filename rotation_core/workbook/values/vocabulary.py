@@ -130,6 +130,7 @@ ABOUT_SCORES, ABOUT_LEAVE = phrases("about_scores"), phrases("about_leave")
 # A day off is no leave, though a sheet of days off is read as one.
 OF_LEAVE, CANNOT = ABOUT_LEAVE - phrases("days_off"), phrases("cannot")
 EXPIRY, TRAINED_ON = phrases("expiry"), phrases("trained_on")
+RESTRICTIONS = phrases("restrictions")
 TASK_WORDS, FIRST_NAMES = phrases("task_words"), phrases("first_names")
 
 # These are people's names too.

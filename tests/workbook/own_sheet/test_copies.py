@@ -12,8 +12,9 @@ from openpyxl.styles import Font, PatternFill
 from plans import edit, rotation, values_of, write_xlsx
 from rota_dressing import dressed
 from rotation_core.workbook import jobs
-from rotation_core.workbook.own_sheet.date_texts import DateWriter, retitled
+from rotation_core.workbook.own_sheet.date_texts import DateWriter
 from rotation_core.workbook.own_sheet.new_rota import new_rota
+from rotation_core.workbook.own_sheet.titles import retitled
 from rotation_core.workbook.reading.proposal import propose
 from rotation_core.workbook.sources.cells import book_of, sheet_of
 from their_sheets import NAMES, SUNDAYS, church_rota, ward_rota
@@ -194,7 +195,15 @@ def test_a_date_typed_as_text_is_written_the_same_way(old, new):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("Rota Oct-Dec 2026", "Rota Jan-Mar 2027"), ("You may swap, room 4", "You may swap, room 4")],
+    [
+        ("Rota Oct-Dec 2026", "Rota Jan-Mar 2027"),
+        ("Ward 4: w/c 4 Oct 2026", "Ward 4: w/c 3 Jan 2027"),
+        ("Ward 10 rota 04/10/2026 to 27/12/2026", "Ward 10 rota 03/01/2027 to 28/03/2027"),
+        ("1st October to 31st December", "1st January to 31st March"),
+        ("Q4 2026 rota", "Q1 2027 rota"),
+        ("Bob on leave 14-16 Dec", None),
+        *((text, text) for text in ("You may swap, room 4", "Approved 30/09/2026", "Policy of March 2026")),
+    ],
 )
 def test_a_title_names_the_new_dates(old, new):
     spans = (dt.date(2026, 10, 4), dt.date(2026, 12, 27)), (dt.date(2027, 1, 3), dt.date(2027, 3, 28))

@@ -8,7 +8,7 @@ import os
 import pytest
 
 from plans import edit, rotation, text_of_sheet, values_of, write_xlsx
-from their_sheets import NAMES, church_rota
+from their_sheets import NAMES, SUNDAYS, church_rota
 
 SKILLS = [["Name", "Day", "Night"], *([name, "x", "x"] for name in NAMES)]
 JANUARY = [["Start date", dt.datetime(2027, 1, 1)], ["Days", 31], ["Working days", "Mon-Sun"]]
@@ -181,3 +181,26 @@ def test_a_newcomer_who_stood_in_is_recorded(run, tmp_path):
     edit(path, "New rota", C5="Noor")
     header, *rows = values_of(run("next", path)[0], "Past days")
     assert next(row for row in rows if row[0] == "Noor")[header.index("Sun 3 Jan 2027")] == "Tea"
+
+
+def test_someone_who_is_unticked_keeps_the_days_that_they_worked(run, tmp_path):
+    path, _ = run("solve", church_rota(tmp_path / "in.xlsx"), "--can-do", "everything")
+    out, _ = run("replan", path, "--skip", "Ines", "--replan-from", "2027-02-07")
+    assert values_of(out, "New rota")[:9] == values_of(path, "New rota")[:9]
+    assert "Ines" in str([row[:3] for row in values_of(out, "New rota")[:9]])
+    assert "Ines" not in str([row[:3] for row in values_of(out, "New rota")[9:]])
+
+
+def test_a_date_that_is_moved_on_new_rota_still_counts(run, tmp_path):
+    path, _ = run("solve", church_rota(tmp_path / "in.xlsx"))
+    as_planned = values_of(run("next", path)[0], "Totals")
+    edit(path, "New rota", A6=dt.datetime(2027, 1, 9))
+    out, said = run("next", path)
+    assert "It counts as 2027-01-10" in said and values_of(out, "Totals") == as_planned
+
+
+def test_a_date_that_says_no_service_is_left_alone(run, tmp_path):
+    rows = [[day, NAMES[at % 6], NAMES[(at + 2) % 6]] for at, day in enumerate(SUNDAYS[:8])]
+    rows += [[day, "No service" if at == 1 else None] for at, day in enumerate(SUNDAYS[8:])]
+    out, _ = run("solve", write_xlsx(tmp_path / "in.xlsx", Rota=[["Date", "Door", "Tea"], *rows]))
+    assert [row[1:] for row in values_of(out, "New rota") if not row[2]] == [["No service", None]]

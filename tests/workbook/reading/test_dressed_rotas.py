@@ -10,6 +10,14 @@ from rotation_core.workbook.reading.proposal import propose
 from rotation_core.workbook.reading.sheets.settings import with_answers
 
 
+def goes_on(periods, rota):
+    """For as long as the last sheet did, or else to the end of a month."""
+    dates, n_days = periods.dates, len(rota.days)
+    is_as_long = len(dates) == (n_days - n_days // 2 if len(rota.sheets) > 1 else n_days)
+    is_in_step = dates[:n_days] == rota.following[: len(dates)]
+    return is_in_step and (is_as_long or periods.next_start.month != dates[-1].month)
+
+
 def is_right(plan, rota):
     if plan is None or plan.tables.kind != "rota" or plan.problem.history.shape[1] != len(rota.days):
         return False
@@ -22,7 +30,7 @@ def is_right(plan, rota):
         set(problem.workers) == set(rota.people)
         and {task: set(row) for task, row in zip(problem.tasks, problem.headcount.tolist(), strict=True)}
         == {duty: {count} for duty, count in rota.places.items()}
-        and plan.periods.dates == rota.following
+        and goes_on(plan.periods, rota)
         and plan.history.labels == [day.isoformat() for day in rota.days]
         and turns == rota.turns
         and {(problem.workers[one], rota.days[day]) for one, day in np.argwhere(problem.past_absent)}

@@ -53,7 +53,7 @@ def rules_of(*rows, settings=WEEK):
     ],
 )
 def test_a_row_means(row, meant):
-    assert vars(rules_of(row)[0]) == vars(meant) | {"label": "Rules, row 2"}
+    assert vars(rules_of(row)[0]) | {"tasks_called": ""} == vars(meant) | {"label": "Rules, row 2"}
 
 
 @pytest.mark.parametrize(

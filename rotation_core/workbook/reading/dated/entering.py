@@ -16,6 +16,7 @@ from rotation_core.workbook.layout.table import ONE_DUTY
 from rotation_core.workbook.layout.words import SLOT, Item, Words
 from rotation_core.workbook.reading.dated.diary import Diary, Turn
 from rotation_core.workbook.reading.guess.marks import MOST_SHIFTS
+from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import name_key
 
 _MOST_SLOTS, _LONGEST_LIST = 48, 400
@@ -214,3 +215,16 @@ def _hour(time: str, has_24_hours: bool) -> float | None:
     end = re.search(r"[-–] ?(\d\d?)", time)
     crosses_noon = end is not None and end.start() < half.start() and int(end[1]) % 12 < hour % 12
     return hour % 12 + 12 * (half[1] == "p" and not crosses_noon) + minutes / 60
+
+
+def closed_days(extract: Extract) -> set[dt.date]:
+    """Those that have no turn, and a cell such as "No service"."""
+    closing = {value for value in extract.cells.values if words.mentions(value, words.phrases("closed"))}
+    found = {
+        when.day
+        for body in (extract.cells.bodies if closing else ())
+        for strip in body.strips
+        for value, heads in zip(body.values(strip), strip.headings("dates", tuple), strict=False)
+        if value in closing and (when := extract.days.whens.get((body.sheet.name, heads)))
+    }
+    return found - {entry.when.day for entry in extract.entries if entry.when} if found else found

@@ -7,6 +7,7 @@ from itertools import chain, pairwise, takewhile
 from statistics import median_high, median_low, multimode
 
 from rotation_core.workbook.reading.dated.diary import Diary
+from rotation_core.workbook.reading.dated.entering import closed_days
 from rotation_core.workbook.reading.rhythm import Rhythm, next_monday, place_in_month, weekdays_as_text
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.values.dates import months_after
@@ -28,7 +29,8 @@ def when_next(diary: Diary) -> tuple[Values, Rhythm]:
     ready = [
         day for day in diary.days if day > worked[-1] and (day.weekday() in working or not _is_daily(diary))
     ]
-    if ready and diary.is_dated:
+    closed = {day for extract in diary.extracts for day in closed_days(extract)} if ready else set()
+    if diary.is_dated and (ready := [day for day in ready if day not in closed]):
         working = sorted({*working, *(day.weekday() for day in ready)})
         return _settings(diary, period, working, ready), replace(known, listed=(*worked, *ready))
     past = list(takewhile(lambda day: day <= worked[-1], rhythm.dates(worked[0], working, period)))

@@ -1,5 +1,6 @@
 """Which of a workbook's tables are the costs and the skills, and how the two fit together."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -36,7 +37,7 @@ from rotation_core.workbook.reading.sheet_roles import (
 )
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.table_reader import TableReader, UsedTable
-from rotation_core.workbook.sources.cells import Corners, Sheet, label_key, split_reference
+from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, label_key, split_reference
 from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.names import name_key, suggestion
 from rotation_core.workbook.values.numbers import is_number
@@ -86,7 +87,9 @@ class Tables:
         if self.diary and not self.is_open:
             parts.append(f"the last rota, from {self.diary.source}")
         further = [title for title in dict.fromkeys(self.others) if title != self.grid.sheet.name]
-        return "; ".join(parts) + (f" and {listed(further, most=3)}" if further else "")
+        return "; ".join(parts) + (
+            f"{',' if len(further) > 1 else ' and'} {listed(further, most=4)}" if further else ""
+        )
 
     def costs_and_bars(self, periods: Periods, notes: list[str]) -> tuple[Floats, Floats]:
         """Both in the first grid's order. Bars are 0 or NaN, so the two add up to the problem's costs."""
@@ -96,20 +99,42 @@ class Tables:
         bars = self.skills.bars(periods, notes)
         if self.costs is None:
             return np.zeros(bars.shape[:2]), bars
-        grid, other, places = self.grid, self.grids["Skills"], []
-        for ours, theirs in ((grid.workers, other.workers), (grid.tasks, other.tasks)):
-            # A training matrix often covers more people and tasks than the plan, but must not cover fewer.
-            found = [
-                theirs.find(grid.sheet, *spot, name)
-                for name, spot in zip(ours.names, ours.spots, strict=True)
-            ]
-            places.append(found)
+        other = self.grids["Skills"]
+        for theirs, found in zip((other.workers, other.tasks), self._places_in(other), strict=True):
             if extra := sorted(set(range(len(theirs))) - set(found)):
-                notes.append(
-                    f"{other.sheet.name}: skipped {listed(theirs.names[at] for at in extra)}, "
-                    f"not in {grid.sheet.name}."
-                )
-        return self.costs, bars[np.ix_(places[0], places[1])]
+                names = listed(theirs.names[at] for at in extra)
+                notes.append(f"{other.sheet.name}: skipped {names}, not in {self.grid.sheet.name}.")
+        return self.costs, self._in_order(bars)
+
+    def lapses(self) -> Floats:
+        if self.skills is None or self.skills.lapses is None:
+            return np.full((len(self.grid.workers), len(self.grid.tasks)), np.nan)
+        return self._in_order(np.where(self.skills.qualified, self.skills.lapses, np.nan))
+
+    def one_level_short(self) -> list[tuple[int, int]]:
+        if self.skills is None or self.skills.learning is None:
+            return []
+        return [
+            (one, task)
+            for one, task in np.argwhere(self._in_order(self.skills.learning.astype(np.float64))).tolist()
+        ]
+
+    def remarks(self) -> Iterator[tuple[Sheet, str, list[Spot]]]:
+        """Each column that was skipped beside a grid, with its label and every worker's cell."""
+        for grid in self.grids.values():
+            order = self._places_in(grid)[0] if grid.remarks else []
+            yield from ((grid.sheet, label, [spots[at] for at in order]) for label, spots in grid.remarks)
+
+    def _in_order(self, table: Floats) -> Floats:
+        return table if self.costs is None else table[np.ix_(*self._places_in(self.grids["Skills"]))]
+
+    def _places_in(self, other: Grid) -> list[list[int]]:
+        """A training matrix often covers more people and tasks than the plan, but must not cover fewer."""
+        grid = self.grid
+        return [
+            [theirs.find(grid.sheet, *spot, name) for name, spot in zip(ours.names, ours.spots, strict=True)]
+            for ours, theirs in ((grid.workers, other.workers), (grid.tasks, other.tasks))
+        ]
 
 
 @dataclass

@@ -88,7 +88,9 @@ def read_list(table: Table, sheet: Sheet, context: Context) -> Grid:
         [f"{sheet.name}: skipped {listed(skipped)}."] if skipped else [],
         [labels.get(-1 if value is None else value), *titles, labels[found.tasks[0]], *context.clues],
         pairs_only=value is None,
-        expiry_column=expiry,
+        expiry_spots={}
+        if expiry is None
+        else {(one, task): (int(row), expiry) for (one, task), row in np.ndenumerate(cell_rows) if row >= 0},
         leave=[(labels[at], [(row, at) for row, _ in workers.spots]) for at in leave],
         remarks=[
             (label, [(row, at) for row, _ in workers.spots])

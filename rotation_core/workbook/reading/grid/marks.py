@@ -52,6 +52,10 @@ class Marks:
         said = f"qualified where marked {listed(sorted(used), most=5, last='or')}" if used else ""
         return self._table(yes), said
 
+    @property
+    def degrees(self) -> dict[Entry, float]:
+        return {entry: float(self._step(mark) or 0) for entry, mark in self._mark.items()}
+
     def _text_of(self, entry: Entry) -> str:
         text = text_of(entry[1])
         return (

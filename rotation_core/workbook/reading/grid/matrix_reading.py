@@ -18,6 +18,7 @@ from rotation_core.workbook.questions import asking, choice, meaning
 from rotation_core.workbook.reading.grid.context import Context
 from rotation_core.workbook.reading.grid.entries import Entries
 from rotation_core.workbook.reading.grid.evidence import table_kind
+from rotation_core.workbook.reading.grid.expiry import take_expiry
 from rotation_core.workbook.reading.grid.lines.classifier import LineClassifier
 from rotation_core.workbook.reading.grid.lines.clues import GONE
 from rotation_core.workbook.reading.grid.lines.facts import Lines
@@ -93,6 +94,8 @@ def read_matrix(table: Table, sheet: Sheet, context: Context) -> Grid:
     )
     grid.remarks = [(label, [tasks.spot(line, at) for at in workers.kept]) for line, label in facts.items()]
     _take_extras(grid, workers, jobs, context, table.source is Source.TOLD)
+    if table.holds not in ("costs", "scores"):
+        take_expiry(grid, workers, jobs, said, skip)
     return grid
 
 

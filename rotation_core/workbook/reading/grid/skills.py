@@ -17,9 +17,20 @@ from rotation_core.workbook.reading.grid.marks import Marks
 from rotation_core.workbook.reading.grid.table import BLANK, Grid
 from rotation_core.workbook.reading.grid.withdrawn import withdrawn
 from rotation_core.workbook.reading.periods import Periods
+from rotation_core.workbook.reading.places import cell_place
 from rotation_core.workbook.settings import Values
+from rotation_core.workbook.sources.cells import Sheet, Spot, label_key, shown, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import DateStyle, looks_like_a_date, months_after, order_shown_by
+from rotation_core.workbook.values.dates import (
+    DateStyle,
+    looks_like_a_date,
+    month_in,
+    months_after,
+    order_shown_by,
+)
+from rotation_core.workbook.values.scales import Step, step_of
+
+_LONG_AGO = dt.date(1900, 1, 1).toordinal()
 
 
 @dataclass
@@ -33,6 +44,8 @@ class Skills:
     said: str
     begins: Floats | None = None
     lapses: Floats | None = None
+    # Those who are one level short.
+    learning: Bools | None = None
 
     def bars(self, periods: Periods, notes: list[str]) -> Floats:
         """0 where qualified and NaN where not; by period, if that changes during the plan."""
@@ -61,14 +74,31 @@ def read_skills(grid: Grid, values: Values) -> Skills:
     else:
         skills = _from_cells(grid, values)
         skills.qualified &= ~withdrawn(grid, skills.qualified, values)
-    if grid.expiry_column is not None:
-        style = _style(grid, values)
-        skills.lapses = np.full(grid.cell_rows.shape, np.nan)
-        for pair, row in np.ndenumerate(grid.cell_rows):
-            if looks_like_a_date(grid.sheet.at(int(row), grid.expiry_column)):
-                skills.lapses[pair] = date_at(grid.sheet, (int(row), grid.expiry_column), style).toordinal()
+    if grid.expiry_spots:
+        style, lapses = _style(grid, values), np.full(grid.cell_rows.shape, np.nan)
+        for pair, spot in grid.expiry_spots.items():
+            if skills.qualified[pair]:
+                lapses[pair] = lapse_at(grid.sheet, spot, style)
+        skills.lapses = lapses if skills.lapses is None else np.fmin(skills.lapses, lapses)
         skills.said += ", until the date of expiry"
     return skills
+
+
+def lapse_at(sheet: Sheet, spot: Spot, style: DateStyle) -> float:
+    """As an ordinal, or NaN if it never does."""
+    value = sheet.value(*spot)
+    if not text_of(value).strip("-–—/") or label_key(value) in words.labels("never_lapses"):
+        return np.nan
+    if isinstance(value, float) and 20_000 < value < 100_000:
+        return dt.date(1899, 12, 30).toordinal() + int(value)
+    if looks_like_a_date(value):
+        return date_at(sheet, spot, style).toordinal()
+    if (month := month_in(value)) and month[0]:
+        return dt.date(month[0], month[1], 1).toordinal()
+    if step_of(text_of(value)) is Step.NONE:
+        return _LONG_AGO
+    doubt = sheet.error(*spot, f"{shown(value)} is no date of expiry. Type the date, or expired, or never.")
+    raise asking(doubt, choice("It does not lapse", skip=cell_place(sheet, spot)), is_slip=True)
 
 
 def _from_cells(grid: Grid, values: Values) -> Skills:
@@ -83,12 +113,13 @@ def _from_cells(grid: Grid, values: Values) -> Skills:
         if entry != BLANK and entry not in levels.numbers and entry not in dates
     ]
     parts = [levels.qualified()] if levels.numbers else []
-    parts += (
-        [Marks(grid, rest, values, set(levels.numbers.values()) in ({1}, {0, 1})).qualified()] if rest else []
-    )
+    marks = Marks(grid, rest, values, set(levels.numbers.values()) in ({1}, {0, 1}))
+    parts += [marks.qualified()] if rest else []
     skills = Skills(np.zeros(grid.cell_rows.shape, bool), ", ".join(said for _, said in parts if said))
     for qualified, _ in parts:
         skills.qualified |= qualified
+    degrees = np.fmax(grid.by_pair(levels.numbers), grid.by_pair(marks.degrees))
+    skills.learning = _one_short(degrees, skills.qualified)
     if dates:
         style = _style(grid, values)
         days = grid.by_pair(
@@ -103,6 +134,14 @@ def _from_cells(grid: Grid, values: Values) -> Skills:
                 skills.lapses, said = _months_later(days, months), f"{said} for {counted(months, 'month')}"
         skills.said = ", ".join(filter(None, [skills.said, said]))
     return skills
+
+
+def _one_short(degrees: Floats, qualified: Bools) -> Bools:
+    """Of the degrees that do not qualify, the one nearest to those that do. 0 is no training at all."""
+    enough, short = degrees[qualified & (degrees > 0)], degrees[~qualified & (degrees > 0)]
+    if not enough.size or not short.size:
+        return np.zeros_like(qualified)
+    return np.asarray(~qualified & (degrees == short[np.abs(short - enough.mean()).argmin()]))
 
 
 def _months_of_validity(grid: Grid) -> int | None:

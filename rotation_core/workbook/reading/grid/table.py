@@ -43,7 +43,8 @@ class Grid:
     Attributes:
         clues: labels and titles that may say what the values are, the nearest first.
         pairs_only: a list with no values, in which every pair is qualified.
-        expiry_column: a list's further column, of the dates on which skills lapse.
+        expiry_spots: by pair, the further cell with the date on which the skill lapses.
+        unjudged: the label and first cell of each line of such dates whose skills are not known.
         required_levels: each task's cell in a row such as "Required level".
         leave: each column about days away, with its label and each worker's cell.
         remarks: likewise the columns that were skipped, which may still speak of days away.
@@ -65,7 +66,8 @@ class Grid:
     worker_details: Details = field(default_factory=dict)
     task_details: Details = field(default_factory=dict)
     pairs_only: bool = False
-    expiry_column: int | None = None
+    expiry_spots: dict[tuple[int, int], Spot] = field(default_factory=dict)
+    unjudged: list[tuple[str, Spot]] = field(default_factory=list)
     required_levels: list[Spot] = field(default_factory=list)
     leave: list[tuple[str, list[Spot]]] = field(default_factory=list)
     remarks: list[tuple[str, list[Spot]]] = field(default_factory=list)

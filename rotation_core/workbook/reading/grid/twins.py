@@ -20,7 +20,15 @@ def keep_one_of_each_pair(side: Side, noun: str, values: Values, notes: list[str
     wanted = label_key(values["values_in"])
     if not kinds or wanted == "all":
         return
-    if wanted not in keys:
+    levels = [key for key, kind in keys.items() if not words.mentions(kind, words.EXPIRY | words.TRAINED_ON)]
+    if (
+        wanted not in keys
+        and len(levels) == 1
+        and any(words.mentions(one, words.EXPIRY) for one in keys.values())
+    ):
+        # The dates of expiry are found again beside the levels.
+        wanted = levels[0]
+    elif wanted not in keys:
         actual = [key for key in keys if key in words.COUNTING]
         if len(actual) != 1 or not keys.keys() & words.NOT_COUNTING:
             each = choice(f"Each is a {noun} of its own", values_in="all")
@@ -37,7 +45,12 @@ def keep_one_of_each_pair(side: Side, noun: str, values: Values, notes: list[str
                 raise asking(doubt, each, *ones, for_a_script=each)
             return
         wanted = actual[0]
-    notes.append(f"{side.sheet.name}: of each {noun}'s values, {shown(keys[wanted])} was read.")
+    if len(levels) > 1 or wanted not in levels:
+        notes.append(f"{side.sheet.name}: of each {noun}'s values, {shown(keys[wanted])} was read.")
+    first = next(line for line, kind in kinds.items() if label_key(kind) == wanted)
+    side.others = {
+        band: one for band, one in side.others.items() if label_key(side.at(first, band)) != wanted
+    }
     side.names = {
         line: names.get(line, name)
         for line, name in side.names.items()
@@ -76,7 +89,9 @@ def _kinds_in_names(side: Side) -> tuple[dict[int, str], dict[int, str]] | None:
         if (found := re.fullmatch(r"(.+?)[\s_(\[:/-]+(\w+)[)\]]?", name))
     }
     kinds = {
-        line: found[2] for line, found in parts.items() if label_key(found[2]) in words.ACTUAL | words.TARGET
+        line: found[2]
+        for line, found in parts.items()
+        if label_key(found[2]) in words.COUNTING | words.TARGET
     }
     names = {line: parts[line][1] for line in kinds}
     stems = Counter(map(name_key, names.values()))

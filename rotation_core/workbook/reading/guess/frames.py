@@ -4,6 +4,7 @@ A sheet with the days down the side is turned first, so that all the rest sees d
 date, duty and name is then a row of dates over a row of duties and a row of names.
 """
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,7 +24,7 @@ from rotation_core.workbook.reading.guess.day_rows import (
 )
 from rotation_core.workbook.sources.cells import Corners, Sheet, Spot, Value, is_error, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.dates import month_in
+from rotation_core.workbook.values.dates import looks_like_a_date, month_in
 from rotation_core.workbook.values.moments import Moment, moment_of
 from rotation_core.workbook.values.numbers import is_number
 
@@ -154,7 +155,10 @@ def frame_at(sheet: Sheet, dates: Areas) -> Frame | None:
 def _merit(frame: Frame) -> tuple[bool, int]:
     names_days = max(band.grain for band in frame.bands) >= WEEKDAY
     n_days = sum(len(band.moments) for band in frame.bands)
-    return names_days, n_days + sum(len(band.cells(row)) for band in frame.bands for row in band.rows)
+    cells = Counter(cell for band in frame.bands for row in band.rows for cell in band.cells(row).values())
+    # Read the wrong way round, stacked weeks have their dates among the cells.
+    n_entries = sum(count for cell, count in cells.items() if not looks_like_a_date(cell))
+    return names_days, n_days + n_entries
 
 
 def _bands(sheet: Sheet) -> list[Band]:

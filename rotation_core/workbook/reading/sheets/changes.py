@@ -16,7 +16,7 @@ _SKILL = words.set_of("qualified trained skill level skilllevel")
 
 
 def with_bars(costs: Floats, bars: Floats) -> Floats:
-    return (costs if bars.ndim == 2 else costs[:, :, None]) + bars
+    return costs + bars if costs.ndim == bars.ndim else np.atleast_3d(costs) + np.atleast_3d(bars)
 
 
 def read_changes(

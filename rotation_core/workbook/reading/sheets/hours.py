@@ -6,7 +6,7 @@ import numpy as np
 
 from rotation_core.model.arrays import Bools
 from rotation_core.words import listed
-from rotation_core.workbook.reading.day_words import NeedsWeekdays, with_choices
+from rotation_core.workbook.reading.day_words import NeedsDates, NeedsWeekdays, date_at, with_choices
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.sheets.workers_and_tasks import Cell, Details
 from rotation_core.workbook.sources.cells import shown, text_of
@@ -44,6 +44,38 @@ def off_duty(floor: Floor, details: Details, hours: list[Hours]) -> Bools:
     return off
 
 
+def not_employed(floor: Floor, details: Details) -> Bools:
+    """Workers × periods: before the day on which someone joins, and after the one on which they leave."""
+    periods = floor.days.periods
+    outside = np.zeros((len(floor.workers), periods.n_days), bool)
+    for label in ("Joins", "Start", "Leaves", "End"):
+        for worker, cell in details.get(label, {}).items():
+            if date := _date_at(floor, cell, label):
+                is_first = label in ("Joins", "Start")
+                outside[worker] |= [
+                    day < date if is_first else periods.last_worked(day) > date for day in periods.dates
+                ]
+    return np.repeat(outside, periods.per_day, axis=1)
+
+
+def _date_at(floor: Floor, cell: Cell, label: str) -> dt.date | None:
+    """Start and End may name slots instead."""
+    (sheet, row, column), periods = cell, floor.days.periods
+    value = sheet.value(row, column)
+    if value is None or (label in ("Start", "End") and not looks_like_a_date(value)):
+        return None
+    if not looks_like_a_date(value):
+        floor.notes.append(f"{sheet.name}: skipped {sheet.address(row, column)}, since {label} takes a date.")
+        return None
+    date = date_at(sheet, (row, column), periods.style, periods.dates[0] if periods.dates else None)
+    if not periods.dates and date > dt.date.today():
+        needs = NeedsDates(value, date)
+        raise with_choices(sheet.error(row, column, str(needs)), needs)
+    if not periods.dates and label in ("Leaves", "End"):
+        floor.notes.append(f"{sheet.name}: the plan has no Start date, so {label} has no effect.")
+    return date if periods.dates else None
+
+
 def on_weekdays(floor: Floor, weekdays: list[int], cell: Cell, hours: Hours) -> Bools:
     """By period, for someone with these `hours`. `cell` is where the weekdays are named.
 
@@ -65,7 +97,9 @@ def on_weekdays(floor: Floor, weekdays: list[int], cell: Cell, hours: Hours) -> 
 def _slot(floor: Floor, cell: Cell, label: str) -> int | None:
     sheet, row, column = cell
     periods, value = floor.days.periods, sheet.value(row, column)
-    if not periods.slots or looks_like_a_date(value):
+    if looks_like_a_date(value):
+        return None
+    if not periods.slots:
         floor.notes.append(f"{sheet.name}: skipped the column {label}, which names no slots of the plan.")
         return None
     slots = periods.slots_named(value)

@@ -27,6 +27,7 @@ from rotation_core.words import listed
 from rotation_core.workbook.reading.day_words import NeedsWeekdays, with_choices
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.records import Records, read_records
+from rotation_core.workbook.reading.sheets.loads import EACH_LOAD, Loads, is_by_load
 from rotation_core.workbook.reading.sheets.rule_columns import RULE_FIELDS
 from rotation_core.workbook.reading.sheets.workers_and_tasks import items_in, number_at
 from rotation_core.workbook.sources.cells import Sheet, label_key, shown, text_of
@@ -100,7 +101,7 @@ def _items(text: str, is_known: Callable[[str], bool]) -> list[str]:
 
 @dataclass
 class RulesSheet:
-    """`teams`, `groups` and `loads` are by name, as `name_key` gives it.
+    """`teams` and `groups` are by name, as `name_key` gives it.
 
     `ahead` gives the past of a share.
     """
@@ -108,7 +109,7 @@ class RulesSheet:
     floor: Floor
     teams: dict[str, list[int]]
     groups: dict[str, list[int]]
-    loads: dict[str, list[float]]
+    loads: Loads
     ahead: Callable[[str], list[float] | None]
     decimal_mark: str | None
     n_past: int
@@ -117,8 +118,13 @@ class RulesSheet:
     def read(self, sheet: Sheet) -> list[Rule]:
         records = read_records(sheet, RULE_FIELDS, "Rule", self.floor.notes)
         rows = (_Row(self, records, row) for row in records.rows)
-        rules = (row.rule() for row in rows if label_key(row.text("Strength")) not in SWITCHED_OFF)
-        return [part for rule in rules if rule for part in self._by_working_pattern(rule)]
+        rules = (
+            rule
+            for row in rows
+            if label_key(row.text("Strength")) not in SWITCHED_OFF
+            for rule in row.rules()
+        )
+        return [part for rule in rules for part in self._by_working_pattern(rule)]
 
     def _by_working_pattern(self, rule: Rule) -> list[Rule]:
         """A load is owed in proportion to the time present. Only leave may cut it, not regular days off."""
@@ -142,7 +148,20 @@ class _Row:
     records: Records
     row: int
 
-    def rule(self) -> Rule | None:
+    # Stands for the Task cell, where that takes the loads one by one.
+    task: str | None = None
+
+    def rules(self) -> list[Rule]:
+        text, loads = name_key(self.text("Task")), self.context.loads.by_name
+        each = next((one for one in EACH_LOAD if text.startswith(one)), None)
+        if each is None or self.context.floor.tasks.get(text) is not None:
+            return [rule] if (rule := self._rule()) else []
+        if not loads:
+            raise self._error("Task", 'the tasks have no loads. Add a column such as "Load back" to Tasks.')
+        rows = (replace(self, task=f"load {name}{text.removeprefix(each)}") for name in loads)
+        return [rule for row in rows if (rule := row._rule())]
+
+    def _rule(self) -> Rule | None:
         """None if it is only about people or tasks that Skip leaves out."""
         kind, context = self._kind(), self.context
         is_a_load = kind is Load or (kind is Share and self._names_a_load())
@@ -176,6 +195,8 @@ class _Row:
             raise self._error(label, f"{label} {error.fault}{_INSTEAD.get((kind, error.name), '')}") from None
 
     def text(self, label: str) -> str:
+        if label == "Task" and self.task:
+            return self.task
         return text_of(self.records.sheet.value(self.row, self.records.columns.get(label)))
 
     def _column(self, label: str) -> int:
@@ -240,10 +261,28 @@ class _Row:
                     "Task", f'the rule "order" needs its tasks in order, with commas between. {IN_TURN}'
                 )
             return {"each": bool(each)}
+        if tasks.get(text) is None and is_by_load(text) and kind is not Order:
+            if not (picked := self.context.loads.tasks_by(text)):
+                known_loads = listed(filter(None, self.context.loads.by_name), last="or")
+                cure = (
+                    f"Write {known_loads}." if known_loads else 'Add a column such as "Load back" to Tasks.'
+                )
+                raise self._error(label, f"{shown(text)} names no load. {cure}")
+            return {
+                "each": bool(each),
+                "tasks": [task for _, some in picked for task in some],
+                "tasks_called": picked[0][0] if len(picked) == 1 else "",
+            }
         known = {"any": list(range(len(tasks)))} | ({} if kind in (With, Meet) else {"spare": [SPARE]})
         items = self._members(label, text, tasks, known | self.context.groups, "group")
         are_steps = kind is Order and len(items) > 1 and not each
-        return {"each": bool(each), "tasks": items if are_steps else list(chain(*items))}
+        is_a_group = tasks.get(text) is None and len(self.context.groups.get(name_key(text), ())) > 1
+        called = f"{text} tasks" if is_a_group and kind is not Order else ""
+        return {
+            "each": bool(each),
+            "tasks": items if are_steps else list(chain(*items)),
+            "tasks_called": called,
+        }
 
     def _members(
         self, label: str, text: str, names: Names, sets: dict[str, list[int]], set_noun: str
@@ -283,8 +322,11 @@ class _Row:
         return found
 
     def _meant_for_a_task(self, item: str) -> str | None:
-        if name_key(item) in self.context.loads:
-            return 'It is a load: use the rule "load", or "share".'
+        if name_key(item) in self.context.loads.by_name:
+            return (
+                "It is a load: "
+                f'use the rule "load" or "share", or pick its heavy tasks, as "{item} >= 3" does.'
+            )
         if label_key(item) in _NO_WORK and not self.context.floor.tasks.is_left_out(item):
             return 'For a day or slot with no task, write "spare".'
         return "Put commas between the tasks." if re.search(">|→| then ", item) else None
@@ -296,10 +338,10 @@ class _Row:
     def _names_a_load(self) -> bool:
         text, context = self.text("Task"), self.context
         is_work = not text or context.floor.tasks.get(text) is not None or name_key(text) in context.groups
-        return not is_work and self._load_key in context.loads
+        return not is_work and self._load_key in context.loads.by_name
 
     def _load(self, name_field: str) -> dict[str, Any]:
-        loads, key = self.context.loads, self._load_key
+        loads, key = self.context.loads.by_name, self._load_key
         key = next(iter(loads)) if len(loads) == 1 and key in ("", "any") else key
         if key not in loads:
             column = f"Load {self.text('Task')}".strip()

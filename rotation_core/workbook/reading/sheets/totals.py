@@ -12,7 +12,9 @@ from rotation_core.workbook.reading.sheets.workers_and_tasks import number_at
 from rotation_core.workbook.sources.cells import Sheet, text_of
 
 FIRST_COLUMNS = ("Worker", "Present", "Away")
-LATE_COLUMNS = ("Learnt later", "Task", "Present and qualified")
+LATE_COLUMNS = ("Qualified part of the time", "Task", "Present and qualified")
+# As earlier versions headed that table.
+_LEARNT_LATER = "Learnt later"
 AHEAD = "Ahead on: "
 
 
@@ -40,7 +42,10 @@ def read_totals(floor: Floor, sheet: Sheet) -> Past:
     tasks = {
         at: task_or_gone(sheet, (header, at), floor.tasks, seen, True) for at in labels if at not in ahead
     }
-    late = next((row for row in sheet.rows if sheet.at(row, 0) == LATE_COLUMNS[0]), max(sheet.rows) + 1)
+    late = next(
+        (row for row in sheet.rows if sheet.at(row, 0) in (LATE_COLUMNS[0], _LEARNT_LATER)),
+        max(sheet.rows) + 1,
+    )
     for row in (row for row in sheet.rows if row > header and row != late):
         name = sheet.at(row, 0)
         if floor.workers.get(name) is None and (

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -36,6 +36,10 @@ WORKER_SHEET_FIELDS = WORKER_FIELDS | {
     "Working days": words.set_of("workingdays workdays"),
     "Start": words.set_of("start startslot"),
     "End": words.set_of("end endslot"),
+    "Joins": words.labels("joins"),
+    "Leaves": words.labels("leaves"),
+    "Learning": words.labels("learning"),
+    "Restrictions": words.labels("restrictions"),
 }
 TASK_FIELDS = {
     "Headcount": frozenset(
@@ -96,17 +100,6 @@ def sets_of(details: Details, field: str) -> dict[str, list[int]]:
         for item in items_in(text_of(sheet.at(row, column))):
             sets.setdefault(name_key(item), []).append(index)
     return sets
-
-
-def named_loads(
-    details: Details, count: int, mark: str | None, names: Iterable[str]
-) -> dict[str, list[float]]:
-    """Those of the columns such as "Load back" that are asked for. Others may hold anything."""
-    fields = {field[5:]: field for field in details if field.startswith("Load ") and field[5:] in names}
-    return {
-        name: each(details, field, count, lambda cell: number_at(cell, "A load", 0, mark=mark), 0.0) or []
-        for name, field in fields.items()
-    }
 
 
 def add_details(details: Details, sheet: Sheet, names: Names, fields: Fields, notes: list[str]) -> None:
@@ -212,7 +205,7 @@ def group_moves(details: Details, count: int, settings: Settings) -> list[list[b
     return list(permitted.tolist())
 
 
-def loads(details: Details, count: int, settings: Settings) -> dict[str, Any]:
+def loads(details: Details, count: int, settings: Settings, named: dict[str, list[float]]) -> dict[str, Any]:
     """`load` and `max_load`, from the tasks' loads or their noise."""
     values, mark = settings.values, settings.values["decimal_mark"]
 
@@ -225,6 +218,14 @@ def loads(details: Details, count: int, settings: Settings) -> dict[str, Any]:
 
     load = each(details, "Load", count, lambda cell: number_at(cell, "Load", 0, mark=mark), 0.0)
     noise = each(details, "Noise", count, level, 0.0)
+    if (
+        noise is None
+        and load is None
+        and named
+        and values["max_load"] is not None
+        and not values["noise_standard"]
+    ):
+        return {"load": named}
     if noise is None:
         if load is None and values["max_load"] is not None:
             raise settings.error(

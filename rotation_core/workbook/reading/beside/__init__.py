@@ -1,0 +1,1 @@
+"""Tables that a production line keeps beside its skills: stations, certificates, restrictions and a board."""
