@@ -112,7 +112,7 @@ def thin_crew(folder):
 def wall(folder):
     run("solve", TEMPLATES / "strain.xlsx", "--days", 5, "-o", week := folder / "Line 2.xlsx")
     printouts = pages("print", week)
-    return joined(*(scaled(printouts[at], 420) for at in (0, 5)), across=True), printouts[7]
+    return joined(*(scaled(printouts[at], 420) for at in (0, 5)), across=True), printouts[8]
 
 
 def report(folder):

@@ -114,19 +114,21 @@ def minimise(
     *,
     whole: Bools | None = None,
     gap: float = 0.0,
+    step: int = 0,
     start: Floats | None = None,
     is_a_glance: bool = False,
 ) -> Outcome:
     """Minimise to within the fraction `gap`. Variables are whole numbers, or only those marked `whole`.
 
     Args:
+        step: no two solutions that matter are closer than this in cost.
         start: 0 or 1 for the first few variables, as in a known solution.
         is_a_glance: it stops after its feasibility jump, or if that fails after its first LP.
     """
     clock.tick()
     scale, whole = _scale(cost), np.ones(len(cost), bool) if whole is None else whole
     run = _Run(cost / scale, rows, upper, whole)
-    run.set(mip_rel_gap=gap)
+    run.set(mip_rel_gap=gap, mip_abs_gap=max(0.9 * step / scale, 1e-6))
     if is_a_glance:
         run.set(presolve="off")
         run.checks_left = 2

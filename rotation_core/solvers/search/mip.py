@@ -113,6 +113,8 @@ class _Model:
         for name, most in self.given.items():
             self.hold(name, most)
         self.cost, self.constant = self.objective(self.aim) if self.aim else (np.zeros(len(self.upper)), 0)
+        # Every schedule's value is a multiple of this, apart from the constant.
+        self.step = max(int(np.gcd.reduce(self.cost.astype(np.int64))), 1)
 
     def solve(
         self, clock: Clock, cells: Bools | None, whole_days: float = np.inf, is_bound: bool = True
@@ -131,6 +133,7 @@ class _Model:
             clock,
             whole=whole[kept],
             is_a_glance=self.is_a_glance,
+            step=self.step,
             start=self._start()[kept[: program.n_cells]] if is_warm else None,
         )
         is_bound &= program.complete
@@ -140,7 +143,9 @@ class _Model:
             return None
         values = np.zeros(len(kept), np.int64)
         values[kept], self.fractions = outcome.values, outcome.fractions
-        floor = self.constant + whole_bound(outcome.bound - _TOLERANCE * abs(outcome.bound))
+        floor = self.constant + self.step * whole_bound(
+            (outcome.bound - _TOLERANCE * abs(outcome.bound)) / self.step
+        )
         if is_schedule:
             found = record.offer(program.assignment(values))
             if outcome.proven and self.aim:

@@ -120,7 +120,7 @@ def _by_duty(draft: Draft, cells: list[NewCell], turns: Turns) -> dict[Spot, Val
         spots[cell.place.day, cell.model.slot, name_key(cell.name or cell.model.duty)].append(cell.spot)
     found: dict[Spot, Value] = {}
     for key, own in spots.items():
-        crew, last = crews.get(key, []), len(own) - 1
+        crew, last = sorted(crews.get(key, []), key=name_key), len(own) - 1
         standing = [entry.person for spot in own for entry in old.entries.get(spot, ())]
         if crew and not draft.copy.steps and draft.stands_ready and sorted(standing) == sorted(crew):
             found |= {spot: old.sheet.at(*spot) for spot in own}
