@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 from ortools.sat.python import cp_model
 
-from rotation_core import After, Load, People, Problem, Rules, Running, Total, Weeks
-from rotation_core.workbook.reading.proposal import read_plan
-from rotation_core.workbook.sources.files import read_file
+from rotation_core import After, Calendar, Load, People, Problem, Rules, Running, Total, Weeks
+from rotation_core.rules.rule_set import fitted
 
 
 def nsplib_names():
@@ -41,12 +40,61 @@ def _between(limits):
     return {"at_least": limits[0] or None, "at_most": limits[1]}
 
 
-def curtois():
-    """Curtois and Qu's instances, each with its best known weight of unmet wishes."""
-    folder = Path(os.environ["ROTATION_CASES"], "rosters")
-    for name, best in json.loads((folder / "curtois_best_known.json").read_text("utf-8")).items():
-        plan = read_plan(read_file(folder / name))
-        yield name, plan.problem, plan.rules, best
+# The least weight of unmet wishes that schedulingbenchmarks.org lists for instances 1 to 24.
+_BEST_KNOWN = (607, 828, 1001, 1716, 1143, 1950, 1056, 1300, 439, 4631, 3443, 4040)
+_BEST_KNOWN += (1348, 1278, 3831, 3225, 5746, 4459, 3149, 4769, 21133, 30241, 17428, 42463)
+
+
+def curtois(number):
+    """One of Curtois and Qu's instances, from their own file, and its best known weight of unmet wishes."""
+    path = Path(os.environ["ROTATION_CASES"], "rosters", "curtois", f"Instance{number}.txt")
+    sections = _sections(path.read_text("utf-8"))
+    n_days = int(sections["HORIZON"][0][0])
+    shifts, nurses = ([line[0] for line in sections[name]] for name in ("SHIFTS", "STAFF"))
+    minutes = [int(line[1]) for line in sections["SHIFTS"]]
+    weekends = [day for day in range(n_days) if day % 7 >= 5]
+    rows = [
+        After(tasks=shift, then=banned.split("|"), at_most=0)
+        for shift, _, banned in sections["SHIFTS"]
+        if banned
+    ]
+    for who, most_of_each, *numbers in sections["STAFF"]:
+        most, least, longest, shortest, shortest_rest, most_weekends = map(int, numbers)
+        rows.append(Load(who=who, loads=minutes, at_least=least, at_most=most))
+        rows.append(Running(who=who, at_least=shortest, at_most=longest))
+        rows.append(Running(who=who, tasks="spare", at_least=shortest_rest))
+        rows.append(Weeks(who=who, at_most=most_weekends, when=weekends))
+        for shift, times in (pair.split("=") for pair in most_of_each.split("|")):
+            if int(times) < n_days:
+                rows.append(Total(who=who, tasks=shift, at_most=int(times)))
+    rows += [Total(who=who, at_most=0, when=list(map(int, days))) for who, *days in sections["DAYS_OFF"]]
+    for name, limit in (("SHIFT_ON_REQUESTS", {"at_least": 1}), ("SHIFT_OFF_REQUESTS", {"at_most": 0})):
+        for who, day, shift, weight in sections[name]:
+            rows.append(Total(who=who, tasks=shift, when=int(day), weight=int(weight), **limit))
+    for day, shift, wanted, under, over in sections["COVER"]:
+        rows.append(People(tasks=shift, when=int(day), at_least=int(wanted), weight=int(under)))
+        rows.append(People(tasks=shift, when=int(day), at_most=int(wanted), weight=int(over)))
+    problem = Problem(
+        np.ones((len(nurses), len(shifts))),
+        n_days,
+        workers=nurses,
+        tasks=shifts,
+        headcount=len(nurses),
+        min_headcount=0,
+        calendar=Calendar(weekdays=range(7)),
+        open_start=True,
+    )
+    return problem, fitted(problem, Rules(rows=rows)), _BEST_KNOWN[number - 1]
+
+
+def _sections(text):
+    sections = {}
+    for line in text.splitlines():
+        if line.startswith("SECTION_"):
+            lines = sections[line.removeprefix("SECTION_")] = []
+        elif line and not line.startswith("#"):
+            lines.append(line.split(","))
+    return sections
 
 
 def curtois_for_cp_sat(problem, rules):

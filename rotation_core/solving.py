@@ -10,7 +10,8 @@ import numpy as np
 
 from rotation_core.errors import InfeasibleError, InputError, RotationError, TimeLimitError
 from rotation_core.explaining.explain import why_not
-from rotation_core.explaining.trials import Trials, lowest_load
+from rotation_core.explaining.lowest_load import lowest_load
+from rotation_core.explaining.trials import Trials
 from rotation_core.model.arrays import Floats, Ints, as_flag, as_number, as_whole, total
 from rotation_core.model.problem import Problem, as_assignment, changed, daily_costs, without_extras
 from rotation_core.model.schedule import Schedule

@@ -73,7 +73,9 @@ class WithRows(Textbook):
             self.add(x[:, task, day], low=0 if is_plain[task] else count)
         for day, places in enumerate(self.places.T):
             present = (~self.absent[:, day]).sum()
-            if not case.get("allow_gaps") and not (places[~is_plain].any() and present < places.sum()):
+            pins = [task for _, when, task in set(map(tuple, case.get("pinned", ()))) if when == day]
+            present -= np.maximum(needed[:, day], np.bincount(pins, minlength=self.m))[~is_plain].sum()
+            if not case.get("allow_gaps"):
                 self.add([*x[:, is_plain, day].ravel()], low=min(present, places[is_plain].sum()))
         for top in np.unique(rank):
             self.hold_least(dict.fromkeys(x[:, is_plain & (rank <= top)].ravel(), -1))

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from rotation_core.errors import TimeLimitError
+from rotation_core.explaining.lowest_load import lowest_load
 from rotation_core.explaining.missing_skills import training_that_works
-from rotation_core.explaining.trials import Trials, lowest_load, with_row, without_the_needless
+from rotation_core.explaining.trials import Trials, with_row, without_the_needless
 from rotation_core.model.problem import Problem
 from rotation_core.rules.after import After
 from rotation_core.rules.load import Load

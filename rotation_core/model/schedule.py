@@ -19,6 +19,7 @@ _NOT_PROVEN = {
     "changes": "the fewest changes",
     "max_load": "the lowest load",
     "staffing": "the most places filled",
+    "ahead": "the best, since it had to leave the next period possible",
     "learners": "the best, since only some periods were tried for the learners",
 }
 

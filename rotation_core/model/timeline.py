@@ -34,6 +34,7 @@ class Timeline:
         self.known = self._marked(np.hstack([problem.history, worked]))
         self.present = ~problem.absent[:, self.first_day :]
         self.unit = problem.unit
+        self._spans: dict[tuple[str | int | None, int | None], list[Span]] = {}
 
     def lines(self, assignment: Ints) -> Ints:
         """The history and a whole plan's `assignment`, side by side."""
@@ -65,6 +66,12 @@ class Timeline:
 
         With no worker, a shift is the usual one.
         """
+        key = per, worker if per == "shift" else None
+        if key not in self._spans:
+            self._spans[key] = self._find_spans(per, worker)
+        return self._spans[key]
+
+    def _find_spans(self, per: str | int | None, worker: int | None) -> list[Span]:
         if isinstance(per, int):
             stops = range(max(self.start + 1, per), self.stop + 1)
             return [Span(stop - per, stop) for stop in stops] or [Span(0, self.stop, is_whole=False)]

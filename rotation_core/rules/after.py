@@ -62,6 +62,10 @@ class After(Rule):
     def is_a_cap(self) -> bool:
         return not isinstance(self.per, str)
 
+    @property
+    def counts_the_whole_plan(self) -> bool:
+        return False
+
     def looks_back(self, problem: Problem) -> int:
         return self.length
 

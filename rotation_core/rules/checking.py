@@ -163,11 +163,9 @@ def _places_owed(problem: Problem, day: int, ranks: list[Bools]) -> list[int]:
     The lower numbers of ranges come before them all.
     """
     places, present = problem.headcount[:, day], int((~problem.absent[:, day]).sum())
-    due = min(present, int(places[np.any(ranks, axis=0)].sum()))
-    has_ranges = places[~np.any(ranks, axis=0)].any()
-    goes_by_skills = problem.allow_gaps or (has_ranges and present < places.sum())
-    if len(ranks) == 1 and not goes_by_skills:
-        return [due]
+    is_plain = np.any(ranks, axis=0)
+    if len(ranks) == 1 and is_plain.all() and not problem.allow_gaps:
+        return [min(present, int(places.sum()))]
     able = ~np.isnan(costs_on(problem, day)) & ~problem.absent[:, day, None]
     pinned = np.zeros_like(places)
     for worker, pin_day, task in problem.pinned:
@@ -180,8 +178,10 @@ def _places_owed(problem: Problem, day: int, ranks: list[Bools]) -> list[int]:
         seats = np.repeat(np.arange(len(places)), np.clip(wanted - pinned, 0, len(able)))
         reach.append(int((maximum_bipartite_matching(csr_array(able[:, seats])) >= 0).sum()))
     owed = [int(more + pinned[tasks].sum()) for more, tasks in zip(np.diff(reach), ranks, strict=True)]
-    if goes_by_skills:
+    if problem.allow_gaps:
         return owed
+    on_ranges = np.maximum(np.nan_to_num(problem.min_headcount[:, day]), pinned)[~is_plain].sum()
+    due = max(min(present - int(on_ranges), int(places[is_plain].sum())), sum(owed))
     for index, tasks in enumerate(ranks):
         owed[index] += min(due - sum(owed), int(places[tasks].sum()) - owed[index])
     return owed

@@ -46,8 +46,9 @@ class People(Rule):
 
     def faults(self, timeline: Timeline, lines: list[list[int]]) -> Iterator[Fault]:
         problem, counts, workers = timeline.problem, self.counts(timeline), self.workers(timeline.problem)
+        spans = [span for span in self.spans(timeline) if self.per or counts[span.start]]
         for group in self.groups(problem):
-            for span in self.spans(timeline):
+            for span in spans:
                 periods = [period for period in range(span.start, span.stop) if counts[period]]
                 there = [
                     (one, period) for period in periods for one in workers if lines[one][period] in group

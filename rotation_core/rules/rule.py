@@ -118,6 +118,11 @@ class Rule(ABC):
         """Whether a schedule that keeps it also keeps it on any stretch of its periods, taken alone."""
         return self.at_most is not None and not self.at_least and not isinstance(self.per, str)
 
+    @property
+    def counts_the_whole_plan(self) -> bool:
+        """Whether it starts afresh with each plan."""
+        return self.per in (None, "plan") and not self.is_by_period
+
     def looks_back(self, problem: Problem) -> int:
         """How many earlier periods it needs, apart from those of the same week or month."""
         return self.per if isinstance(self.per, int) else 0
@@ -165,11 +170,11 @@ class Rule(ABC):
 
     def fitted(self, problem: Problem) -> Self:
         """With indices in place of names."""
-        if not all(
-            period in range(-problem.history.shape[1], len(problem.days)) for period in self.when or ()
-        ):
+        periods = range(-problem.history.shape[1], len(problem.days))
+        if not all(period in periods for period in self.when or ()):
             raise FieldError("when", f"must hold indices of periods, each below {len(problem.days)}.")
-        return replace(self, who=indices(self.who, problem.workers, "who"), tasks=self._task_indices(problem))
+        who, tasks = indices(self.who, problem.workers, "who"), self._task_indices(problem)
+        return self if (who, tasks) == (self.who, self.tasks) else replace(self, who=who, tasks=tasks)
 
     def _task_indices(self, problem: Problem) -> Any:
         return task_indices(self.tasks, problem, "tasks")
@@ -195,7 +200,11 @@ class Rule(ABC):
         """For each period of the timeline, whether it counts."""
         if self.when is None:
             return [True] * timeline.stop
-        return list(np.isin(np.arange(timeline.stop) - timeline.plan_start, self.when).tolist())
+        counts = [False] * timeline.stop
+        for period in self.when:
+            if 0 <= timeline.plan_start + period < timeline.stop:
+                counts[timeline.plan_start + period] = True
+        return counts
 
     @abstractmethod
     def faults(self, timeline: Timeline, lines: list[list[int]]) -> Iterator[Fault]:
@@ -282,6 +291,8 @@ def as_tuple(given: Any) -> Any:
 def indices(given: Any, names: Sequence[str], name: str, others: dict[Any, int] | None = None) -> Any:
     if given is None:
         return None
+    if given and all(type(one) is int and 0 <= one < len(names) for one in given):
+        return tuple(dict.fromkeys(given))
     known: dict[Any, int] = {
         **(others or {}),
         **{at: at for at in range(len(names))},

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -47,12 +48,15 @@ class Total(Rule):
     def faults(self, timeline: Timeline, lines: list[list[int]]) -> Iterator[Fault]:
         groups, counts = self.groups(timeline.problem), self.counts(timeline)
         group_of = {task: group for group in groups for task in group}
+        periods = list(compress(range(timeline.stop), counts))
         for worker in self.workers(timeline.problem):
             line = lines[worker]
             if self.is_spacing:
                 yield from self._repeats(timeline, worker, line)
                 continue
-            done = [group_of.get(task) if counts[period] else None for period, task in enumerate(line)]
+            done: list[Group | None] = [None] * len(line)
+            for period in periods:
+                done[period] = group_of.get(line[period])
             chances = {
                 group: timeline.can(np.array([worker]), group)[0] & counts[timeline.start :]
                 for group in groups

@@ -52,7 +52,7 @@ class Day:
         has_ranges = bool(self.places[self._least >= 0].any())
         if places.n_levels > 1 or allow_gaps or has_ranges:
             self.quota = self._within_reach()
-            if not allow_gaps and not (has_ranges and present < self.places.sum()):
+            if not allow_gaps:
                 self._owe_every_plain_place()
         self.most = self.due = int(self.quota.sum())
         self.has_spares = present > self.due
@@ -87,9 +87,16 @@ class Day:
         return np.asarray(np.diff(reach) + self._by_level(placed, n_levels))
 
     def _owe_every_plain_place(self) -> None:
-        """Even where nobody is qualified for it, which makes the day impossible."""
-        for level, places in enumerate(self._by_level(self.places * (self._least < 0), len(self.quota))):
-            self.quota[level] += max(min(self.present - self.quota.sum(), places - self.quota[level]), 0)
+        """Even where nobody is qualified for it, which makes the day impossible.
+
+        Only the lower numbers of ranges, and pins to them, come first.
+        """
+        is_plain = self._least < 0
+        plain = self._by_level(self.places * is_plain, len(self.quota))
+        left = self.present - np.maximum(self._least, self.places - self.open)[~is_plain].sum()
+        for level in np.flatnonzero(plain):
+            unplaced = left - self.quota[plain > 0].sum()
+            self.quota[level] += max(min(unplaced, plain[level] - self.quota[level]), 0)
 
     def unfilled(self, column: Ints) -> int:
         filled = np.bincount(self.level[column[column >= 0]], minlength=len(self.quota))
@@ -99,6 +106,8 @@ class Day:
         """The cheapest way to fill the day, if there is one. With `empty_price`, a place may stay empty."""
         spare = prices[self.free, -1]
         table = prices[self.free][:, self.seats] - np.where(np.isfinite(spare), spare, 0)[:, None]
+        if self._is_loose and len(self.quota) == 1 and empty_price is None:
+            return self._assign_with_spares(table)
         has_gaps = self._is_loose or self.due < min(self.present, self.places.sum())
         if len(self.quota) > 1 or has_gaps or empty_price is not None:
             table = np.vstack([table, *self._stand_ins(empty_price)])
@@ -110,6 +119,18 @@ class Day:
         column = np.where(self.fixed == FREE, NO_TASK, self.fixed)
         column[self.free[rows[real]]] = self.seats[seats[real]]
         return column if empty_price is not None or (column >= 0).sum() >= self.quota.sum() else None
+
+    def _assign_with_spares(self, table: Floats) -> Ints | None:
+        """With far more places than people, a column for each spare beats a row for each empty place."""
+        owed = max(int(self.quota[0] - (self.fixed >= 0).sum()), 0)
+        spares = np.zeros((len(self.free), max(len(self.free) - owed, 0)))
+        try:
+            rows, seats = linear_sum_assignment(np.hstack([table, spares]))
+        except ValueError:
+            return None
+        column = np.where(self.fixed == FREE, NO_TASK, self.fixed)
+        column[self.free[rows]] = np.append(self.seats, np.full(spares.shape[1], NO_TASK))[seats]
+        return column if (column >= 0).sum() >= self.quota[0] else None
 
     def assign_in_time(self, prices: Floats, clock: Clock, empty_price: float | None = None) -> Ints | None:
         """A large table can take seconds, for which Ctrl-C and the time limit should not wait."""

@@ -79,7 +79,8 @@ class Evenness:
     `steps` says what it is worth to move one turn between two people who are two apart.
     """
 
-    def __init__(self, timeline: Timeline, rules: Rules, is_fair: bool) -> None:
+    def __init__(self, timeline: Timeline, rules: Rules, is_fair: bool, n_asked: int | None = None) -> None:
+        self.span = slice(n_asked)
         self.timeline, self.by_presence = timeline, rules.turns != "equal"
         self.terms: dict[str, list[Spread]] = {}
         self.steps = {"excess_catch_up": 1.0}
@@ -97,20 +98,21 @@ class Evenness:
         """For turns, and for tasks."""
         timeline, problem = self.timeline, self.timeline.problem
         allowed = ~np.isnan(problem.costs)
-        allowed = allowed if allowed.ndim == 2 else allowed[:, :, timeline.first_day :]
-        now = totals_of(np.full(timeline.present.shape, -1), ~timeline.present, allowed)
+        allowed = allowed if allowed.ndim == 2 else allowed[:, :, timeline.first_day :][..., self.span]
+        present = timeline.present[:, self.span]
+        now = totals_of(np.full(present.shape, -1), ~present, allowed)
         both = now + past if past else now
         pasts = both.worked[:, None].astype(float), both.on_task.astype(float)
         presences = both.present[:, None], both.able
         if not self.by_presence:
             # Someone who joined late, or learnt a task late, starts level with the others.
-            listed = (both.present + both.away - timeline.present.shape[1])[:, None]
+            listed = (both.present + both.away - present.shape[1])[:, None]
             missed = (past.present[:, None] - past.able) if past else 0
             pasts = _levelled(pasts[0], listed), _levelled(pasts[1], np.maximum(listed - missed, 0))
             presences = np.ones_like(presences[0]), np.ones_like(presences[1])
         scopes = (next(scopes_of(Total(each=each, at_most=0), timeline)) for each in (False, True))
         turns, tasks = (
-            _squares(scope, slice(None), before, presence, _scale([presence]))
+            _squares(scope, self.span, before, presence, _scale([presence]))
             for scope, before, presence in zip(scopes, pasts, presences, strict=True)
         )
         return turns, tasks

@@ -15,7 +15,9 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.tuning import SECONDS_TO_STOP
 
 _COMFORTABLE_COST = 1e5
-_PRIMAL_SIMPLEX = 4
+_PRIMAL_SIMPLEX, _DEVEX = 4, 1
+# Of the simplex method, where nothing else can stop it: about a second's worth.
+_MOST_STEPS = 10_000
 _Status = highspy.HighsModelStatus
 _running: set["_Run"] = set()
 
@@ -148,6 +150,29 @@ def minimise(
     if values is None:
         return Outcome(None, False, -np.inf)
     return Outcome(np.round(values).astype(np.int64), status == _Status.kOptimal, bound * scale, values)
+
+
+class WarmProgram:
+    """A small LP whose bounds change. Each solve starts from the last, and is too short to need a thread."""
+
+    def __init__(self, cost: Floats, rows: Constraints, upper: Floats, cutoff: float) -> None:
+        scale = _scale(cost)
+        run = _Run(cost / scale, rows, upper, np.zeros(len(cost), bool))
+        self._highs, self._cutoff = run.highs, cutoff / scale
+        run.set(presolve="off", objective_bound=self._cutoff, simplex_iteration_limit=_MOST_STEPS)
+        run.set(simplex_dual_edge_weight_strategy=_DEVEX, simplex_scale_strategy=0)
+        run.highs.clearCallbacks()
+
+    def limit(self, variable: int, least: float, most: float) -> None:
+        self._highs.changeColBounds(variable, least, most)
+
+    def solve(self) -> tuple[Floats | None, int]:
+        """The values, unless none are within the cutoff, and the steps that it took."""
+        highs = self._highs
+        highs.run()
+        is_found = highs.getModelStatus() == _Status.kOptimal and highs.getObjectiveValue() <= self._cutoff
+        values = np.array(highs.getSolution().col_value) if is_found else None
+        return values, highs.getInfoValue("simplex_iteration_count")[1]
 
 
 class GrowingProgram:

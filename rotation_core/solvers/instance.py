@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
-from rotation_core.model.problem import Problem, from_day, has_equal_costs
+from rotation_core.model.problem import Problem, changed, from_day, has_equal_costs
 from rotation_core.model.timeline import Timeline
 from rotation_core.rules.rule_set import Rules
 from rotation_core.rules.short_forms import allows_any_gap
@@ -68,14 +68,17 @@ class Instance:
         soft: bool = False,
         strict: bool = False,
         full: bool = False,
+        n_asked: int | None = None,
     ) -> None:
         """With `soft`, musts may be broken and places left empty. With `strict`, preferences are musts.
 
         With `full`, every place is filled that skills and absences allow, which the proofs know far better.
         In a re-plan that leaves out the optional places, since fewer changes come first.
+
+        With `n_asked`, the periods after so many only have to be possible. Cost and fairness leave them out.
         """
         self.whole, self.rules, self.replan, self.soft, self.strict = problem, rules, replan, soft, strict
-        self.full = full
+        self.full, self.n_asked = full, n_asked
         first_day = replan.first_day if replan else 0
         self.worked = (
             replan.previous[:, :first_day] if replan else np.empty((len(problem.workers), 0), np.int64)
@@ -101,15 +104,14 @@ class Instance:
         self._allowed = ~np.isnan(problem.costs)
         self.lost_pins: list[tuple[int, int, int]] = []
         self.fixed = self._settled()
-        self._bars = [
-            [] if soft else [bar for limit in self.limits if (bar := limit.bars(day))]
-            for day in range(n_days)
-        ]
+        self._bars = [None if soft else self._bars_on(day) for day in range(n_days)]
         self.kind, self.days = self._days()
         self.filled = sum(day.most for day in self.days)
         heaviest = 1 + max((wish.weight for wish in self.wishes), default=0)
         self.units = Units(
-            problem, self.filled, headroom=(self.filled + 2) * min(heaviest, 100) if replan else 1
+            problem if n_asked is None else _free_after(problem, n_asked),
+            self.filled,
+            headroom=(self.filled + 2) * min(heaviest, 100) if replan else 1,
         )
         self.top_price = int(self.units.table.max())
         self.fill_price = self.top_price + 1 if self.has_optional else 0
@@ -123,7 +125,7 @@ class Instance:
         if self.may_have_gaps:
             self.idle_price, self.breach_price = self.breach_price, 2 * self.breach_price
         self.fair = has_equal_costs(self.whole) if rules.fair is None else rules.fair
-        self.evenness = Evenness(self.timeline, rules, self.fair)
+        self.evenness = Evenness(self.timeline, rules, self.fair, n_asked)
 
     @cached_property
     def open_places(self) -> OpenPlaces:
@@ -146,7 +148,7 @@ class Instance:
 
     @property
     def has_bars(self) -> bool:
-        return any(self._bars)
+        return any(bars is not None for bars in self._bars)
 
     @cached_property
     def n_cells(self) -> int:
@@ -174,8 +176,8 @@ class Instance:
         settled = np.flatnonzero(today.fixed != FREE)
         options[settled] = False
         options[settled, today.fixed[settled]] = True
-        for bar in self._bars[day]:
-            options[np.ix_(*bar)] = False
+        if (bars := self._bars[day]) is not None:
+            options[:, :-1] &= ~bars
         return options
 
     def prices(self, day: int) -> Floats:
@@ -259,6 +261,10 @@ class Instance:
     def _cells(self, rows: Ints, who: Ints) -> tuple[Ints, ...]:
         return (who[:, None], rows, np.arange(self.shape[2]))[: self.units.table.ndim]
 
+    def _bars_on(self, day: int) -> Bools | None:
+        found = [bars for limit in self.limits if (bars := limit.bars(day)) is not None]
+        return np.any(found, axis=0) if found else None
+
     def _settled(self) -> Ints:
         fixed = np.where(self.present, FREE, NO_TASK)
         room = self.places.copy()
@@ -284,7 +290,8 @@ class Instance:
                 facts.append(self.problem.costs[:, :, day])
             if self.replan:
                 facts.append(self.previous[:, day])
-            facts += [np.append(side, -1) for bar in self._bars[day] for side in bar]
+            if (bars := self._bars[day]) is not None:
+                facts.append(bars)
             kind = first.setdefault(b"".join(fact.tobytes() for fact in facts), day)
             kinds.append(kind)
             if kind == day:
@@ -298,3 +305,10 @@ class Instance:
             else:
                 days.append(days[kind])
         return np.array(kinds), days
+
+
+def _free_after(problem: Problem, n_asked: int) -> Problem:
+    if has_equal_costs(problem):
+        return problem
+    costs = np.broadcast_to(np.atleast_3d(problem.costs), problem.shape)
+    return changed(problem, costs=costs * (np.arange(problem.shape[2]) < n_asked))

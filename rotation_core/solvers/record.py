@@ -2,6 +2,7 @@
 
 from rotation_core.model.arrays import Ints
 from rotation_core.solvers.instance import AIMS, Instance, Score
+from rotation_core.solvers.tuning import NEGLIGIBLE
 
 _UNKNOWN = -(2**62)
 
@@ -52,6 +53,11 @@ class Record:
     def cheapest(self) -> bool:
         """Whether there is no more to gain in cost, or in any aim before it."""
         return self.has_proven("units")
+
+    @property
+    def is_all_but_proven(self) -> bool:
+        cost, bound = (self.instance.units.cost_of(score.units) for score in (self.score, self.floor))
+        return self.valid and self.open_aim == "units" and abs(cost - bound) <= NEGLIGIBLE * abs(cost)
 
     def has_proven(self, last_aim: str) -> bool:
         aims = slice(AIMS.index(last_aim) + 1)

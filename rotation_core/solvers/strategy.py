@@ -15,6 +15,7 @@ from rotation_core.solvers.methods import (
     among_equals,
     counts,
     evening,
+    general,
     greedy,
     highs,
     local_search,
@@ -37,16 +38,30 @@ class Route(NamedTuple):
     steps: list[Method]
 
 
-_BOUNDS = [counts.without_limits, counts.like_days, counts.by_counts, greedy.the_paper]
+_BOUNDS = [
+    counts.without_limits,
+    counts.like_days,
+    counts.by_counts,
+    greedy.the_paper_first,
+    counts.find_a_bottleneck,
+    counts.follow_the_counts,
+    greedy.the_paper,
+]
 _FIRST_LP = [lp_rounding.lp_bound, lp_rounding.first_rounding]
-_ROUNDS = [propagation.while_it_pays, local_search.search_to_the_end, lp_rounding.relax_and_round]
+_ROUNDS = [
+    general.find_a_schedule,
+    propagation.while_it_pays,
+    local_search.search_to_the_end,
+    lp_rounding.relax_and_round,
+    general.up_to_cost,
+]
 _FAIRNESS = [
     evening.take_the_rest,
     evening.even_counts,
     evening.shift_by_shift,
     evening.lp_bound,
     evening.by_local_search,
-    evening.three_at_a_time,
+    general.for_fairness,
     evening.by_highs,
 ]
 _ENDING = [*_FAIRNESS, local_search.last_repair, among_equals.pick_among_equals]
@@ -57,12 +72,27 @@ ROUTES = [
         lambda state: state.instance.soft,
         [
             counts.without_limits,
+            meetings.seat_many,
             meetings.find_teams,
             local_search.fewer_breaches,
             highs.whole_program,
             *_FIRST_LP,
             *_ROUNDS,
             *_ENDING,
+        ],
+    ),
+    Route(
+        "a look ahead",
+        lambda state: state.instance.n_asked,
+        [
+            counts.without_limits,
+            highs.any_schedule,
+            highs.whole_program,
+            general.find_a_schedule,
+            general.up_to_cost,
+            evening.take_the_rest,
+            evening.by_local_search,
+            general.for_fairness,
         ],
     ),
     Route(
@@ -83,9 +113,10 @@ ROUTES = [
     ),
     Route(
         "a plant",
-        lambda state: state.is_large,
+        lambda state: state.is_large and not state.is_a_roster,
         [
             *_BOUNDS,
+            meetings.seat_many,
             propagation.first_run,
             propagation.another_run,
             propagation.another_run,
@@ -98,18 +129,36 @@ ROUTES = [
         ],
     ),
     Route(
-        "a line",
-        lambda _: True,
+        "a roster",
+        lambda state: state.is_a_roster,
         [
             *_BOUNDS,
+            meetings.seat_many,
             meetings.find_teams,
             meetings.place_teams,
             highs.one_shift,
             highs.any_schedule,
             highs.whole_program,
-            whole_rows.by_whole_rows,
             second_core.start_at_once,
             whole_rows.any_whole_rows,
+            general.find_a_schedule,
+            whole_rows.by_whole_rows,
+            general.up_to_cost,
+            second_core.join_highs,
+            *_ENDING,
+        ],
+    ),
+    Route(
+        "a line",
+        lambda _: True,
+        [
+            *_BOUNDS,
+            meetings.seat_many,
+            meetings.find_teams,
+            meetings.place_teams,
+            highs.one_shift,
+            highs.any_schedule,
+            highs.whole_program,
             propagation.first_run,
             greedy.one_day_at_a_time,
             propagation.another_run,

@@ -19,6 +19,7 @@ LARGEST_PROGRAM = 1_500_000
 # What HiGHS gets through in a second. More would start programs that it cannot finish.
 MIP_CELLS_A_SECOND = 8_000
 EVEN_CELLS_A_SECOND = 250
+WISH_CELLS_A_SECOND = 200
 # Once the bounds leave only this share of the cells, HiGHS is likely to finish the proof.
 NARROW = 0.6
 
@@ -49,8 +50,6 @@ MOST_TALLY_WORK = 40
 EVEN_MIP_CELLS_A_SECOND = 100
 # A search that has stalled within this share of the bound's cost does not wait for HiGHS.
 NEGLIGIBLE = 0.002
-# Trios that HiGHS plans afresh with no gain, before the turns are left as they are. Each takes about 30 ms.
-IDLE_TRIOS = 12
 # The share of the time in which HiGHS looks for a first schedule without costs. The rest goes to fairness.
 SHARE_FOR_VALID = 0.6
 # The share of the time for the lowest load. The rest goes to cost and fairness.
@@ -77,3 +76,14 @@ SHARE_FOR_WAITS = 0.2
 SHARE_BEFORE_FAIRNESS = 0.9
 # Choices of periods for the learners that rules ask for, and the most time for placing spare learners.
 TRIES_FOR_EXTRAS, SECONDS_FOR_EXTRAS = 3, 2.0
+# The neighbourhood search doubles its effort after so many parts with no gain, and one more for so many
+# cells.
+IDLE_PARTS, CELLS_FOR_A_PART = 40, 100
+# It ends after so many doublings. A part then takes about a second.
+LEVELS = 7
+# Parts that bring the search for a first schedule no nearer, before it starts afresh or leaves it to HiGHS.
+IDLE_MENDS = 3000
+# The share of the time that an aim may take, where another follows it.
+SHARE_FOR_AN_AIM = 0.8
+# The edges of all the graphs of rows, for each second of the time limit. More make each round slower.
+EDGES_A_SECOND = 100_000

@@ -20,6 +20,7 @@ from rotation_core.options import DEFAULT_TIME_LIMIT
 from rotation_core.rules.checking import check, unmet
 from rotation_core.rules.rule import last_that_counts
 from rotation_core.rules.rule_set import LABELS, Rules, rules_in_force
+from rotation_core.solvers.clock import Clock
 from rotation_core.solving import clock_for, replan, solve
 from rotation_core.words import counted, listed, number
 from rotation_core.workbook.joiners import joiners, with_turns_handed_over
@@ -35,6 +36,7 @@ from rotation_core.workbook.outcome import (
     presented,
     unstaffed_note,
 )
+from rotation_core.workbook.outlook import looking_ahead
 from rotation_core.workbook.own_sheet.day_form import day_forms
 from rotation_core.workbook.own_sheet.new_rota import new_rota
 from rotation_core.workbook.pages.charts import comparison, trade_off
@@ -89,8 +91,15 @@ def _solved(plan: Plan, progress: Progress) -> Outcome:
         )
     options = _paper_options(plan) if method == "paper" else {}
     schedule = solve(plan.problem, plan.rules, method=method, **_search_options(plan, progress), **options)
+    schedule = looking_ahead(plan, schedule, _clock_ahead(plan, started))
     spare_seconds = _time_limit(plan) - (time.monotonic() - started)
     return presented(plan, schedule, seconds=min(max(spare_seconds / 2, 0.05), SECONDS_FOR_EXTRAS))
+
+
+def _clock_ahead(plan: Plan, started: float) -> Clock:
+    """What is left of the time limit, but at least the second or the fifth by which it may be overrun."""
+    limit = _time_limit(plan)
+    return Clock(max(limit - (time.monotonic() - started), limit / 5, 1))
 
 
 def sweep_plan(plan: Plan, progress: Progress = None) -> Outcome:
@@ -248,6 +257,7 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
         replan(problem, plan.rules, shared, first_day=first_day, **_search_options(plan, progress)),
         method="replanned",
     )
+    schedule = looking_ahead(plan, schedule, Clock(SECONDS_FOR_EXTRAS))
     moved = [(worker, day) for day, worker in np.argwhere((schedule.assignment != previous).T).tolist()]
     now, names = task_names(schedule), [*problem.tasks, SPARE]
     lines = [

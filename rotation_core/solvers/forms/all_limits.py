@@ -2,10 +2,13 @@
 
 import math
 import pkgutil
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from importlib import import_module
 
 from rotation_core.model.timeline import Timeline
+from rotation_core.rules.rule import Rule, as_tuple
 from rotation_core.rules.rule_set import Rules
 from rotation_core.rules.short_forms import long_forms, lowest_headcounts
 from rotation_core.solvers import forms
@@ -30,17 +33,35 @@ class Limits:
 def limits_of(timeline: Timeline, rules: Rules, wishes_are_musts: bool, may_have_gaps: bool) -> Limits:
     step = math.gcd(*(round(rule.weight * _PARTS) for rule in rules.rows if rule.weight)) or _PARTS
     limits: list[Limit] = []
+    alike: dict[tuple[type, int], list[Limit]] = defaultdict(list)
     for rule in (
         *long_forms(rules),
         *(() if may_have_gaps else lowest_headcounts(timeline.problem)),
-        *rules.rows,
+        *_joined(rules.rows),
     ):
         weight = 0 if wishes_are_musts else round((rule.weight or 0) * _PARTS) // step
         for limit in form_of(rule, timeline, not weight):
-            limit.weight = weight
-            if not any(other.weight == weight and other.takes_in(limit) for other in limits):
+            limit.weight, others = weight, alike[type(limit), weight]
+            if not any(other.takes_in(limit) for other in others):
+                others.append(limit)
                 limits.append(limit)
     musts = [limit for limit in limits if not limit.weight]
     for limit in musts:
         limit.learn_from(musts)
     return Limits(musts, [limit for limit in limits if limit.weight], step / _PARTS)
+
+
+def _joined(rows: Sequence[Rule]) -> list[Rule]:
+    """Personal rows that differ only in whom they name become one, which is as quick to judge as any."""
+    joined: list[Rule] = []
+    place_of: dict[tuple[object, ...], int] = {}
+    for rule in rows:
+        rest = (type(rule), *(value for name, value in vars(rule).items() if name not in ("who", "label")))
+        at = place_of.get(rest) if rule.is_personal and rule.who else None
+        earlier = as_tuple(joined[at].who) if at is not None else None
+        if at is not None and earlier and set(earlier).isdisjoint(as_tuple(rule.who)):
+            joined[at] = replace(rule, who=(*earlier, *as_tuple(rule.who)))
+        else:
+            place_of[rest] = len(joined)
+            joined.append(rule)
+    return joined

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rotation_core.model.arrays import Bools, Ints
 from rotation_core.model.timeline import Timeline
-from rotation_core.rules.rule import Rule
+from rotation_core.rules.rule import Group, Rule
 from rotation_core.solvers.forms.rows import Rows
 from rotation_core.solvers.forms.scope import Scope
 from rotation_core.solvers.forms.window import Layout, Window, count
@@ -34,6 +34,7 @@ class Limit(ABC):
         limits_repeats: it only limits how often or how soon someone has the same task again.
         ties_neighbours: it only ties each period to those next to it.
         least_gap: the periods that must pass before the same task again.
+        is_a_plain_count: it only counts periods, so an LP loses little by having it as a row.
     """
 
     packing = True
@@ -44,6 +45,7 @@ class Limit(ABC):
     limits_repeats = False
     ties_neighbours = False
     least_gap = 0
+    is_a_plain_count = False
 
     @abstractmethod
     def breaches(self, rows: Ints, who: Ints) -> Ints | Bools:
@@ -61,8 +63,13 @@ class Limit(ABC):
         """About how many rows each cell stands in, so that a program too large is never built."""
         return 2
 
-    def bars(self, day: int) -> tuple[Ints, Ints] | None:
-        """Workers and tasks that the limit keeps apart outright on a day."""
+    @property
+    def share_of_cells(self) -> float:
+        """Of all the program's cells, about how many its rows hold."""
+        return 1.0
+
+    def bars(self, day: int) -> Bools | None:
+        """Workers × tasks: the pairs that the limit keeps apart outright on a day."""
         return None
 
     def fits(self, layout: Layout) -> bool:
@@ -81,6 +88,18 @@ class Limit(ABC):
 
         A limit need not have that. Where it has, the search can weigh all of a worker's valid rows at once.
         """
+        return None
+
+    def by_cell(self, worker: int) -> Ints | None:
+        """(Tasks, then no task) × periods: the worker's breaches, where each cell is judged alone."""
+        return None
+
+    def own_numbers(self, worker: int) -> Ints:
+        """Whatever the limit asks of this worker and not of all whom it concerns."""
+        return np.empty(0, np.int64)
+
+    def most_periods_on(self, tasks: Group) -> Ints | None:
+        """For each worker, in all the open periods together, if the limit says."""
         return None
 
     def takes_in(self, other: "Limit") -> bool:
@@ -113,6 +132,10 @@ class ScopedLimit(Limit):
         place = self.scope.place[window.who]
         found = [self.in_span(cells, place) for cells in window.spans(self.scope.block_length or 1)]
         return count(found) * (place >= 0) if found else 0
+
+    @property
+    def share_of_cells(self) -> float:
+        return self.scope.share_of_cells
 
     def concerns(self, worker: int) -> bool:
         return bool(self.scope.place[worker] >= 0)

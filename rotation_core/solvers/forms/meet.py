@@ -11,6 +11,9 @@ from rotation_core.solvers.forms.limit import NO_LIMIT, Limit, form_of
 from rotation_core.solvers.forms.rows import MISSING, Rows
 from rotation_core.solvers.forms.scope import NO_GROUP, Scope
 
+# Cells compared at once, for the sake of memory.
+_BATCH = 1_000_000
+
 
 @form_of.register
 def _(rule: Meet, timeline: Timeline, is_must: bool) -> Iterator[Limit]:
@@ -54,9 +57,13 @@ class Meetings(Limit):
         return found
 
     def pressure(self, schedule: Ints, rows: Ints, who: Ints) -> Ints:
-        place = self.scope.place[who]
-        wrong = self._wrong(self.scope.symbols(rows, place), place, self._symbols(schedule))
-        return np.where(place >= 0, wrong.sum(axis=(1, 2)), 0)
+        place, others = self.scope.place[who], self._symbols(schedule)
+        symbols, batch = self.scope.symbols(rows, place), max(_BATCH // others.size, 1)
+        wrong = [
+            self._wrong(symbols[at : at + batch], place[at : at + batch], others).sum(axis=(1, 2))
+            for at in range(0, len(rows), batch)
+        ]
+        return np.where(place >= 0, np.concatenate(wrong), 0)
 
     def write(self, rows: Rows) -> None:
         scope, (first, second) = self.scope, self.pairs.T

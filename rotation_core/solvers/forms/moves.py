@@ -35,10 +35,17 @@ class Switches(ScopedLimit):
         self.last, self.room = past[..., -1], np.maximum(most - _changes(past), 0)
 
     def breaches_of(self, rows: Ints, place: Ints) -> Ints:
-        scope = self.scope
-        symbols = np.pad(scope.symbols(rows, place), [(0, 0), (0, 1)], constant_values=NO_GROUP)
-        lines = carried_on(np.concatenate([self.last[place, :, None], symbols[:, scope.members]], axis=2))
-        return scope.at_span_ends(np.maximum(_changes(lines) - self.room[place], 0))
+        lines = self._lines(self.scope.symbols(rows, place), place)
+        return self.scope.at_span_ends(np.maximum(_changes(lines) - self.room[place], 0))
+
+    def memory_of(self, rows: Ints, place: Ints, day: int) -> Ints:
+        lines = self._lines(self.scope.symbols_before(rows, place, day), place)[:, self.scope.stops > day]
+        return np.hstack([lines[..., -1], np.minimum(_changes(lines), self.most)])
+
+    def _lines(self, symbols: Ints, place: Ints) -> Ints:
+        """Rows × spans × periods: the task that someone was last on."""
+        symbols = np.pad(symbols, [(0, 0), (0, 1)], constant_values=NO_GROUP)[:, self.scope.members]
+        return carried_on(np.concatenate([self.last[place, :, None], symbols], axis=2))
 
     def write(self, rows: Rows) -> None:
         """Everyone belongs to a task all the time, even while spare. A change is joining another."""

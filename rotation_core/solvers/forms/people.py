@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -24,8 +25,8 @@ def _(rule: People, timeline: Timeline, is_must: bool) -> Iterator[Limit]:
     is_open = np.array([(SPARE in group) | places[list(group)].any(axis=0) for group in groups]) & counted
     who, spans = list(rule.workers(problem)), rule.spans(timeline)
     if rule.per is None:
-        scope = Scope(replace(rule, when=None), timeline, who, spans, groups)
-        yield Crowd(scope, least * is_open, np.tile(np.where(counted, most, NO_LIMIT), (len(groups), 1)))
+        room = np.broadcast_to(np.where(counted, most, NO_LIMIT), is_open.shape)
+        yield Crowd(rule, timeline, least * is_open, room)
     else:
         scope = Scope(rule, timeline, who, spans, groups)
         before = scope.past_sums(scope.one_hot(scope.group_of[scope.known])).sum(axis=0)
@@ -71,6 +72,10 @@ class JointTotal(Limit):
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 2 * max(self.scope.members.size // n_days, 1)
 
+    @property
+    def share_of_cells(self) -> float:
+        return self.scope.share_of_cells
+
     def _there(self, schedule: Ints) -> Bools:
         scope = self.scope
         return scope.one_hot(scope.symbols(schedule[scope.who], np.arange(len(scope.who))))
@@ -78,6 +83,17 @@ class JointTotal(Limit):
 
 class Crowd(JointTotal):
     """Each period is a span, which is far quicker to price."""
+
+    def __init__(self, rule: People, timeline: Timeline, owed: Ints, room: Ints) -> None:
+        self.rule, self.timeline, self.owed, self.room = rule, timeline, owed, room
+        self.packing = not owed.any()
+
+    @cached_property
+    def scope(self) -> Scope:  # type: ignore[override]
+        """Most of a roster's rows are taken in by another, and never need this."""
+        rule, timeline = replace(self.rule, when=None), self.timeline
+        who, groups = list(rule.workers(timeline.problem)), rule.groups(timeline.problem)
+        return Scope(rule, timeline, who, rule.spans(timeline), groups)
 
     def breaches(self, rows: Ints, who: Ints) -> Ints:
         there, found = self._there(rows), np.zeros(rows.shape, np.int64)
@@ -96,11 +112,15 @@ class Crowd(JointTotal):
         return np.where(place >= 0, added, 0)
 
     def takes_in(self, other: Limit) -> bool:
-        if not isinstance(other, Crowd) or other.scope.groups != self.scope.groups:
+        if not isinstance(other, Crowd) or _subject(other.rule) != _subject(self.rule):
             return False
         is_free = [(one.owed == 0) & (one.room == NO_LIMIT) for one in (self, other)]
-        if not np.array_equal(self.scope.who, other.scope.who) or not np.logical_or(*is_free).all():
+        if not np.logical_or(*is_free).all():
             return False
         self.owed, self.room = self.owed + other.owed, np.minimum(self.room, other.room)
         self.packing &= other.packing
         return True
+
+
+def _subject(rule: People) -> tuple[object, ...]:
+    return rule.who, rule.tasks, rule.each

@@ -117,6 +117,9 @@ class Streak(Limit):
             too_long(window, window.cells, most, None) * (self.most[window.who] == most) for most in mosts
         )
 
+    def own_numbers(self, worker: int) -> Ints:
+        return self.most[[worker]]
+
     def memory(self, rows: Ints, who: Ints, day: int) -> Ints:
         running = days_into_run(np.hstack([self.history[who], rows[:, :day]]))[:, -1]
         last, most = rows[:, day - 1], self.most[who]
@@ -167,6 +170,9 @@ class Quota(Limit):
                 days_into_run(keys.ravel()[order][None])[0] >= self.most[who[order // n_days]]
             )
         return over
+
+    def own_numbers(self, worker: int) -> Ints:
+        return self.most[[worker]]
 
     def memory(self, rows: Ints, who: Ints, day: int) -> Ints:
         counts = counts_of(rows[:, day - day % self.length : day], int(rows.max()) + 1)

@@ -10,6 +10,7 @@ from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.model.timeline import AWAY, Timeline
 from rotation_core.rules.running import Running
 from rotation_core.solvers.forms.limit import (
+    NO_LIMIT,
     Limit,
     ScopedLimit,
     days_into_run,
@@ -108,6 +109,13 @@ class ShortestRun(_Runs):
         self.is_under_way = scope.timeline.is_under_way
         if self.is_under_way:
             self.can_resume &= (self.carried < scope.timeline.start)[:, None]
+        self.longest = np.full(self.is_last.shape, NO_LIMIT)
+
+    def learn_from(self, musts: list[Limit]) -> None:
+        for nth, group in enumerate(self.scope.groups):
+            for most in (limit.most_periods_on(group) for limit in musts):
+                if most is not None:
+                    self.longest[:, nth] = np.minimum(self.longest[:, nth], most[self.scope.who])
 
     def breaches_of(self, rows: Ints, place: Ints) -> Ints:
         symbols = self.scope.symbols(rows, place)
@@ -135,7 +143,8 @@ class ShortestRun(_Runs):
         ]
         slack = (rows.slack_variables((len(cells), 1, len(day), 1)), -1)
         bound = np.pad(self.goes_on[:, :-1], [(0, 0), (1, 0)])[:, None, :, None]
-        if self.least_run == 2:
+        is_block = (self.longest < 2 * self.least_run) & (not rows.soft)
+        if self.least_run == 2 and not is_block.any():
             rows.at_most(
                 0,
                 *((np.where(bound, earlier(part, 1), MISSING), sign) for part, sign in (*begins, slack)),
@@ -150,6 +159,14 @@ class ShortestRun(_Runs):
             recent.append((np.where(unbroken, earlier(starts, back), MISSING), 1))
             unbroken = unbroken & np.roll(bound, back, axis=2)
         rows.at_most(0, *recent, (cells, -1))
+        if is_block.any():
+            self._write_blocks(rows, cells, starts, is_block & is_new[:, :, 0, 0])
+
+    def _write_blocks(self, rows: Rows, cells: Ints, starts: Ints, is_block: Bools) -> None:
+        """With room for only one whole run, each period follows a start. The starts then settle all."""
+        longest = np.where(is_block, self.longest, 0)[..., None, None]
+        recent = [(earlier(starts, back), -1 * (back < longest)) for back in range(longest.max())]
+        rows.at_most(0, (np.where(is_block[..., None, None], cells, MISSING), 1), *recent)
 
     def fits(self, layout: Layout) -> bool:
         return super().fits(layout) and not self.is_under_way

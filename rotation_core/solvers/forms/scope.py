@@ -53,6 +53,10 @@ class Scope:
         )
 
     @property
+    def share_of_cells(self) -> float:
+        return float((self.place >= 0).mean() * (self.group_of != NO_GROUP).mean() * self.counted.mean())
+
+    @property
     def block_length(self) -> int | None:
         """Set where the spans are like blocks with no past, though the last may be short."""
         length = int(self.stops[0])

@@ -7,6 +7,7 @@ import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.model.timeline import AWAY, Timeline
+from rotation_core.rules.rule import Group
 from rotation_core.rules.total import Total
 from rotation_core.solvers.forms.limit import (
     Limit,
@@ -15,13 +16,17 @@ from rotation_core.solvers.forms.limit import (
     form_of,
 )
 from rotation_core.solvers.forms.repeats import Quota, Spacing, too_many
+from rotation_core.solvers.forms.requests import Requests, Unwanted
 from rotation_core.solvers.forms.rows import Rows
-from rotation_core.solvers.forms.scope import NO_GROUP, Scope, running_sums, scopes_of
+from rotation_core.solvers.forms.scope import Scope, running_sums, scopes_of
 from rotation_core.solvers.forms.window import Layout, count
 
 
 @form_of.register
 def _(rule: Total, timeline: Timeline, is_must: bool) -> Iterator[Limit]:
+    if request := _as_a_request(rule, timeline):
+        yield request
+        return
     for scope in scopes_of(rule, timeline):
         if rule.at_least:
             yield Fewest(scope, rule.at_least)
@@ -38,17 +43,31 @@ def _(rule: Total, timeline: Timeline, is_must: bool) -> Iterator[Limit]:
             yield Most(scope, most)
 
 
+def _as_a_request(rule: Total, timeline: Timeline) -> Requests | None:
+    problem = timeline.problem
+    who, tasks = np.array(rule.workers(problem)), rule.task_list(problem)
+    periods = np.flatnonzero(rule.counts(timeline)[timeline.start :])
+    if rule.at_most == 0 and not isinstance(rule.per, int):
+        return Requests(timeline, Unwanted(who, np.array(tasks), periods), packing=True)
+    asks_for_one = rule.at_least == 1 and rule.at_most is None and not rule.per and not rule.each
+    if asks_for_one and len(rule.when or ()) == len(periods) == 1:
+        able = who[timeline.can(who, tasks)[:, periods[0]]]
+        others = [task for task in range(NO_TASK, len(problem.tasks)) if task not in tasks]
+        return Requests(timeline, Unwanted(able, np.array(others, np.int64), periods), packing=False)
+    return None
+
+
 class Most(ScopedLimit):
+    is_a_plain_count = True
+
     def __init__(self, scope: Scope, most: int) -> None:
         super().__init__(scope)
-        self.most, self.reach = most, scope.members.shape[1] - 1 if most else 0
+        self.most, self.reach = most, scope.members.shape[1] - 1
         self.room = np.maximum(most - scope.past_sums(scope.one_hot(scope.group_of[scope.known])), 0)
 
     def breaches_of(self, rows: Ints, place: Ints) -> Ints | Bools:
         scope = self.scope
         symbols = scope.symbols(rows, place)
-        if not self.most and not scope.overlaps:
-            return np.asarray(symbols != NO_GROUP)
         done = scope.one_hot(symbols)
         if scope.overlaps:
             return scope.at_span_ends(np.maximum(scope.sums(done) - self.room[place], 0).sum(axis=1))
@@ -64,15 +83,17 @@ class Most(ScopedLimit):
             (rows.slack_variables((*cells.shape[:-1], 1), self.scope.members.shape[1]), -1),
         )
 
+    def most_periods_on(self, tasks: Group) -> Ints | None:
+        scope = self.scope
+        covers_all = len(scope.stops) == 1 and scope.counted.all()
+        is_counted = any(set(tasks) <= set(group) for group in scope.groups)
+        return for_everyone(scope, self.most) if covers_all and is_counted else None
+
     def memory_of(self, rows: Ints, place: Ints, day: int) -> Ints:
         return self.scope.counts_before(rows, place, day, self.most)
 
     def in_span(self, cells: list[Ints], place: Ints) -> Any:
         return too_many([self.scope.group_of[cell] for cell in cells], self.most)
-
-    def bars(self, day: int) -> tuple[Ints, Ints] | None:
-        tasks = np.flatnonzero(self.scope.group_of[:-2] != NO_GROUP)
-        return (self.scope.who, tasks) if not self.most and self.scope.counted[day] else None
 
     def entries(self, n_tasks: int, n_days: int) -> int:
         return 1 + self.scope.members.size // n_days

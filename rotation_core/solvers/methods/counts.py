@@ -4,8 +4,7 @@ import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Ints
 from rotation_core.solvers.clock import Clock
-from rotation_core.solvers.methods.greedy import try_the_paper
-from rotation_core.solvers.methods.method import cheapest, method
+from rotation_core.solvers.methods.method import cheapest, method, valid
 from rotation_core.solvers.methods.state import State, fits
 from rotation_core.solvers.proofs.bottleneck import short_stretch
 from rotation_core.solvers.proofs.counts import total_units
@@ -59,21 +58,34 @@ def like_days(state: State, clock: Clock) -> None:
                 return
 
 
-@method("counts", "a flow bounds the cost, or shows that nothing fits", until=cheapest, share=0.7)
+def _has_a_flow(state: State) -> bool:
+    return not state.instance.is_loose
+
+
+@method(
+    "counts",
+    "a flow bounds the cost, or shows that nothing fits",
+    until=cheapest,
+    when=_has_a_flow,
+    share=0.7,
+)
 def by_counts(state: State, clock: Clock) -> None:
-    record, instance = state.record, state.instance
-    counted = None if instance.is_loose else state.flow(clock)
-    if not record.valid:
-        # Any schedule at all spares the search for a proof that there is none.
-        try_the_paper(state, state.clock.with_grace())
-    if not record.valid and short_stretch(instance, clock):
+    state.flow(clock)
+
+
+@method("bottleneck", "a few days may show that nothing fits", until=valid, share=0.7)
+def find_a_bottleneck(state: State, clock: Clock) -> None:
+    if short_stretch(state.instance, clock):
         raise NoSchedule
-    if not counted:
-        return
-    table, flow = counted
+
+
+@method("counts in order", "the flow's counts may be in reach", until=cheapest, when=_has_a_flow, share=0.7)
+def follow_the_counts(state: State, clock: Clock) -> None:
+    record, instance = state.record, state.instance
+    table, flow = state.flow(clock)
     is_packing = all(map(Usage.follows, instance.limits)) and not instance.wishes
     is_tight = record.floor.units == total_units(table, flow.counts)
-    if is_tight and not record.cheapest and not instance.replan and is_packing:
+    if is_tight and not instance.replan and is_packing:
         fewest, most = table.capacity * (flow.reduced < 0), table.capacity * (flow.reduced <= 0)
         reach_counts(record, fewest, most, 4, state.rng, clock)
 

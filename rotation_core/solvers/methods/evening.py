@@ -1,7 +1,5 @@
 """The aims after cost: shares, turns and tasks."""
 
-import numpy as np
-
 from rotation_core.solvers import tuning
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.evenness import Squares
@@ -15,7 +13,6 @@ from rotation_core.solvers.search.by_shifts import even_out_by_shifts, has_short
 from rotation_core.solvers.search.mip import (
     bound_by_lp,
     jump_to_valid,
-    solve_for_a_few,
     solve_mip,
     solve_mip_up_to,
 )
@@ -32,18 +29,13 @@ def _is_in_reach(state: State) -> bool:
     return state.instance.n_cells <= tuning.EVEN_MIP_CELLS_A_SECOND * min(state.clock.seconds, 600)
 
 
-def _is_uneven(state: State) -> bool:
-    instance = state.instance
-    return state.record.valid and bool(instance.evenness.terms) and (not instance.replan or _is_small(state))
-
-
 def _goes_by_shifts(state: State) -> bool:
     return state.is_large and has_short_shifts(state.instance) and not state.instance.replan
 
 
 def _suits_highs(state: State) -> object:
     return (
-        _is_uneven(state)
+        state.may_be_evened
         and state.record.cheapest
         and _is_in_reach(state)
         and not _goes_by_shifts(state)
@@ -53,7 +45,7 @@ def _suits_highs(state: State) -> object:
 
 def _has_even_counts(state: State) -> bool:
     return (
-        _is_uneven(state)
+        state.may_be_evened
         and state.instance.fair
         and state.instance.fills_a_set_number
         and not state.instance.replan
@@ -123,7 +115,7 @@ def _evenest_counts(state: State, clock: Clock) -> Ranges | None:
     "even out by shifts",
     "whole rows are too long",
     until=proven,
-    when=lambda state: _is_uneven(state) and _goes_by_shifts(state),
+    when=lambda state: state.may_be_evened and _goes_by_shifts(state),
 )
 def shift_by_shift(state: State, clock: Clock) -> None:
     even_out_by_shifts(state.record, state.rng, clock)
@@ -147,7 +139,7 @@ def lp_bound(state: State, clock: Clock) -> None:
     "even out",
     "local search is good at fairness",
     until=proven,
-    when=lambda state: _is_uneven(state) and not _goes_by_shifts(state),
+    when=lambda state: state.may_be_evened and not _goes_by_shifts(state),
 )
 def by_local_search(state: State, clock: Clock) -> None:
     Swaps(state.instance, state.best, state.rng, clock).polish(
@@ -161,22 +153,3 @@ def by_highs(state: State, clock: Clock) -> None:
     solve_mip_up_to(
         "tasks", state.program, state.record, clock.within(min(0.8 * clock.left, 0.3 * clock.seconds))
     )
-
-
-def _has_uneven_turns(state: State) -> object:
-    is_open = _is_uneven(state) and state.record.open_aim == "turns"
-    return is_open and _is_small(state) and not state.is_tiny and state.program
-
-
-@method(
-    "three at a time", "swaps have left the turns uneven", until=proven, when=_has_uneven_turns, share=0.15
-)
-def three_at_a_time(state: State, clock: Clock) -> None:
-    """HiGHS plans three people afresh: one with many turns, one with few, and any other."""
-    record, rng, present, idle = state.record, state.rng, state.instance.present.sum(axis=1), 0
-    assert state.program
-    while record.open_aim == "turns" and idle < tuning.IDLE_TRIOS:
-        rates, before = (state.best >= 0).sum(axis=1) / np.maximum(present, 1), record.score
-        order = np.argsort(rates + 0.05 * rng.random(len(rates)))
-        solve_for_a_few(state.program, record, np.array([order[0], order[-1], rng.choice(order)]), clock)
-        idle = 0 if record.score.turns < before.turns else idle + 1

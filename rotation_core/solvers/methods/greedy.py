@@ -1,32 +1,23 @@
 """First schedules that are built one day after another."""
 
 import math
-from contextlib import suppress
+from dataclasses import replace
 
-from rotation_core.errors import DeadEndError, TimeLimitError
 from rotation_core.solvers import tuning
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.methods.local_search import mend
 from rotation_core.solvers.methods.method import cheapest, method, valid
 from rotation_core.solvers.methods.state import State
-from rotation_core.solvers.paper import day_by_day
 from rotation_core.solvers.search.first_schedule import forward
 
 
-def try_the_paper(state: State, clock: Clock) -> None:
-    if not state.tried_paper:
-        state.tried_paper = True
-        with suppress(DeadEndError, TimeLimitError):
-            state.record.offer(day_by_day(state.instance, clock))
+@method("the paper's heuristic", "the answer is never dearer than its", until=cheapest, graces=1)
+def the_paper(state: State, clock: Clock) -> None:
+    if (schedule := state.the_papers(clock)) is not None:
+        state.record.offer(schedule)
 
 
-the_paper = method(
-    "the paper's heuristic",
-    "the answer is never dearer than its",
-    until=cheapest,
-    when=lambda state: not state.tried_paper,
-    graces=1,
-)(try_the_paper)
+the_paper_first = replace(the_paper, reason="any schedule spares the search for a bottleneck", until=valid)
 
 
 def _ways_forward(state: State) -> list[bool]:

@@ -66,13 +66,12 @@ def solve_what_is_left(state: State, attempt: int, clock: Clock) -> None:
     # HiGHS does well where the LP is nearly whole, as after a re-plan, and it alone can refute.
     reach = 10_000 if state.instance.replan or not state.record.valid else 600
     is_worth_it = size <= min(reach * 4 ** min(attempt, 6), tuning.MIP_CELLS_A_SECOND * clock.left)
-    if is_worth_it and (not state.tried_highs or attempt > 6):
+    if is_worth_it and not (state.rival and state.rival.leads):
         with traced(state.record, "HiGHS on what is left"):
             _solve(state, program, cells, clock)
 
 
 def _solve(state: State, program: Program, cells: Bools | None, clock: Clock) -> None:
-    state.tried_highs = True
     if not state.record.cheapest:
         with suppress(TimeLimitError):
             solve_mip_up_to("units", program, state.record, clock.within(0.6 * clock.left), cells)

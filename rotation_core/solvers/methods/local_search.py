@@ -28,7 +28,7 @@ fewer_breaches = method("repair", "some rules must be broken", until=proven)(_me
     "local search",
     "the program is too large to build",
     until=cheapest,
-    when=lambda state: not state.has_stalled and not state.program,
+    when=lambda state: not state.program and not (state.beliefs and state.record.valid),
 )
 def search_to_the_end(state: State, clock: Clock) -> None:
     while not state.record.cheapest:

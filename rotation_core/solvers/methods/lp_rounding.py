@@ -15,11 +15,18 @@ from rotation_core.solvers.search.relaxation import Relaxation
 from rotation_core.solvers.trace import traced
 
 
+def _is_about_cost(state: State) -> object:
+    """Where local search is poor at the rules, it cannot mend what rounding leaves either."""
+    return (state.beliefs or not state.is_hard_to_mend) and state.program
+
+
 @method(
     "LP bound",
     "it shows how near the search is",
     until=cheapest,
-    when=lambda state: state.program and not (state.is_large and state.beliefs and state.record.valid),
+    when=lambda state: (
+        _is_about_cost(state) and not (state.is_large and state.beliefs and state.record.valid)
+    ),
 )
 def lp_bound(state: State, clock: Clock) -> None:
     tighten(state.relaxation, state.record, (50, 50, 100, 200), clock)
@@ -27,9 +34,9 @@ def lp_bound(state: State, clock: Clock) -> None:
 
 @method(
     "LP rounding",
-    "it takes any rules",
+    "it is near the bound, where local search can mend it",
     until=cheapest,
-    when=lambda state: state.program and not (state.beliefs and state.record.valid),
+    when=lambda state: _is_about_cost(state) and not (state.beliefs and state.record.valid),
 )
 def first_rounding(state: State, clock: Clock) -> None:
     round_once(state, 0, clock)
@@ -38,9 +45,9 @@ def first_rounding(state: State, clock: Clock) -> None:
 
 @method(
     "rounds of LP rounding",
-    "it takes any rules",
+    "limits on repetition alone have a tight LP",
     until=cheapest,
-    when=lambda state: not state.has_stalled and state.program,
+    when=lambda state: state.rounds_well,
 )
 def relax_and_round(state: State, clock: Clock) -> None:
     record, instance, relaxation = state.record, state.instance, state.relaxation

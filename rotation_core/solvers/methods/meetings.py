@@ -15,6 +15,7 @@ from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.methods.method import method, proven
 from rotation_core.solvers.methods.state import State
 from rotation_core.solvers.record import Record
+from rotation_core.solvers.search.seating import reseated
 from rotation_core.solvers.search.swaps import weights_of
 from rotation_core.solvers.search.teams import Ledger, Teams
 
@@ -27,10 +28,13 @@ def _limits(instance: Instance) -> tuple[list[Meetings], list[Limit]]:
     ]
 
 
-def _has_meetings(state: State) -> bool:
+def _team_moves(state: State) -> int:
     n_workers, _, n_days = state.instance.shape
-    n_ledgers = sum(len(limit.scope.stops) for limit in _limits(state.instance)[0])
-    return 0 < n_ledgers * n_workers**2 * n_days <= tuning.MOST_TEAM_MOVES and n_workers > tuning.FEW_TO_MEET
+    return sum(len(limit.scope.stops) for limit in _limits(state.instance)[0]) * n_workers**2 * n_days
+
+
+def _has_meetings(state: State) -> bool:
+    return 0 < _team_moves(state) <= tuning.MOST_TEAM_MOVES and state.instance.shape[0] > tuning.FEW_TO_MEET
 
 
 def _ledgers(instance: Instance, must: float) -> list[Ledger]:
@@ -59,11 +63,27 @@ def _has_its_teams(record: Record) -> bool:
 
 
 @method(
+    "seating",
+    "many people are to meet, or not to",
+    until=_has_its_teams,
+    when=lambda state: _team_moves(state) > tuning.MOST_TEAM_MOVES / 10,
+    share=0.5,
+)
+def seat_many(state: State, clock: Clock) -> None:
+    instance = state.instance
+    state.record.offer(reseated(instance, state.best, _ledgers(instance, _must(instance)), state.rng, clock))
+
+
+def _must(instance: Instance) -> float:
+    return 2.0 * max((wish.weight for wish in instance.wishes), default=0.5)
+
+
+@method(
     "teams", "pairs of people are to meet, or not to", until=_has_its_teams, when=_has_meetings, share=0.5
 )
 def find_teams(state: State, clock: Clock) -> None:
     instance, record, others = state.instance, state.record, _limits(state.instance)[1]
-    must = 2.0 * max((wish.weight for wish in instance.wishes), default=0.5)
+    must = _must(instance)
 
     def price(schedule: Ints, rows: Ints, who: Ints) -> Floats:
         return np.asarray(

@@ -69,11 +69,9 @@ def while_it_pays(state: State, clock: Clock) -> None:
             polish_by_shifts(record, state.rng, clock)
         if relaxation and not record.cheapest and not rounds % 3:
             merge_the_pool(state, relaxation.program, clock)
-            solve_what_is_left(state, 0, clock)
         history.append(record.score)
-    state.has_stalled = True
     if relaxation and not record.cheapest:
-        cells, state.tried_highs = survivors(relaxation, record), False
+        cells = survivors(relaxation, record)
         solve_what_is_left(state, 2 if cells is not None and cells.mean() < tuning.NARROW else 1, clock)
 
 

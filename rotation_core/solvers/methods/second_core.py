@@ -14,13 +14,8 @@ from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.methods.highs import survivors
 from rotation_core.solvers.methods.method import cheapest, method
 from rotation_core.solvers.methods.state import Rival, State
-from rotation_core.solvers.record import NoSchedule, Record
+from rotation_core.solvers.record import NoSchedule
 from rotation_core.solvers.search.mip import solve_mip_up_to
-
-
-def _is_all_but_proven(record: Record) -> bool:
-    cost, bound = (record.instance.units.cost_of(one.units) for one in (record.score, record.floor))
-    return record.valid and record.open_aim == "units" and abs(cost - bound) <= tuning.NEGLIGIBLE * abs(cost)
 
 
 def _search_is_close(state: State) -> bool:
@@ -29,11 +24,20 @@ def _search_is_close(state: State) -> bool:
     return state.record.valid and state.record.open_aim == "units" and is_near
 
 
+def _suits_highs(state: State) -> object:
+    """Wishes have weak bounds, so on a larger program it would only slow the search."""
+    most_cells = tuning.WISH_CELLS_A_SECOND * state.clock.seconds
+    is_beyond_it = (
+        state.record.open_aim == "unmet" and state.instance.n_cells > most_cells and state.is_a_roster
+    )
+    return not is_beyond_it and state.program and state.program.complete
+
+
 @method(
     "start HiGHS beside the search",
     "either may be the better",
     until=cheapest,
-    when=lambda state: not state.rival and state.program and state.program.complete,
+    when=_suits_highs,
 )
 def start_highs(state: State, clock: Clock) -> None:
     program, record, leads = state.program, state.record.copy(), not _search_is_close(state)
@@ -54,7 +58,6 @@ def start_highs(state: State, clock: Clock) -> None:
             search.cancel()
 
     state.rival, state.clock = Rival(record, own, own.start(work), leads), search
-    state.tried_highs |= leads
 
 
 @method(
@@ -68,7 +71,7 @@ def join_highs(state: State, clock: Clock) -> None:
     rival, record = state.rival, state.record
     assert rival
     state.clock = clock = state.whole_clock
-    is_wanted = rival.leads or (not record.cheapest and (clock.left <= 0 or not _is_all_but_proven(record)))
+    is_wanted = rival.leads or (not record.cheapest and (clock.left <= 0 or not record.is_all_but_proven))
     try:
         if is_wanted:
             clock.within(min(clock.left, tuning.LONGEST_WAIT)).wait_on(rival.outcome)
@@ -82,5 +85,4 @@ def join_highs(state: State, clock: Clock) -> None:
 start_at_once = replace(
     start_highs,
     reason="local search is poor at these rules",
-    when=lambda state: state.is_hard_to_mend and not state.beliefs and start_highs.when(state),
 )

@@ -1,16 +1,20 @@
 """What the steps of one solve share: the record, and whatever is dear to build."""
 
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from rotation_core.errors import DeadEndError, TimeLimitError
 from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.model.problem import ever_allowed
+from rotation_core.model.totals import counts_of
 from rotation_core.solvers import tuning
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.paper import day_by_day
 from rotation_core.solvers.proofs.counts import count_table, pair_caps, total_units
 from rotation_core.solvers.proofs.transport import Flow, Transport, cheapest_flow
 from rotation_core.solvers.record import NoSchedule, Record
@@ -45,8 +49,8 @@ class State:
         self.only_limits_repeats = all(limit.limits_repeats for limit in instance.limits)
         self.pool: list[Ints] = []
         self.runs = runs_for(instance, self.is_large)
-        self.tried_paper = self.tried_highs = self.has_stalled = False
         self.rival: Rival | None = None
+        self._papers: list[Ints | None] = []
         self._counted: tuple[Transport, Flow] | None = None
 
     def reseed(self) -> None:
@@ -79,6 +83,14 @@ class State:
             self.record.raise_floor(units=total_units(table, flow.counts))
         return self._counted
 
+    def the_papers(self, clock: Clock) -> Ints | None:
+        """Its heuristic's schedule, if it has one. It is worked out only once."""
+        if not self._papers:
+            self._papers.append(None)
+            with suppress(DeadEndError, TimeLimitError):
+                self._papers[0] = day_by_day(self.instance, clock)
+        return self._papers[0]
+
     @cached_property
     def reduced(self) -> Floats:
         """Workers × (tasks, then no task): the costs, less the prices of the flow if there is one."""
@@ -95,6 +107,19 @@ class State:
     def program(self) -> Program | None:
         return Program(self.instance, self.pairs) if fits(self.instance, self.pairs) else None
 
+    def program_with_the_best(self) -> Program:
+        """A narrowed program may lack some cells of a schedule that another method found."""
+        assert self.program
+        if self.pairs is None or self.program.is_in(self.best).sum() == self.best.size:
+            return self.program
+        return Program(self.instance, self.pairs | (counts_of(self.best, self.instance.shape[1]) > 0))
+
+    @property
+    def may_be_evened(self) -> bool:
+        instance = self.instance
+        is_quick = instance.n_cells <= tuning.EVEN_CELLS_A_SECOND * min(self.clock.seconds, 600)
+        return self.record.valid and bool(instance.evenness.terms) and (is_quick or not instance.replan)
+
     @cached_property
     def relaxation(self) -> Relaxation:
         program = self.program
@@ -104,16 +129,25 @@ class State:
     @cached_property
     def beliefs(self) -> Beliefs | None:
         instance = self.instance
-        # Limits on repetition alone have a tight LP, and rounding that is then the better way.
-        rounds_well = self.only_limits_repeats and instance.top_price and not instance.wishes and self.program
-        found = None if self.is_tiny or rounds_well else beliefs_for(instance, self.pairs, self.reduced)
+        found = None if self.is_tiny or self.rounds_well else beliefs_for(instance, self.pairs, self.reduced)
         work = sum(tally.work for tally in found.tallies) if found and not self.is_large else 0
         return found if work <= tuning.MOST_TALLY_WORK * instance.n_cells else None
+
+    @property
+    def rounds_well(self) -> bool:
+        """Limits on repetition alone have a tight LP, and rounding that is then the best way."""
+        instance = self.instance
+        return bool(self.only_limits_repeats and instance.top_price and not instance.wishes and self.program)
 
     @property
     def has_mainly_runs(self) -> bool:
         """A minimum time on a task, and few enough other limits that runs can be dealt out."""
         return self.instance.least_run > 1 and len(self.instance.limits) <= tuning.MOST_LIMITS_WITH_RUNS
+
+    @property
+    def is_a_roster(self) -> bool:
+        """Neither local search nor belief propagation suits its rules, but the program can be built."""
+        return bool(self.is_hard_to_mend and not self.beliefs and self.program)
 
     @property
     def is_hard_to_mend(self) -> bool:
@@ -146,5 +180,7 @@ def fits(instance: Instance, pairs: Bools | None) -> bool:
     """Whether the program is small enough to build."""
     n_workers, _, n_days = instance.shape
     width = int((ever_allowed(instance.problem) if pairs is None else pairs).sum(axis=1).max())
-    entries = sum(limit.entries(width, n_days) for limit in instance.limits) + (2 if instance.wishes else 0)
+    entries = sum(
+        limit.entries(width, n_days) * limit.share_of_cells for limit in (*instance.limits, *instance.wishes)
+    )
     return width * n_workers * n_days * max(entries / 10, 1) <= tuning.LARGEST_PROGRAM

@@ -1,7 +1,10 @@
 """Limits on whole rows, as in nurse rosters, by column generation."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from rotation_core.errors import TimeLimitError
 from rotation_core.solvers import tuning
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.methods.method import cheapest, method, valid
@@ -11,7 +14,7 @@ from rotation_core.solvers.search.columns import columns_for
 
 
 def _suits(state: State) -> object:
-    return state.is_hard_to_mend and not state.beliefs and state.program and state.program.complete
+    return state.program and state.program.complete
 
 
 @method("whole rows", "each person's own limits leave few rows", until=valid, when=_suits, share=0.6)
@@ -45,7 +48,8 @@ def by_whole_rows(state: State, clock: Clock) -> None:
     limits = [*state.instance.limits, *state.instance.wishes]
     if not (columns := columns_for(state.instance, limits, clock.within(clock.left / 2))):
         return
-    record.raise_floor(unmet=columns.bound(clock))
+    with suppress(TimeLimitError):
+        record.raise_floor(unmet=columns.bound(clock.within(clock.left / 2)))
     n_kept = 0
     while record.open_aim == "unmet" and idle < tuning.IDLE_DIVES:
         before = record.score.unmet

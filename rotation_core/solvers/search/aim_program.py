@@ -10,6 +10,7 @@ from rotation_core.solvers.forms.rows import MISSING
 from rotation_core.solvers.highs import Constraints, minimise, whole_bound
 from rotation_core.solvers.instance import AIMS
 from rotation_core.solvers.record import NoSchedule, Record
+from rotation_core.solvers.search.diving import Part
 from rotation_core.solvers.search.program import Program
 
 _COMFORTABLE_WEIGHT = 1e5
@@ -28,6 +29,7 @@ class AimProgram:
         self._blocks = [program.limit_rows, program.day_rows]
         self._least = [np.full(len(program.limit_most), -np.inf), program.day_least]
         self._most = [program.limit_most, program.day_most]
+        self._holding: list[int] = []
         earlier = AIMS[: AIMS.index(aim)] if aim else ()
         self.given = {name: getattr(record.score, name) if record.valid else 0 for name in earlier}
         for name, most in self.given.items():
@@ -75,9 +77,13 @@ class AimProgram:
         return values
 
     def _start(self) -> Floats:
-        program, best = self.program, self.record.assignment
-        assert best is not None
-        return np.asarray(best[program.worker, program.day] == program.task, float)
+        assert self.record.assignment is not None
+        return self.program.is_in(self.record.assignment).astype(float)
+
+    @property
+    def whole(self) -> Part:
+        is_whole = np.pad(self.program.is_whole, (0, len(self.cost) - len(self.program.upper)))
+        return Part(self.cost, self.constraint(np.ones(len(self.cost), bool)), self.upper, is_whole)
 
     def objective(self, aim: str) -> tuple[Floats, int]:
         """Each variable's cost, and a constant."""
@@ -91,11 +97,17 @@ class AimProgram:
         weights, constant = self.objective(aim)
         if weights.any():
             size = max(np.abs(weights).max() / _COMFORTABLE_WEIGHT, 1.0)
+            self._holding.append(sum(map(len, self._most)))
             self._add(
                 csr_array(weights[None] / size),
                 np.array([-np.inf]),
                 np.array([(most - constant + 0.5) / size]),
             )
+
+    @property
+    def holds_an_aim(self) -> Bools:
+        """For each row."""
+        return np.isin(np.arange(sum(map(len, self._most))), self._holding)
 
     def constraint(self, kept: Bools) -> Constraints:
         blocks = [

@@ -7,15 +7,17 @@ from diving: settle the worker whom the LP is surest of, price the others again,
 import numpy as np
 from scipy.sparse import csc_array, eye_array, hstack, vstack
 
+from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import Bools, Floats, Ints
+from rotation_core.solvers import tuning
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.limit import Limit
-from rotation_core.solvers.forms.rows import MISSING
 from rotation_core.solvers.highs import Constraints, GrowingProgram, whole_bound
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.record import Record
+from rotation_core.solvers.search.own_graphs import own_graphs
 from rotation_core.solvers.search.program import Program
-from rotation_core.solvers.search.row_graphs import Graph, Paths, graph_of, product
+from rotation_core.solvers.search.row_graphs import Graph, Paths
 
 # All the later aims together weigh less than this, where one unmet wish weighs at least 1.
 _LATER = 0.3
@@ -23,42 +25,23 @@ _LATER = 0.3
 _NEAR = 0.3
 # How far the prices are held to the best so far. Without that they swing, and take twice the rounds.
 _STEADY = 0.6
-_MOST_ROUNDS, _MOST_EDGES = 400, 3_000_000
+_MOST_ROUNDS = 400
 
 
 def columns_for(instance: Instance, limits: list[Limit], clock: Clock) -> "Columns | None":
-    """None if the graphs would be too large, or would hold nothing that the cells' LP lacks."""
-    cells = Program(instance, limits=[]).rows
-    is_open, own, shared = cells.cell != MISSING, [], []
-    for limit in limits:
-        graphs: dict[int, Graph] = {}
-        for worker in filter(limit.concerns, range(len(is_open))):
-            clock.tick()
-            graph = (
-                graph_of(limit, worker, cells.task[worker], is_open[worker]) if limit.is_personal else None
-            )
-            if graph is None:
-                shared.append(limit)
-                break
-            graphs[worker] = graph
-        else:
-            own.append(graphs)
-    if not any(len(layer.cost) > 1 for graphs in own for graph in graphs.values() for layer in graph.layers):
-        return None
-    whole, size = [], 0
-    for worker, its_options in enumerate(is_open):
-        graph = product([graphs[worker] for graphs in own if worker in graphs], its_options, clock)
-        if graph is None or graph.base == np.inf or size > _MOST_EDGES:
-            return None
-        whole.append(graph)
-        size += sum(layer.cost.size for layer in graph.layers)
-    return Columns(Program(instance, limits=shared), whole)
+    most_edges = tuning.EDGES_A_SECOND * min(max(clock.seconds, 10), 60)
+    found = own_graphs(instance, limits, most_edges, clock)
+    return found and Columns(Program(instance, limits=found.left_out), *found)
 
 
 class Columns:
-    """The LP's variables are the program's other than cells, dear stand-ins for any shortfall, and rows."""
+    """The LP's variables are the program's other than cells, dear stand-ins for any shortfall, and rows.
 
-    def __init__(self, program: Program, graphs: list[Graph]) -> None:
+    A row `is_sound` if it also keeps those of its worker's musts that their graph lacks.
+    """
+
+    def __init__(self, program: Program, graphs: list[Graph], left_out: list[Limit]) -> None:
+        self.own_musts = [limit for limit in left_out if limit.is_personal and not limit.weight]
         self.program, self.graphs, n_cells = program, graphs, program.n_cells
         self.n_workers, _, n_days = program.instance.shape
         places = slice(self.n_workers * n_days, None)
@@ -83,7 +66,7 @@ class Columns:
         )
         self.rows, self.owner = np.empty((0, n_days), np.int64), np.empty(0, np.int64)
         self.cost, self.known = np.empty(0), dict[bytes, int]()
-        self.settled = np.full(self.n_workers, -1)
+        self.settled, self.is_sound = np.full(self.n_workers, -1), np.empty(0, bool)
         self.shares, self.prices = np.empty(0), np.zeros(len(self.most))
 
     def bound(self, clock: Clock, enough: float = np.inf) -> int:
@@ -91,27 +74,48 @@ class Columns:
         return whole_bound(self._generate(enough + 2 * _LATER, clock) - _LATER - 1e-6)
 
     def dive(self, record: Record, kept: Bools, rng: np.random.Generator, clock: Clock) -> None:
-        """Plan afresh all but the workers `kept`, who follow the record's schedule."""
-        program, self.settled = self.program, np.full(self.n_workers, -1)
-        if kept.any():
-            assert record.assignment is not None
-            who = np.flatnonzero(kept)
-            is_taken = record.assignment[program.worker, program.day] == program.task
-            prices = np.append(np.where(is_taken, 0, np.inf), np.inf)[self.cells[..., who]]
-            self.settled[who] = self._add(who, *Paths([self.graphs[one] for one in who]).cheapest(prices))
+        """Plan afresh all but the workers `kept`, who follow the record's schedule.
+
+        When the time is up, those who are left get the rows that the LP likes best.
+        """
+        self.settled = np.full(self.n_workers, -1)
+        if record.valid:
+            as_they_are = self._rows_of(record)
+            self.settled[kept] = as_they_are[kept]
         cutoff = record.score.unmet + _LATER if record.valid else np.inf
-        while (self.settled < 0).any():
-            if self._generate(cutoff, clock) > cutoff:
-                return
-            shares = np.where(self.settled[self.owner] < 0, self.shares, -np.inf)
-            chosen = np.append(
-                np.flatnonzero(shares > 0.999),
-                np.argmax(shares + 0.2 * rng.random(len(shares)) * (shares > 0)),
-            )
-            self.settled[self.owner[chosen]] = chosen
-        staffing = program.day_rows[:, self.rows[self.settled].ravel()].sum(axis=1)
-        if ((program.day_least <= staffing) & (staffing <= program.day_most)).all():
-            record.accepts(program.task[self.rows[self.settled]])
+        try:
+            while (self.settled < 0).any():
+                if self._generate(cutoff, clock) > cutoff or not self._settle_the_surest(rng):
+                    return
+        except TimeLimitError:
+            while (self.settled < 0).any() and self._settle_the_surest(rng):
+                pass
+            self._offer(record)
+            raise
+        self._offer(record)
+
+    def _rows_of(self, record: Record) -> Ints:
+        assert record.assignment is not None
+        prices = np.append(np.where(self.program.is_in(record.assignment), 0, np.inf), np.inf)[self.cells]
+        return self._add(np.arange(self.n_workers), *Paths(self.graphs).cheapest(prices))
+
+    def _settle_the_surest(self, rng: np.random.Generator) -> bool:
+        shares = np.pad(self.shares, (0, len(self.owner) - len(self.shares)))
+        shares = np.where((self.settled[self.owner] < 0) & self.is_sound, shares, -np.inf)
+        surest = np.argmax(shares + 0.2 * rng.random(len(shares)) * (shares > 0))
+        if shares[surest] < 0 - 1e-6:
+            return False
+        chosen = np.append(np.flatnonzero(shares > 0.999), surest)
+        self.settled[self.owner[chosen]] = chosen
+        return True
+
+    def _offer(self, record: Record) -> None:
+        program, rows = self.program, self.rows[self.settled]
+        staffing = program.day_rows[:, rows.ravel()].sum(axis=1)
+        if (self.settled >= 0).all() and (
+            (program.day_least <= staffing) & (staffing <= program.day_most)
+        ).all():
+            record.accepts(program.task[rows])
 
     def _generate(self, cutoff: float, clock: Clock) -> float:
         """Add rows for the workers who are not settled until none would help. It returns a bound."""
@@ -134,7 +138,6 @@ class Columns:
                 values, duals, objective = self.lp.solve(clock)
                 self.shares, fresh = values[self.first_row :], duals[: len(self.most)]
             prices = fresh if is_stuck else _STEADY * self.prices + (1 - _STEADY) * fresh
-        self.shares = np.pad(self.shares, (0, len(self.owner) - len(self.shares)))
         return bound
 
     def _paid(self, prices: Floats) -> float:
@@ -154,7 +157,10 @@ class Columns:
             owners = who[new] == np.arange(self.n_workers)[:, None]
             self.lp.add(cost, csc_array(np.vstack([(self.by_cell @ chosen).toarray(), owners])))
             self.rows, self.owner = np.vstack([self.rows, rows]), np.append(self.owner, who[new])
-            self.cost = np.append(self.cost, cost)
+            self.cost, is_sound = np.append(self.cost, cost), np.ones(len(new), bool)
+            for limit in self.own_musts:
+                is_sound &= ~limit.breaches(self.program.task[rows], who[new]).any(axis=1)
+            self.is_sound = np.append(self.is_sound, is_sound)
         return numbers
 
 

@@ -138,9 +138,12 @@ class Program:
         table[self.worker[self.on(day)], self.task[self.on(day)]] = prices
         return table
 
+    def is_in(self, schedule: Ints) -> Bools:
+        return np.asarray(schedule[self.worker, self.day] == self.task)
+
     def cells_around(self, schedule: Ints, who: Ints) -> Bools:
         """The cells of a schedule, and every other cell of some workers."""
-        return np.asarray((schedule[self.worker, self.day] == self.task) | np.isin(self.worker, who))
+        return self.is_in(schedule) | np.isin(self.worker, who)
 
     def assignment(self, values: Ints) -> Ints:
         chosen = np.flatnonzero(values[: self.n_cells])

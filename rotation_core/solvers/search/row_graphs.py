@@ -12,8 +12,8 @@ from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.limit import Limit
 
-# In one layer of one limit's graph, and the ways on in all of a worker's graph.
-_MOST_NODES, _MOST_EDGES = 150, 600_000
+# In one layer of one limit's graph.
+_MOST_NODES = 400
 
 
 class Layer(NamedTuple):
@@ -28,6 +28,14 @@ class Graph(NamedTuple):
 
     layers: list[Layer]
     base: float
+
+    @property
+    def n_edges(self) -> int:
+        return sum(layer.cost.size for layer in self.layers)
+
+    @property
+    def width(self) -> int:
+        return max(len(layer.cost) for layer in self.layers)
 
 
 def graph_of(limit: Limit, worker: int, tasks: Ints, is_open: Bools) -> Graph | None:
@@ -65,12 +73,11 @@ def graph_of(limit: Limit, worker: int, tasks: Ints, is_open: Bools) -> Graph | 
     return Graph(layers, np.inf if base + least else 0.0)
 
 
-def product(graphs: list[Graph], is_open: Bools, clock: Clock) -> Graph | None:
-    """The rows that all of `graphs` allow. None if that is too large."""
-    plain = np.where(is_open, 0.0, np.inf).T
-    stateful = []
+def product(graphs: list[Graph], prices: Floats, most_edges: float, clock: Clock) -> Graph | None:
+    """The rows that all of `graphs` allow. None if that is too large. `prices` is slots × periods."""
+    plain, stateful = prices.T.copy(), []
     for graph in graphs:
-        if all(len(layer.cost) == 1 for layer in graph.layers):
+        if graph.width == 1:
             plain += np.vstack([layer.cost for layer in graph.layers])
         else:
             stateful.append(graph)
@@ -83,7 +90,7 @@ def product(graphs: list[Graph], is_open: Bools, clock: Clock) -> Graph | None:
             after[..., at] = graph.layers[day].leads_to[nodes[:, at]]
         is_allowed, leads_to = np.isfinite(cost), np.zeros(cost.shape, np.int64)
         size += cost.size
-        if size > _MOST_EDGES or not is_allowed.any():
+        if size > most_edges or not is_allowed.any():
             return None
         first, leads_to[is_allowed] = _alike(after[is_allowed])
         nodes = after[is_allowed][first]

@@ -24,6 +24,12 @@ class Ledger:
     tasks: Bools
     cost: Callable[[Floats], Floats]
 
+    def mates(self, column: Ints, day: int) -> Floats:
+        """1 for each pair who meet in that period."""
+        mates = (column[:, None] == column) & self.tasks[column] & self.periods[day]
+        np.fill_diagonal(mates, False)
+        return np.asarray(mates, float)
+
 
 class Teams:
     """`price` is as `Limit.pressure`, for all but the meetings. None if all rows cost the same.
@@ -51,7 +57,9 @@ class Teams:
         self.extra = np.where(self.options, 0.0, np.inf)
         self.own_costs, self.weight, self.steps = np.zeros(n_workers), 1.0, 0
         self._reprice(instance.everyone)
-        self.mates = [np.array([self._mates(one, day) for day in range(n_days)]) for one in ledgers]
+        self.mates = [
+            np.array([one.mates(self.schedule[day], day) for day in range(n_days)]) for one in ledgers
+        ]
         self.met = [mates.sum(axis=0) for mates in self.mates]
         self.free_from = np.zeros((n_days, n_workers, n_workers), np.int64)
         self.teams_free_from = np.zeros((n_days, n_tasks, n_tasks), np.int64)
@@ -91,7 +99,7 @@ class Teams:
         self._reprice(self._workers[:, 0] if self.is_shared else moved)
         for ledger, mates, met in zip(self.ledgers, self.mates, self.met, strict=True):
             met -= mates[day]
-            mates[day] = self._mates(ledger, day)
+            mates[day] = ledger.mates(column, day)
             met += mates[day]
         self.meetings = self._meetings()
         self.least = min(self.least, self.weight * self.own + self.meetings)
@@ -145,12 +153,6 @@ class Teams:
             )
             self.own_costs[who] = prices[: len(who)]
             self.extra[day, who[nth], task] = prices[len(who) :] - prices[nth]
-
-    def _mates(self, ledger: Ledger, day: int) -> Floats:
-        column = self.schedule[day]
-        mates = (column[:, None] == column) & ledger.tasks[column] & ledger.periods[day]
-        np.fill_diagonal(mates, False)
-        return np.asarray(mates, float)
 
     def _meetings(self) -> float:
         return sum(float(one.cost(met).sum()) for one, met in zip(self.ledgers, self.met, strict=True)) / 2

@@ -135,7 +135,9 @@ def _verdicts(plan: Plan, schedule: Schedule, is_fair: bool) -> list[Fact]:
 def _preferences(schedule: Schedule) -> str:
     if not schedule.unmet:
         return "All are met"
-    is_least = schedule.method == "best" and schedule.unproven != "unmet" and not schedule.violations
+    is_least = (
+        schedule.method == "best" and schedule.unproven not in ("unmet", "ahead") and not schedule.violations
+    )
     weight = number(sum(one.weight or 0 for one in schedule.unmet))
     return f"The unmet ones weigh {weight}, {'proven' if is_least else 'not proven'} the least"
 
@@ -151,7 +153,7 @@ def _cost_facts(schedule: Schedule, paper: Schedule | str | None) -> list[Fact]:
         return [(word, "None: someone has a task that they have no cost for", None)]
     if schedule.method == "checked" or schedule.violations:
         proof = "Not claimed"
-    elif schedule.unproven in ("unmet", "max_load", "staffing"):
+    elif schedule.unproven in ("unmet", "max_load", "staffing", "ahead"):
         proof = "No"
     elif schedule.gap:
         proof = f"No: at most {max(schedule.gap, 1e-4):.2%} from the {best}"

@@ -95,6 +95,8 @@ class Plan:
     warnings: list[str] = field(default_factory=list)
     # As Past days has it. `history` may go further back.
     recent_history: Roster | None = None
+    # What stands in for the book's Past days and Totals.
+    past: Mapping[str, Sheet] = field(default_factory=dict)
 
     @property
     def stands(self) -> bool:
@@ -286,6 +288,7 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
         ),
         warnings=doubts,
         recent_history=recent,
+        past=past,
     )
 
 
