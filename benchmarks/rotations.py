@@ -15,7 +15,7 @@ _PARTS = 10**5
 
 
 def students(name):
-    """Zanazzo and others' medical students, and the proven highest score."""
+    """Zanazzo and others' medical students, and the proven highest score over all periods."""
     case = json.loads(Path(os.environ["ROTATION_CASES"], "rosters", f"{name}.json").read_text("utf-8"))
     block, needs = case["block"], np.array(case["needs"])
 
@@ -37,7 +37,7 @@ def students(name):
         headcount=case["most"],
         min_headcount=case["least"],
     )
-    return problem, Rules(rows=rows), case["optimum"]
+    return problem, Rules(rows=rows), block * case["optimum"]
 
 
 def noise(name):

@@ -1,25 +1,31 @@
-"""Departments, published rosters and tiny plans; and which steps of the strategy ever gain."""
+"""Departments, published rosters and tiny plans; and which steps of the strategy are needed."""
 
 import logging
+import resource
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import product
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import peers
+import rotations
 from departments import departments
-from floors import FAIR_LINES, FURTHER, LINES, PLANTS, as_rows, floor, further_floor
+from floors import FAIR_LINES, FURTHER, LINES, PLANTS, floor, further_floor
 from measuring import timed
 from rosters import curtois, curtois_for_cp_sat, nsplib, nsplib_names
 
 from rotation_core import Meet, Problem, RotationError, Rules, frontier, solve
+from rotation_core.model.problem import daily_costs
 from rotation_core.rules.rule_set import fitted
 from rotation_core.solvers import trace
-from rotation_core.solvers.instance import Instance
+from rotation_core.solvers.instance import AIMS, Instance, Score
 from rotation_core.solvers.search.program import Program
+from rotation_core.solvers.strategy import ROUTES
 
 
 @contextmanager
@@ -63,19 +69,72 @@ def rosters():
         yield text
 
 
+def _ours(problem, rules, seconds):
+    """The schedule or None, when it was first valid, and when it ended."""
+    with steps_taken() as steps:
+        started, schedule = time.time(), None
+        with suppress(RotationError):
+            schedule = solve(problem, rules, time_limit=seconds)
+    valid = [one.created - started for one in steps if "a valid schedule" in one.getMessage()]
+    return schedule, valid[0] if schedule and valid else np.inf, time.time() - started
+
+
+def _nurses(numbers, seconds, has_a_peer):
+    for number in numbers:
+        problem, rules, best = curtois(number)
+        schedule, valid, taken = _ours(problem, rules, seconds)
+        weight = sum(one.weight for one in schedule.unmet) if schedule else np.inf
+        is_proven = bool(schedule) and schedule.unproven != "unmet"
+        text = (
+            f"{number}, best known {best}: valid in {valid:.1f} s, ours {_ending(weight, is_proven, taken)}"
+        )
+        if has_a_peer:
+            peer = peers.cp_sat_on(curtois_for_cp_sat(problem, rules), seconds)
+            text += f"; CP-SAT {_ending(peer.cost, peer.proven, peer.seconds)}"
+        yield text
+
+
 def nurses():
     """Curtois and Qu's rosters, beside a plain model in CP-SAT."""
-    for name, problem, rules, best in curtois():
-        valid, schedule = timed(partial(solve, problem, rules, time_limit=1), 1)[0], solve(problem, rules)
-        ours, peer = (
-            sum(one.weight for one in schedule.unmet),
-            peers.cp_sat_on(curtois_for_cp_sat(problem, rules), 10),
+    yield from _nurses(range(1, 20), 10, has_a_peer=True)
+
+
+def nurses_for_a_minute():
+    yield from _nurses(range(8, 20), 60, has_a_peer=False)
+
+
+def largest_rosters():
+    yield from _nurses(range(20, 25), 10, has_a_peer=False)
+    yield f"at most {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB"
+
+
+def students():
+    """CP-SAT gets our own program, for the same places filled."""
+    for name in rotations.STUDENTS:
+        problem, rules, optimum = rotations.students(name)
+        schedule, _, taken = _ours(problem, rules, 10)
+        instance = Instance(problem, fitted(problem, rules))
+        peer = peers.cp_sat(peers.model_of(program := Program(instance)), 10)
+        theirs = (
+            np.nan if peer.values is None else daily_costs(problem, program.assignment(peer.values)).sum()
         )
         yield (
-            f"{name}, best known {best}: valid in {valid:.1f} s with a limit of 1 s, ours {ours:.0f}"
-            f"{', proven' * (schedule.unproven != 'unmet')}; CP-SAT "
-            f"{_ending(peer.cost, peer.proven, peer.seconds)}"
+            f"{name}, optimum {optimum}: ours {_ending(schedule.total_cost, schedule.optimal, taken)}; "
+            f"CP-SAT {_ending(theirs, peer.proven, peer.seconds)}"
         )
+
+
+def lowest_load():
+    """Published job rotations, with 3 s for each solver."""
+    cases = {name: rotations.noise(name) for name in rotations.NOISE}
+    for size, seed in product(((10, 8), (20, 16), (40, 16)), range(2)):
+        cases[f"{size[0]} × {size[1]}, seed {seed}"] = rotations.otto_and_scholl(*size, seed)
+    for name, (problem, rules) in cases.items():
+        schedule, _, taken = _ours(problem, rules, 3)
+        peak = np.append(rules.load, 0)[schedule.assignment].sum(axis=1).max()
+        mean = np.dot(rules.load, problem.headcount.sum(axis=1)) / len(problem.workers)
+        peer = peers.cp_sat_on(rotations.lowest_for_cp_sat(problem, rules), 3)
+        yield f"{name}, mean {mean:.3f}: ours {peak:.3f} in {taken:.1f} s; CP-SAT {peer.cost:.3f}"
 
 
 def designs():
@@ -126,18 +185,45 @@ def tiny():
         yield f"{label}: {proven.sum():.0f} of {len(proven)} proven, in at most {seconds.max():.2f} s"
 
 
-def wins():
-    plans = [floor(name) for name in (*LINES, *FAIR_LINES, *PLANTS)]
-    plans += [as_rows(*one) for one in plans] + [one[1:] for one in departments(0)]
-    plans += [further_floor(name) for name in FURTHER]
-    with steps_taken() as steps:
-        for plan in plans:
-            with suppress(RotationError):
-                solve(*plan, time_limit=5)
-    for name, taken in Counter(one.step for one in steps).items():
-        own = [one for one in steps if one.step == name]
-        seconds = sum(one.seconds for one in own)
-        yield f"{name}: gained {sum(one.gained for one in own)} of {taken} times, in {seconds:.0f} s"
+def needs():
+    """Each step that gains on a plan is left out in turn. A loss is in the first aim that gets worse."""
+    plans = [floor(name) for name in (*LINES, *FAIR_LINES)] + [floor(PLANTS[0])]
+    plans += [one[1:] for one in list(departments(0))[::3]] + [further_floor(name) for name in FURTHER]
+    plans += [curtois(number)[:2] for number in (4, 8)] + [rotations.students(rotations.STUDENTS[0])[:2]]
+    gains, losses = Counter(), defaultdict(list)
+    for plan in plans:
+        with steps_taken() as steps:
+            usual = _score(*plan, None)
+        for name in {one.step for one in steps if one.gained} & _STEP_NAMES - {"no limits"}:
+            gains[name] += 1
+            without = _score(*plan, name)
+            if without > usual:
+                first = next(
+                    at for at, pair in enumerate(zip(usual, without, strict=True)) if pair[0] != pair[1]
+                )
+                losses[name].append(f"{AIMS[first]} +{without[first] / max(usual[first], 1) - 1:.1%}")
+    for name in sorted(_STEP_NAMES):
+        yield f"{name}: gained on {gains[name]} of {len(plans)}; without it, {', '.join(losses[name]) or 'no loss'}"
 
 
-BENCHMARKS = (everyday, rosters, nurses, designs, whole_program, tiny, wins)
+def _score(problem, rules, left_out):
+    routes = [route._replace(steps=[one for one in route.steps if one.name != left_out]) for route in ROUTES]
+    with patch("rotation_core.solvers.strategy.ROUTES", routes), suppress(RotationError):
+        return Instance(problem, fitted(problem, rules)).score(solve(problem, rules, time_limit=5).assignment)
+    return Score(breaches=1)
+
+
+_STEP_NAMES = {step.name for route in ROUTES for step in route.steps}
+BENCHMARKS = (
+    everyday,
+    rosters,
+    nurses,
+    nurses_for_a_minute,
+    largest_rosters,
+    students,
+    lowest_load,
+    designs,
+    whole_program,
+    tiny,
+    needs,
+)

@@ -42,6 +42,7 @@ from rotation_core.solvers.strategy import improve
 from rotation_core.solvers.tuning import (
     LARGE,
     SECONDS_FOR_EXTRAS,
+    SHARE_FOR_A_FULL_ROSTER,
     SHARE_FOR_EVERY_PLACE,
     SHARE_FOR_EVERY_WISH,
     SHARE_FOR_LOWEST,
@@ -280,10 +281,13 @@ def _fullest(instance: Instance, clock: Clock, known: Ints | None) -> tuple[Reco
     """Where places may stay empty, a schedule that fills them all is tried first."""
     has_wishes_first = bool(instance.wishes) and instance.has_optional and not instance.replan
     is_worth_trying = instance.may_have_gaps if instance.replan else instance.is_loose
+    # Fitting long runs takes so long that a trial would only throw that work away.
+    is_worth_trying &= not (instance.has_awkward_rows and instance.least_run > 3 and not instance.replan)
     if is_worth_trying and not (has_wishes_first and instance.n_cells <= LARGE):
         record = Record(Instance(instance.whole, instance.rules, instance.replan, full=True))
         trial = clock.on_trial(
-            SHARE_FOR_EVERY_PLACE, lambda: record.valid and not (has_wishes_first and record.score.unmet)
+            SHARE_FOR_A_FULL_ROSTER if record.instance.has_awkward_rows else SHARE_FOR_EVERY_PLACE,
+            lambda: record.valid and not (has_wishes_first and record.score.unmet),
         )
         with suppress(NoSchedule, TimeLimitError):
             found = attempt(record, trial, known)

@@ -194,6 +194,15 @@ class GrowingProgram:
             len(cost), cost, *bounds, columns.nnz, columns.indptr[:-1], columns.indices, columns.data
         )
 
+    def remove(self, variables: Ints) -> None:
+        self._highs.deleteCols(len(variables), variables.astype(np.int32))
+
+    def reduced_costs(self) -> Floats:
+        return np.array(self._highs.getSolution().col_dual)
+
+    def is_basic(self) -> Bools:
+        return np.isin(np.arange(self._highs.getNumCol()), self._highs.getBasicVariables()[1])
+
     def limit(self, first: int, upper: Floats) -> None:
         """Set the most for each variable from `first` on."""
         which = np.arange(first, first + len(upper), dtype=np.int32)

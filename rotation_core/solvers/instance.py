@@ -147,6 +147,12 @@ class Instance:
         return max((limit.least_run for limit in self.limits), default=1)
 
     @property
+    def has_awkward_rows(self) -> bool:
+        """Rules that ask for more, or that hold between people."""
+        limits = (*self.limits, *self.wishes)
+        return bool(self.rules.rows) and not all(one.is_personal and one.packing for one in limits)
+
+    @property
     def has_bars(self) -> bool:
         return any(bars is not None for bars in self._bars)
 

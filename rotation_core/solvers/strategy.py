@@ -40,6 +40,7 @@ class Route(NamedTuple):
 
 _BOUNDS = [
     counts.without_limits,
+    counts.by_totals,
     counts.like_days,
     counts.by_counts,
     greedy.the_paper_first,
@@ -49,6 +50,7 @@ _BOUNDS = [
 ]
 _FIRST_LP = [lp_rounding.lp_bound, lp_rounding.first_rounding]
 _ROUNDS = [
+    general.by_stints,
     general.find_a_schedule,
     propagation.while_it_pays,
     local_search.search_to_the_end,
@@ -62,6 +64,7 @@ _FAIRNESS = [
     evening.lp_bound,
     evening.by_local_search,
     general.for_fairness,
+    evening.by_more_local_search,
     evening.by_highs,
 ]
 _ENDING = [*_FAIRNESS, local_search.last_repair, among_equals.pick_among_equals]
@@ -137,9 +140,11 @@ ROUTES = [
             meetings.find_teams,
             meetings.place_teams,
             highs.one_shift,
-            highs.any_schedule,
+            highs.a_glance,
+            highs.a_jump,
             highs.whole_program,
             second_core.start_at_once,
+            general.by_stints,
             whole_rows.any_whole_rows,
             general.find_a_schedule,
             whole_rows.by_whole_rows,

@@ -1,6 +1,6 @@
 """The cut-offs that choose and end the methods, each with what it trades.
 
-Sizes are in cells of the program: allowed pairs × periods. `benchmarks/run.py wins` shows what a change does.
+Sizes are in cells of the program: allowed pairs × periods. `benchmarks/run.py needs` shows what a change does.
 """
 
 # Up to here HiGHS proves an optimum sooner than the search has started.
@@ -37,6 +37,8 @@ INTERLEAVE_CELLS = 4_000_000
 SHARE_FOR_EVERY_WISH = 0.35
 # The share of the time for finding out whether every place can be filled.
 SHARE_FOR_EVERY_PLACE = 0.6
+# The same under awkward rules, where the general search fills places as well as any method.
+SHARE_FOR_A_FULL_ROSTER = 0.25
 # Within this share of its bound the search leads, and else HiGHS does. More favours the search.
 CLOSE = 0.04
 # Once the search has stalled, HiGHS gets at most so many further seconds, however long the time limit is.
@@ -54,8 +56,8 @@ NEGLIGIBLE = 0.002
 SHARE_FOR_VALID = 0.6
 # The share of the time for the lowest load. The rest goes to cost and fairness.
 SHARE_FOR_LOWEST = 0.7
-# The share of the time for column generation. The rest goes to HiGHS, the later aims and fairness.
-SHARE_FOR_WHOLE_ROWS = 0.85
+# The share of the time for column generation. The rest goes to the general search.
+SHARE_FOR_WHOLE_ROWS = 0.75
 # Dives with no gain, before the wishes are left to HiGHS. Each takes up to a second.
 IDLE_DIVES = 40
 # The moves that the search for teams prices at each step. More would make a step take over 10 ms.
@@ -73,7 +75,7 @@ TRIOS_FOR_WAITS, IDLE_TRIOS_FOR_WAITS = 30, 6
 # The most of the time limit that shortening the waits may take.
 SHARE_FOR_WAITS = 0.2
 # With wishes, the share of the time for them and for cost. The rest goes to fairness.
-SHARE_BEFORE_FAIRNESS = 0.9
+SHARE_BEFORE_FAIRNESS = 0.95
 # Choices of periods for the learners that rules ask for, and the most time for placing spare learners.
 TRIES_FOR_EXTRAS, SECONDS_FOR_EXTRAS = 3, 2.0
 # The neighbourhood search doubles its effort after so many parts with no gain, and one more for so many
@@ -84,6 +86,6 @@ LEVELS = 7
 # Parts that bring the search for a first schedule no nearer, before it starts afresh or leaves it to HiGHS.
 IDLE_MENDS = 3000
 # The share of the time that an aim may take, where another follows it.
-SHARE_FOR_AN_AIM = 0.8
+SHARE_FOR_AN_AIM = 0.95
 # The edges of all the graphs of rows, for each second of the time limit. More make each round slower.
 EDGES_A_SECOND = 100_000

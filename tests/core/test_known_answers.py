@@ -41,7 +41,8 @@ def test_a_search_cut_short_gives_a_valid_schedule_and_a_true_bound(load_cases):
         problem, rules = build(case)
         schedule = solve(problem, rules, time_limit=2)
         assert check(problem, rules, schedule.assignment) == []
-        assert schedule.baseline_cost < schedule.bound <= case["lp_bound"] + 1 < schedule.total_cost
+        assert schedule.baseline_cost < schedule.bound <= schedule.total_cost
+        assert case["lp_bound"] <= schedule.total_cost
         assert schedule.total_cost <= solve(problem, rules, method="paper").total_cost
-        assert not schedule.optimal
+        assert schedule.optimal == (schedule.bound == schedule.total_cost)
         assert schedule.gap == pytest.approx(schedule.total_cost / schedule.bound - 1)

@@ -7,7 +7,7 @@ except to take a shortcut.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import singledispatch
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,14 @@ from rotation_core.solvers.forms.scope import Scope
 from rotation_core.solvers.forms.window import Layout, Window, count
 
 NO_LIMIT = 10**6
+
+
+class Cap(NamedTuple):
+    """Worker who[n] spends at most most[n] periods on the tasks."""
+
+    who: Ints
+    tasks: Group
+    most: Ints
 
 
 class Limit(ABC):
@@ -98,9 +106,9 @@ class Limit(ABC):
         """Whatever the limit asks of this worker and not of all whom it concerns."""
         return np.empty(0, np.int64)
 
-    def most_periods_on(self, tasks: Group) -> Ints | None:
-        """For each worker, in all the open periods together, if the limit says."""
-        return None
+    def caps(self) -> list[Cap]:
+        """What it allows in all the open periods together, if it says."""
+        return []
 
     def takes_in(self, other: "Limit") -> bool:
         """Do the work of another limit of the same weight too, if it can, which saves time."""

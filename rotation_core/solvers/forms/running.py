@@ -112,10 +112,11 @@ class ShortestRun(_Runs):
         self.longest = np.full(self.is_last.shape, NO_LIMIT)
 
     def learn_from(self, musts: list[Limit]) -> None:
-        for nth, group in enumerate(self.scope.groups):
-            for most in (limit.most_periods_on(group) for limit in musts):
-                if most is not None:
-                    self.longest[:, nth] = np.minimum(self.longest[:, nth], most[self.scope.who])
+        for cap in (cap for limit in musts for cap in limit.caps()):
+            place = self.scope.place[cap.who]
+            for nth, group in enumerate(self.scope.groups):
+                if set(group) <= set(cap.tasks):
+                    np.minimum.at(self.longest[:, nth], place[place >= 0], cap.most[place >= 0])
 
     def breaches_of(self, rows: Ints, place: Ints) -> Ints:
         symbols = self.scope.symbols(rows, place)

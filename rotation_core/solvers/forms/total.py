@@ -7,9 +7,9 @@ import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Bools, Ints
 from rotation_core.model.timeline import AWAY, Timeline
-from rotation_core.rules.rule import Group
 from rotation_core.rules.total import Total
 from rotation_core.solvers.forms.limit import (
+    Cap,
     Limit,
     ScopedLimit,
     for_everyone,
@@ -83,11 +83,13 @@ class Most(ScopedLimit):
             (rows.slack_variables((*cells.shape[:-1], 1), self.scope.members.shape[1]), -1),
         )
 
-    def most_periods_on(self, tasks: Group) -> Ints | None:
+    def caps(self) -> list[Cap]:
         scope = self.scope
-        covers_all = len(scope.stops) == 1 and scope.counted.all()
-        is_counted = any(set(tasks) <= set(group) for group in scope.groups)
-        return for_everyone(scope, self.most) if covers_all and is_counted else None
+        if scope.overlaps or not scope.counted.all():
+            return []
+        return [
+            Cap(scope.who, group, self.room[:, nth].sum(axis=1)) for nth, group in enumerate(scope.groups)
+        ]
 
     def memory_of(self, rows: Ints, place: Ints, day: int) -> Ints:
         return self.scope.counts_before(rows, place, day, self.most)

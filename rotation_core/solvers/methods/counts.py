@@ -8,6 +8,7 @@ from rotation_core.solvers.methods.method import cheapest, method, valid
 from rotation_core.solvers.methods.state import State, fits
 from rotation_core.solvers.proofs.bottleneck import short_stretch
 from rotation_core.solvers.proofs.counts import total_units
+from rotation_core.solvers.proofs.most_filled import most_filled
 from rotation_core.solvers.proofs.pair_counters import Usage
 from rotation_core.solvers.proofs.peeling import peel
 from rotation_core.solvers.proofs.periodic import repeating, window_of
@@ -56,6 +57,23 @@ def like_days(state: State, clock: Clock) -> None:
                 _untangle(state, schedule, 2, clock)
             if record.cheapest:
                 return
+
+
+@method(
+    "totals",
+    "they may leave places empty",
+    until=cheapest,
+    when=lambda state: state.instance.rules.rows and not state.instance.soft,
+    share=0.3,
+)
+def by_totals(state: State, clock: Clock) -> None:
+    instance = state.instance
+    if (filled := most_filled(instance, clock)) is None:
+        return
+    if instance.has_optional:
+        state.record.raise_floor(unfilled=int(instance.present.sum() - filled) * instance.open_places.unit)
+    elif not instance.is_loose and filled < instance.filled:
+        raise NoSchedule
 
 
 def _has_a_flow(state: State) -> bool:

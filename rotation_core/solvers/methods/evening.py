@@ -80,7 +80,7 @@ def even_counts(state: State, clock: Clock) -> None:
         reach_counts(record, ranges.fewest, ranges.most, 2, state.rng, clock)
     if not record.proven and _is_small(state) and not instance.wishes:
         program = Program(instance, ranges.most[: instance.shape[0], :-1] > 0, (ranges.fewest, ranges.most))
-        share = clock.within(min(clock.left / 4, 0.15 * clock.seconds))
+        share = clock.within(min(clock.left / 4, 0.08 * clock.seconds))
         if _is_in_reach(state):
             solve_mip(program, record, None, share)
         else:
@@ -135,16 +135,19 @@ def lp_bound(state: State, clock: Clock) -> None:
             bound_by_lp(state.program, state.record, aim, share)
 
 
-@method(
-    "even out",
-    "local search is good at fairness",
-    until=proven,
-    when=lambda state: state.may_be_evened and not _goes_by_shifts(state),
-)
+def _suits_swaps(state: State) -> bool:
+    return state.may_be_evened and not _goes_by_shifts(state)
+
+
+@method("even out", "local search is good at fairness", until=proven, when=_suits_swaps)
 def by_local_search(state: State, clock: Clock) -> None:
-    Swaps(state.instance, state.best, state.rng, clock).polish(
-        state.record, patience=12 if _is_small(state) else 4
-    )
+    Swaps(state.instance, state.best, state.rng, clock).polish(state.record, patience=2)
+
+
+@method("even out further", "the turns are settled, and tasks may follow", until=proven, when=_suits_swaps)
+def by_more_local_search(state: State, clock: Clock) -> None:
+    patience = 8 if _is_small(state) else 2
+    Swaps(state.instance, state.best, state.rng, clock).polish(state.record, patience)
 
 
 @method("HiGHS for fairness", "the plan is small", until=proven, when=_suits_highs)

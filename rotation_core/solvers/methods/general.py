@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from rotation_core.solvers.instance import AIMS
 from rotation_core.solvers.methods.method import cheapest, method, proven, valid
 from rotation_core.solvers.methods.state import State
 from rotation_core.solvers.search.aim_program import AimProgram
-from rotation_core.solvers.search.neighbourhoods import IMPROVING, Neighbourhoods
+from rotation_core.solvers.search.neighbourhoods import IMPROVING, Neighbourhoods, Shape
 from rotation_core.solvers.search.own_rows_first import attempts
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.stints import kept_by_stints, single_cells, stints_of
@@ -22,16 +23,20 @@ from rotation_core.solvers.trace import traced
 _UP_TO_COST = AIMS[: AIMS.index("units") + 1]
 
 
+@method(
+    "own rows first, in stints", "runs are long", until=valid, when=lambda state: state.has_stints, share=0.9
+)
+def by_stints(state: State, clock: Clock) -> None:
+    instance, runs = state.instance, kept_by_stints(state.instance)
+    others = [limit for limit in instance.limits if all(limit is not run for run in runs)]
+    program = Program(instance, state.pairs, limits=others)
+    _while_it_gains(attempts(program, stints_of(program, runs), state.record, state.rng, clock))
+
+
 @method("own rows first", "it takes any rules", until=valid, when=lambda state: state.program)
 def find_a_schedule(state: State, clock: Clock) -> None:
-    instance, record = state.instance, state.record
-    if runs := kept_by_stints(instance):
-        others = [limit for limit in instance.limits if all(limit is not run for run in runs)]
-        program = Program(instance, state.pairs, limits=others)
-        _while_it_gains(attempts(program, stints_of(program, runs), record, state.rng, clock))
-    if not record.valid:
-        program = Program(instance, state.pairs, limits=instance.limits)
-        _while_it_gains(attempts(program, single_cells(program), record, state.rng, clock))
+    program = Program(state.instance, state.pairs, limits=state.instance.limits)
+    _while_it_gains(attempts(program, single_cells(program), state.record, state.rng, clock))
 
 
 def _while_it_gains(breaches: Iterator[float]) -> None:
@@ -63,41 +68,46 @@ def for_fairness(state: State, clock: Clock) -> None:
 
 
 def _aim_by_aim(state: State, aims: tuple[str, ...], levels: int, clock: Clock) -> None:
-    """Each aim leaves some time for those after it, so that one which is never proven starves none."""
+    """Each aim is searched until it stalls, and then all again with twice the effort. So none is starved."""
     record, program = state.record, state.program_with_the_best()
     aims = tuple(
         aim
         for aim in aims
         if aim in state.instance.evenness.terms or (aim in program.aims and program.aims[aim].any())
     )
-    for aim in aims:
-        if getattr(record.score, aim) > getattr(record.floor, aim):
-            share = clock if aim == aims[-1] else clock.within(tuning.SHARE_FOR_AN_AIM * clock.left)
+    shapes: dict[str, list[Shape]] = {}
+    settled: set[tuple[int, ...]] = set()
+    for level, aim in product(range(levels), aims):
+        so_far = record.score[: AIMS.index(aim) + 1]
+        if clock.left > 0 and so_far[-1] > getattr(record.floor, aim) and so_far not in settled:
+            is_owed_time = not level and aim != aims[-1]
+            share = clock.within(tuning.SHARE_FOR_AN_AIM * clock.left) if is_owed_time else clock
             with traced(record, f"neighbourhoods for {aim}"), suppress(TimeLimitError):
-                _search(state, program, aim, levels, share)
+                if _search(state, program, aim, level, shapes.setdefault(aim, []), share):
+                    settled.add(so_far)
 
 
-def _search(state: State, program: Program, aim: str, levels: int, clock: Clock) -> None:
-    """Whenever it stalls, the parts get twice the effort."""
+def _search(state: State, program: Program, aim: str, level: int, shapes: list[Shape], clock: Clock) -> bool:
+    """Whether its parts have grown to the whole plan. `shapes` keeps what is learnt, for the next call."""
     record, model = state.record, AimProgram(program, state.record, aim)
     search = Neighbourhoods(
         model.whole, single_cells(program), ~model.holds_an_aim, model.step, IMPROVING, state.rng
     )
+    shapes[:] = search.shapes = shapes[:] or search.shapes
+    search.effort *= 2**level
     search.values[: program.n_cells] = program.is_in(state.best)
     if len(others := np.arange(program.n_cells, len(search.values))):
         part = search.cut_out(others)
         found = minimise(part.cost, part.rows, part.upper, clock, whole=part.is_whole).fractions
         if found is None:
-            return
+            return True
         search.values[others] = np.where(part.is_whole, np.round(found), found)
-    floor, level, idle = getattr(record.floor, aim) - model.constant, 0, 0
+    floor, idle = getattr(record.floor, aim) - model.constant, 0
     patience = tuning.IDLE_PARTS + program.n_cells // tuning.CELLS_FOR_A_PART
     try:
-        while level < levels and search.value > floor + model.step / 2:
+        while idle <= patience and search.value > floor + model.step / 2:
             clock.tick()
-            idle = 0 if search.improve() else idle + 1
-            if idle > patience:
-                level, idle = levels if search.frees_all else level + 1, 0
-                search.effort *= 2
+            idle = 0 if search.improve(clock) else idle + 1
     finally:
         record.offer(program.assignment(search.cells))
+    return search.frees_all

@@ -1,6 +1,7 @@
 """HiGHS, on the whole program or on the cells that the bounds have not ruled out."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import Bools
@@ -46,6 +47,11 @@ def _needs_a_jump(state: State) -> object:
 def any_schedule(state: State, clock: Clock) -> None:
     assert state.program
     jump_to_valid(state.program, state.record, clock)
+
+
+# Where it fails on long runs, HiGHS goes on to an LP that takes seconds, and the search on stints is better.
+a_glance = replace(any_schedule, when=lambda state: _needs_a_jump(state) and state.has_stints, share=0.08)
+a_jump = replace(any_schedule, when=lambda state: _needs_a_jump(state) and not state.has_stints)
 
 
 def _suits_highs(state: State) -> object:

@@ -82,7 +82,4 @@ def join_highs(state: State, clock: Clock) -> None:
         state.reseed()
 
 
-start_at_once = replace(
-    start_highs,
-    reason="local search is poor at these rules",
-)
+start_at_once = replace(start_highs, reason="local search is poor at these rules")

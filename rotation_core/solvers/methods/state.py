@@ -21,6 +21,7 @@ from rotation_core.solvers.record import NoSchedule, Record
 from rotation_core.solvers.search.beliefs import Beliefs, beliefs_for, runs_for
 from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.relaxation import Relaxation
+from rotation_core.solvers.search.stints import kept_by_stints
 
 
 class Rival(NamedTuple):
@@ -145,18 +146,18 @@ class State:
         return self.instance.least_run > 1 and len(self.instance.limits) <= tuning.MOST_LIMITS_WITH_RUNS
 
     @property
+    def has_stints(self) -> bool:
+        return bool(not self.is_tiny and kept_by_stints(self.instance) and self.program)
+
+    @property
     def is_a_roster(self) -> bool:
         """Neither local search nor belief propagation suits its rules, but the program can be built."""
         return bool(self.is_hard_to_mend and not self.beliefs and self.program)
 
     @property
     def is_hard_to_mend(self) -> bool:
-        """Local search is poor at rules that ask for more, at rules between people, and at empty places."""
-        limits = (*self.instance.limits, *self.instance.wishes)
-        is_awkward = bool(self.instance.rules.rows) and not all(
-            one.is_personal and one.packing for one in limits
-        )
-        return is_awkward or self.instance.is_loose
+        """Local search is poor at awkward rows, and at empty places."""
+        return self.instance.has_awkward_rows or self.instance.is_loose
 
 
 def _promising_pairs(instance: Instance, reduced: Floats) -> Bools | None:

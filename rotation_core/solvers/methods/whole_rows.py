@@ -1,7 +1,5 @@
 """Limits on whole rows, as in nurse rosters, by column generation."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from rotation_core.errors import TimeLimitError
@@ -17,7 +15,7 @@ def _suits(state: State) -> object:
     return state.program and state.program.complete
 
 
-@method("whole rows", "each person's own limits leave few rows", until=valid, when=_suits, share=0.6)
+@method("whole rows", "each person's own limits leave few rows", until=valid, when=_suits, share=0.4)
 def any_whole_rows(state: State, clock: Clock) -> None:
     instance = state.instance
     if not (columns := columns_for(instance, instance.limits, clock.within(clock.left / 2))):
@@ -46,10 +44,13 @@ def _has_wishes_to_weigh(state: State) -> object:
 def by_whole_rows(state: State, clock: Clock) -> None:
     record, rng, n_workers, idle = state.record, state.rng, state.instance.shape[0], 0
     limits = [*state.instance.limits, *state.instance.wishes]
-    if not (columns := columns_for(state.instance, limits, clock.within(clock.left / 2))):
+    if not (columns := columns_for(state.instance, limits, clock.within(0.45 * clock.left))):
         return
-    with suppress(TimeLimitError):
-        record.raise_floor(unmet=columns.bound(clock.within(clock.left / 2)))
+    try:
+        record.raise_floor(unmet=columns.bound(clock.within(0.6 * clock.left)))
+    except TimeLimitError:
+        # No dive would end in time, so the general search goes on from the rows that there are.
+        clock = clock.within(0)
     n_kept = 0
     while record.open_aim == "unmet" and idle < tuning.IDLE_DIVES:
         before = record.score.unmet

@@ -35,6 +35,8 @@ _WISH_PENALTY = 7.0
 _PRICE_STEP, _MOMENTUM = 0.22, 0.7
 _PASSES_A_SLOT = 4
 _MOST_DOUBLES = 30_000
+# The counting rows that a cell may stand in.
+_MOST_ROWS = 200
 _MOST_CELLS = 1_500_000
 # How hard each aim after cost pulls, as the log of the odds for each turn.
 _PULLS = {"shares": 4.0, "turns": 2.0, "tasks": 0.7}
@@ -124,13 +126,19 @@ def beliefs_for(instance: Instance, pairs: Bools | None, reduced: Floats) -> "Be
     layout = max(
         layouts, key=lambda one: sum(limit.fits(one) * (1 if limit.weight else 10) for limit in limits)
     )
-    program = Program(instance, pairs, limits=[limit for limit in limits if not limit.fits(layout)])
+    others = [limit for limit in limits if not limit.fits(layout)]
+    if (
+        sum(limit.entries(int(options.max()), instance.shape[2]) * limit.share_of_cells for limit in others)
+        > _MOST_ROWS
+    ):
+        return None
+    program = Program(instance, pairs, limits=others)
     rows = program.limit_rows
-    cells, others = rows[:, : program.n_cells], abs(rows[:, program.n_cells :])
+    cells, slacks = rows[:, : program.n_cells], abs(rows[:, program.n_cells :])
     sums, sizes = cells.sum(axis=1), np.diff(cells.indptr)
-    weight = others @ program.aims["unmet"][program.n_cells :]
+    weight = slacks @ program.aims["unmet"][program.n_cells :]
     counts = (
-        (np.abs(sums) == sizes) & (abs(cells).sum(axis=1) == sizes) & (others.sum(axis=1) == (weight > 0))
+        (np.abs(sums) == sizes) & (abs(cells).sum(axis=1) == sizes) & (slacks.sum(axis=1) == (weight > 0))
     )
     if (~counts & (weight == 0)).sum() > 0.02 * instance.present.size:
         return None

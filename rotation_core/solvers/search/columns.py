@@ -25,7 +25,9 @@ _LATER = 0.3
 _NEAR = 0.3
 # How far the prices are held to the best so far. Without that they swing, and take twice the rounds.
 _STEADY = 0.6
-_MOST_ROUNDS = 400
+_MOST_ROUNDS, _ROUNDS_IN_A_DIVE = 400, 8
+# The rows that the LP keeps, for each of its constraints.
+_ROWS_IN_LP = 1.5
 
 
 def columns_for(instance: Instance, limits: list[Limit], clock: Clock) -> "Columns | None":
@@ -67,11 +69,12 @@ class Columns:
         self.rows, self.owner = np.empty((0, n_days), np.int64), np.empty(0, np.int64)
         self.cost, self.known = np.empty(0), dict[bytes, int]()
         self.settled, self.is_sound = np.full(self.n_workers, -1), np.empty(0, bool)
+        self.in_lp = np.empty(0, np.int64)
         self.shares, self.prices = np.empty(0), np.zeros(len(self.most))
 
     def bound(self, clock: Clock, enough: float = np.inf) -> int:
         """On the weight of the unmet wishes. It stops once that is above `enough`."""
-        return whole_bound(self._generate(enough + 2 * _LATER, clock) - _LATER - 1e-6)
+        return whole_bound(self._generate(enough + 2 * _LATER, _MOST_ROUNDS, clock) - _LATER - 1e-6)
 
     def dive(self, record: Record, kept: Bools, rng: np.random.Generator, clock: Clock) -> None:
         """Plan afresh all but the workers `kept`, who follow the record's schedule.
@@ -85,7 +88,9 @@ class Columns:
         cutoff = record.score.unmet + _LATER if record.valid else np.inf
         try:
             while (self.settled < 0).any():
-                if self._generate(cutoff, clock) > cutoff or not self._settle_the_surest(rng):
+                if self._generate(cutoff, _ROUNDS_IN_A_DIVE, clock) > cutoff or not self._settle_the_surest(
+                    rng
+                ):
                     return
         except TimeLimitError:
             while (self.settled < 0).any() and self._settle_the_surest(rng):
@@ -97,7 +102,7 @@ class Columns:
     def _rows_of(self, record: Record) -> Ints:
         assert record.assignment is not None
         prices = np.append(np.where(self.program.is_in(record.assignment), 0, np.inf), np.inf)[self.cells]
-        return self._add(np.arange(self.n_workers), *Paths(self.graphs).cheapest(prices))
+        return self._numbers(np.arange(self.n_workers), *Paths(self.graphs).cheapest(prices))
 
     def _settle_the_surest(self, rng: np.random.Generator) -> bool:
         shares = np.pad(self.shares, (0, len(self.owner) - len(self.shares)))
@@ -117,28 +122,54 @@ class Columns:
         ).all():
             record.accepts(program.task[rows])
 
-    def _generate(self, cutoff: float, clock: Clock) -> float:
+    def _generate(self, cutoff: float, most_rounds: int, clock: Clock) -> float:
         """Add rows for the workers who are not settled until none would help. It returns a bound."""
         free, fixed = np.flatnonzero(self.settled < 0), self.settled[self.settled >= 0]
         paths, bound = Paths([self.graphs[one] for one in free]), -np.inf
-        is_usable = (self.settled[self.owner] < 0) | (self.settled[self.owner] == np.arange(len(self.owner)))
+        self._take_in(fixed)
+        owners = self.owner[self.in_lp]
+        is_usable = (self.settled[owners] < 0) | (self.settled[owners] == self.in_lp)
         self.lp.limit(self.first_row, np.where(is_usable, np.inf, 0))
         prices, objective, fresh = self.prices, np.inf, self.prices
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(most_rounds):
             by_cell = np.append(-(prices @ self.by_cell), np.inf)
             slots, own = paths.cheapest((np.append(self.cell_cost, 0) + by_cell)[self.cells[..., free]])
-            n_known, rows = len(self.owner), np.append(self._add(free, slots, own), fixed)
+            rows = np.append(self._numbers(free, slots, own), fixed)
             found = self.cost[rows].sum() + by_cell[self.rows[rows]].sum() + self._paid(prices)
             if found > bound:
                 bound, self.prices = found, prices
-            is_stuck = len(self.owner) == n_known and objective < np.inf
+            is_stuck = not self._take_in(rows) and objective < np.inf
             if bound > cutoff or objective - bound < _NEAR or (is_stuck and prices is fresh):
                 break
             if not is_stuck:
-                values, duals, objective = self.lp.solve(clock)
-                self.shares, fresh = values[self.first_row :], duals[: len(self.most)]
+                objective, fresh = self._solve(clock)
             prices = fresh if is_stuck else _STEADY * self.prices + (1 - _STEADY) * fresh
         return bound
+
+    def _solve(self, clock: Clock) -> tuple[float, Floats]:
+        """The cost and the prices. Rows that are far from paying then leave the LP, which they would slow."""
+        values, duals, objective = self.lp.solve(clock)
+        self.shares = np.zeros(len(self.owner))
+        self.shares[self.in_lp] = values[self.first_row :]
+        if len(self.in_lp) > _ROWS_IN_LP * 1.5 * len(duals):
+            is_open = self.settled[self.owner[self.in_lp]] < 0
+            keys = np.where(is_open, self.lp.reduced_costs()[self.first_row :], np.inf)
+            keys[self.lp.is_basic()[self.first_row :] | (self.shares[self.in_lp] > 0)] = -np.inf
+            leaving = np.sort(np.argsort(keys)[int(_ROWS_IN_LP * len(duals)) :])
+            self.lp.remove(self.first_row + leaving)
+            self.in_lp = np.delete(self.in_lp, leaving)
+        return objective, duals[: len(self.most)]
+
+    def _take_in(self, numbers: Ints) -> bool:
+        """Whether any of these rows was not yet in the LP."""
+        if len(new := np.setdiff1d(numbers, self.in_lp)):
+            rows = self.rows[new]
+            starts = np.arange(len(new) + 1) * rows.shape[1]
+            chosen = csc_array((np.ones(rows.size), rows.ravel(), starts), (self.program.n_cells, len(new)))
+            owners = self.owner[new] == np.arange(self.n_workers)[:, None]
+            self.lp.add(self.cost[new], csc_array(np.vstack([(self.by_cell @ chosen).toarray(), owners])))
+            self.in_lp = np.append(self.in_lp, new)
+        return bool(len(new))
 
     def _paid(self, prices: Floats) -> float:
         """The part of the Lagrangian bound that owes nothing to the workers' rows."""
@@ -146,16 +177,12 @@ class Columns:
         reduced = np.minimum(self.other_cost - prices @ self.others, 0)
         return float(prices @ np.where(np.isfinite(sides), sides, 0) + reduced @ self.other_upper)
 
-    def _add(self, who: Ints, slots: Ints, own: Floats) -> Ints:
+    def _numbers(self, who: Ints, slots: Ints, own: Floats) -> Ints:
         """Each row's number, whether it is new or not."""
         rows = self.cells[np.arange(slots.shape[1]), slots, who[:, None]]
         numbers = np.array([self.known.setdefault(row.tobytes(), len(self.known)) for row in rows])
         if len(new := np.flatnonzero(numbers >= len(self.owner))):
             rows, cost = rows[new], own[new] + self.cell_cost[rows[new]].sum(axis=1)
-            starts = np.arange(len(new) + 1) * rows.shape[1]
-            chosen = csc_array((np.ones(rows.size), rows.ravel(), starts), (self.program.n_cells, len(new)))
-            owners = who[new] == np.arange(self.n_workers)[:, None]
-            self.lp.add(cost, csc_array(np.vstack([(self.by_cell @ chosen).toarray(), owners])))
             self.rows, self.owner = np.vstack([self.rows, rows]), np.append(self.owner, who[new])
             self.cost, is_sound = np.append(self.cost, cost), np.ones(len(new), bool)
             for limit in self.own_musts:

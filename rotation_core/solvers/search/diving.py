@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotation_core.model.arrays import Bools, Floats
+from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.highs import Constraints, WarmProgram
 
 _NEARLY = 1e-6
@@ -42,7 +43,7 @@ class _Branch(NamedTuple):
     below: float | None
 
 
-def dive(part: Part, cutoff: float, urgency: Floats, most_solves: int) -> Dive:
+def dive(part: Part, cutoff: float, urgency: Floats, most_solves: int, clock: Clock) -> Dive:
     """The first solution that costs at most `cutoff`. Variables with more `urgency` are rounded sooner."""
     lower, upper, binds = _tightened(part)
     is_free, effort = upper > lower, _ENTRY_EFFORT * part.rows.matrix.nnz
@@ -60,6 +61,7 @@ def dive(part: Part, cutoff: float, urgency: Floats, most_solves: int) -> Dive:
         program.limit(variable, least, most)
 
     for _ in range(most_solves):
+        clock.tick()
         values, steps = program.solve()
         effort += steps + _SOLVE_EFFORT
         if values is not None:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
+from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.highs import Constraints
 from rotation_core.solvers.search.diving import Part, dive
 from rotation_core.solvers.search.stints import Stints
@@ -37,13 +38,13 @@ class Style(NamedTuple):
     aimless: float
 
 
-# A valid schedule gains from many small parts. The last few breaches need larger ones.
+# A valid schedule gains from many small parts. Breaches need parts with several people and several days.
 IMPROVING = Style(300, ((0, 0), (1, 1), (0.2, 0.8)), trades_tasks=True, aimless=0.3)
-MENDING = Style(1000, ((0.1, 0.7),), trades_tasks=False, aimless=0)
+MENDING = Style(250, ((0.1, 0.7),), trades_tasks=False, aimless=0)
 
 
 @dataclass
-class _Shape:
+class Shape:
     """One way to choose what is freed. `size` is how many stints, and follows the effort that they take."""
 
     lean: tuple[float, float]
@@ -78,9 +79,9 @@ class Neighbourhoods:
         self.n_stints = len(stints.worker)
         self.n_workers, self.n_days = stints.worker.max() + 1, stints.last.max() + 1
         self.n_tasks = stints.task.max() + 1
-        self._aimless, self._shapes = style.aimless, [_Shape(lean) for lean in style.leans]
+        self._aimless, self.shapes = style.aimless, [Shape(lean) for lean in style.leans]
         if style.trades_tasks and self.n_tasks > 2:
-            self._shapes.append(_Shape((0.2, 0.8), has_few_tasks=True))
+            self.shapes.append(Shape((0.2, 0.8), has_few_tasks=True))
 
     @property
     def value(self) -> float:
@@ -92,13 +93,13 @@ class Neighbourhoods:
 
     @property
     def frees_all(self) -> bool:
-        return all(shape.size >= self.n_stints for shape in self._shapes)
+        return all(shape.size >= self.n_stints for shape in self.shapes)
 
-    def improve(self) -> bool:
+    def improve(self, clock: Clock) -> bool:
         """Plan one part afresh, and say whether that gained. A solution that is only as good is kept too."""
-        rates = np.array([shape.gain / shape.effort for shape in self._shapes]) + 1e-300
+        rates = np.array([shape.gain / shape.effort for shape in self.shapes]) + 1e-300
         odds = (1 / len(rates) + rates / rates.sum()) / 2
-        shape = self._shapes[self.rng.choice(len(odds), p=odds)]
+        shape = self.shapes[self.rng.choice(len(odds), p=odds)]
         free = self.around(self._choose(shape))
         part, before = self.cut_out(free), self.values[free]
         found = dive(
@@ -106,6 +107,7 @@ class Neighbourhoods:
             part.cost @ before + self.step / 2,
             self.urgency(free),
             int(_SOLVES * self.effort),
+            clock,
         )
         gain = -np.inf if found.values is None else part.cost @ (before - found.values)
         if gain > -1e-6 * self.step:
@@ -163,7 +165,7 @@ class Neighbourhoods:
             at = int(self.rng.choice(chosen if len(chosen) and self.rng.random() < 0.5 else beside))
         return int(self.rng.integers(self.n_stints))
 
-    def _choose(self, shape: _Shape) -> Ints:
+    def _choose(self, shape: Shape) -> Ints:
         stints, focus = self.stints, self._focus()
         among = self._on_few_tasks(focus, shape.size) if shape.has_few_tasks else np.arange(self.n_stints)
         share = min(shape.size / len(among), 1)

@@ -28,9 +28,12 @@ def own_graphs(instance: Instance, limits: list[Limit], most_edges: float, clock
     cells, n_workers = Program(instance, limits=[]).rows, instance.shape[0]
     parts, graphs = _Parts(instance, clock), []
     left_out = {id(limit): limit for limit in limits if not limit.is_personal}
+    products: dict[object, tuple[Graph | None, list[Limit]]] = {}
     for worker, tasks in enumerate(cells.task):
         prices = np.where(cells.cell[worker] != MISSING, 0.0, np.inf)
-        needed, counts = [], []
+        near: list[Graph] = []
+        far: list[Graph] = []
+        counts = []
         for limit in limits:
             if not limit.is_personal or not limit.concerns(worker):
                 continue
@@ -41,27 +44,44 @@ def own_graphs(instance: Instance, limits: list[Limit], most_edges: float, clock
             elif limit.is_a_plain_count and not limit.weight:
                 counts.append((limit, graph))
             else:
-                needed.append(graph)
-        room = most_edges / n_workers
-        whole = product(needed, prices, _BEFORE_MERGING * room, clock)
-        if whole is None or whole.base == np.inf:
+                (near if 2 * limit.reach < len(prices[0]) else far).append(graph)
+        key = tuple(map(id, (*near, *far, *(count for _, count in counts)))), prices.tobytes()
+        if key not in products:
+            products[key] = _product(near, far, counts, prices, most_edges / n_workers, clock)
+        whole, lacking = products[key]
+        if whole is None:
             return None
-        for limit, count in sorted(counts, key=lambda one: one[1].width):
-            wider = _with_a_count(whole, count, np.zeros_like(prices), room, clock)
-            whole = wider or whole
-            if wider is None:
-                left_out[id(limit)] = limit
         graphs.append(whole)
+        left_out |= {id(limit): limit for limit in lacking}
     if all(graph.width == 1 for graph in graphs) or sum(graph.n_edges for graph in graphs) > 2 * most_edges:
         return None
     return OwnGraphs(graphs, list(left_out.values()))
 
 
-def _with_a_count(whole: Graph, count: Graph, nothing: Floats, room: float, clock: Clock) -> Graph | None:
-    if whole.n_edges * count.width > 2 * room:
-        return None
-    wider = product([whole, count], nothing, 2 * room, clock)
-    return wider if wider and wider.base < np.inf else None
+def _product(
+    near: list[Graph],
+    far: list[Graph],
+    counts: list[tuple[Limit, Graph]],
+    prices: Floats,
+    room: float,
+    clock: Clock,
+) -> tuple[Graph | None, list[Limit]]:
+    """With those of `counts` that there is room for, and the limits of the others.
+
+    The limits on a few periods merge into far fewer nodes, which those on the whole row then multiply.
+    """
+    nothing, lacking = np.zeros_like(prices), []
+    whole = product(near, prices, _BEFORE_MERGING * room, clock)
+    whole = whole and product([whole, *far], nothing, _BEFORE_MERGING * room, clock)
+    if whole is None or whole.base == np.inf:
+        return None, []
+    for limit, count in sorted(counts, key=lambda one: one[1].width):
+        may_fit = whole.n_edges * count.width <= 2 * room
+        if may_fit and (wider := product([whole, count], nothing, 2 * room, clock)) and wider.base < np.inf:
+            whole = wider
+        else:
+            lacking.append(limit)
+    return whole, lacking
 
 
 class _Parts:

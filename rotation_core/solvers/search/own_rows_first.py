@@ -21,6 +21,8 @@ from rotation_core.solvers.search.program import Program
 from rotation_core.solvers.search.stints import Stints
 
 _NOBODY = -1
+# The further effort that a part gets after each failure, since the last few breaches need larger parts.
+_GROWTH = 0.3
 # Over more periods than this, a dive for one person's row takes longer than HiGHS's feasibility jump.
 _LONGEST_DIVE = 60
 
@@ -54,8 +56,9 @@ def attempts(
     while (broken := float(search.values[n_real:].sum())) > 1e-6:
         yield broken
         clock.tick()
-        if not search.improve():
+        if not search.improve(clock):
             elastic.cost[search.blamed] += 1
+            search.effort += _GROWTH
     record.offer(program.assignment(search.cells))
 
 
@@ -65,7 +68,7 @@ def _give_a_row(search: Neighbourhoods, free: Ints, clock: Clock) -> bool:
     values = None
     if search.n_days <= _LONGEST_DIVE:
         noisy = part._replace(cost=part.cost + search.noise(free))
-        values = dive(noisy, np.inf, search.urgency(free), 3 * _LONGEST_DIVE).values
+        values = dive(noisy, np.inf, search.urgency(free), 3 * _LONGEST_DIVE, clock).values
     for is_a_glance in (True, False):
         if values is None:
             values = minimise(
