@@ -203,7 +203,8 @@ def needs():
                 )
                 losses[name].append(f"{AIMS[first]} +{without[first] / max(usual[first], 1) - 1:.1%}")
     for name in sorted(_STEP_NAMES):
-        yield f"{name}: gained on {gains[name]} of {len(plans)}; without it, {', '.join(losses[name]) or 'no loss'}"
+        lost = ", ".join(losses[name]) or "no loss"
+        yield f"{name}: gained on {gains[name]} of {len(plans)}; without it, {lost}"
 
 
 def _score(problem, rules, left_out):

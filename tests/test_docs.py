@@ -14,8 +14,11 @@ from plans import write_xlsx
 from rotation_addin import functions, ribbon
 from rotation_core import Rules, check
 from rotation_core.cli import main
+from rotation_core.looking_ahead import periods_ahead
 from rotation_core.model import sizes
 from rotation_core.workbook import solve_workbook
+from rotation_core.workbook.jobs import next_plan
+from rotation_core.workbook.offline import run_on_file
 from rotation_core.workbook.pages import recipes as sheet_recipes
 from rotation_core.workbook.reading.sheet_roles import ROLES
 from rotation_core.workbook.settings import SETTINGS
@@ -124,6 +127,21 @@ def test_a_recipe_is_kept_and_forbids_something(heading, rules):
         shuffles = (rng.permuted(schedule.assignment, axis=0) for _ in range(20))
         assert not rule.doubt(schedule.problem)
         assert any(check(schedule.problem, Rules(rows=[replace(rule, weight=None)]), one) for one in shuffles)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "rules",
+    [pytest.param(rules, id=title) for title, heading, rules in recipes() if heading.startswith("Nights")],
+)
+def test_a_recipe_lasts_a_year(rules):
+    """Only these look back past the start of a day."""
+    path = floor("Nights, weekends and hours", rules)
+    schedule = solve_workbook(path, "0.xlsx", days=14, time_limit=5)
+    for at in range(25 if periods_ahead(schedule.problem, schedule.rules) else 0):
+        outcome = run_on_file(next_plan, f"{at}.xlsx", f"{at + 1}.xlsx", {})
+        assert not outcome.schedule.violations
+        assert not any("cannot keep the rules" in warning for warning in outcome.plan.warnings)
 
 
 def test_the_rules_sheet_offers_recipes_from_the_manual():

@@ -53,14 +53,6 @@ class Weeks(Rule):
     def owing_spans(self, timeline: Timeline, worker: int | None) -> list[Span]:
         return self.spans(timeline, worker) if self.at_least else []
 
-    def doubt(self, problem: Problem) -> str | None:
-        if isinstance(self.per, int) and len(problem.calendar.weeks(len(problem.days))) < self.per:
-            return (
-                f"the plan is shorter than {self.per} weeks, so it may leave the next too few people. "
-                "Plan more days."
-            )
-        return super().doubt(problem)
-
     def demand(self, problem: Problem) -> str:
         span = (
             f" in any {counted(self.per, 'week')} running"

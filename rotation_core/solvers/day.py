@@ -73,6 +73,13 @@ class Day:
         graph = csr_array(self.allowed[self.free][:, seats])
         return maximum_bipartite_matching(graph, perm_type="column").astype(np.int64)
 
+    def _most_seated(self, seats: Ints) -> int:
+        """Whoever can do a task that has room for everyone needs no matching."""
+        is_roomy = np.bincount(seats, minlength=len(self.places)) >= len(self.free)
+        if self.allowed[self.free][:, is_roomy].any(axis=1).all():
+            return len(self.free)
+        return int((self.matching(seats) >= 0).sum())
+
     def _by_level(self, counts: Ints, n_levels: int) -> Ints:
         return np.bincount(self.level, counts, n_levels).astype(np.int64)
 
@@ -81,7 +88,7 @@ class Day:
         settled, n_levels = self.places - self.open, len(self.level_places)
         nth = np.arange(len(self.seats)) - np.searchsorted(self.seats, self.seats) + settled[self.seats]
         turn = np.where(nth < self._least[self.seats], -1, self.level[self.seats])
-        reach = [(self.matching(self.seats[turn <= top]) >= 0).sum() for top in range(-1, n_levels)]
+        reach = [self._most_seated(self.seats[turn <= top]) for top in range(-1, n_levels)]
         taken = self.matching(first := self.seats[turn < 0])
         placed = settled + np.bincount(first[taken[taken >= 0]], minlength=len(settled))
         return np.asarray(np.diff(reach) + self._by_level(placed, n_levels))

@@ -1,6 +1,7 @@
 """The cut-offs that choose and end the methods, each with what it trades.
 
-Sizes are in cells of the program: allowed pairs × periods. `benchmarks/run.py needs` shows what a change does.
+Sizes are in cells of the program: allowed pairs × periods.
+`benchmarks/run.py needs` shows what each step buys.
 """
 
 # Up to here HiGHS proves an optimum sooner than the search has started.

@@ -34,7 +34,12 @@ def test_a_path_costs_what_its_row_breaks(rng):
     for limit in (one for one in (*instance.limits, *instance.wishes) if one.is_personal):
         for worker in filter(limit.concerns, range(workers)):
             is_open = instance.present[worker] | (slots[:, None] < 0)
-            if graph := graph_of(limit, worker, slots, is_open):
+            if (table := limit.by_cell(worker)) is not None:
+                row = np.where(instance.present[worker], rng.integers(-1, tasks, instance.shape[2]), -1)
+                assert (
+                    table[row, np.arange(len(row))] == limit.breaches(row[None], np.array([worker]))
+                ).all()
+            elif graph := graph_of(limit, worker, slots, is_open):
                 rows = np.where(
                     instance.present[worker], rng.integers(-1, tasks, (40, instance.shape[2])), -1
                 )

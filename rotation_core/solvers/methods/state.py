@@ -10,6 +10,7 @@ import numpy as np
 from rotation_core.errors import DeadEndError, TimeLimitError
 from rotation_core.model.arrays import Bools, Floats, Ints
 from rotation_core.model.problem import ever_allowed
+from rotation_core.model.timeline import SPARE
 from rotation_core.model.totals import counts_of
 from rotation_core.solvers import tuning
 from rotation_core.solvers.clock import Clock
@@ -147,7 +148,8 @@ class State:
 
     @property
     def has_stints(self) -> bool:
-        return bool(not self.is_tiny and kept_by_stints(self.instance) and self.program)
+        has_runs = any(limit.scope.groups != [(SPARE,)] for limit in kept_by_stints(self.instance))
+        return bool(not self.is_tiny and has_runs and self.program)
 
     @property
     def is_a_roster(self) -> bool:

@@ -19,7 +19,7 @@ def most_filled(instance: Instance, clock: Clock) -> int | None:
     blocks = [kron(workers, np.ones((1, n_tasks))), kron(np.ones((1, n_workers)), eye_array(n_tasks))]
     limits = [instance.present.sum(axis=1), instance.places.sum(axis=1)]
     for cap in caps:
-        blocks.append(kron(workers[cap.who], np.isin(np.arange(n_tasks), cap.tasks)[None] * 1.0))
+        blocks.append(kron(workers[cap.who], np.isin(np.arange(n_tasks), cap.tasks)[None].astype(float)))
         limits.append(cap.most)
     most = np.concatenate(limits).astype(float)
     rows = Constraints(csr_array(vstack(blocks)), np.zeros(len(most)), most)

@@ -53,7 +53,7 @@ def dive(part: Part, cutoff: float, urgency: Floats, most_solves: int, clock: Cl
     rest = matrix @ settled
     rows = Constraints(matrix[:, is_free], part.rows.least[binds] - rest, part.rows.most[binds] - rest)
     lower, upper, is_whole, urgency = lower[is_free], upper[is_free], part.is_whole[is_free], urgency[is_free]
-    program = WarmProgram(part.cost[is_free], rows, upper, cutoff - part.cost @ settled)
+    program = WarmProgram(part.cost[is_free], rows, upper, cutoff - float(part.cost @ settled))
     path: list[_Branch] = []
 
     def limit(variable: int, least: float, most: float) -> None:
@@ -94,7 +94,8 @@ def _tightened(part: Part) -> tuple[Floats, Floats, Bools]:
     lower, upper, adds = np.zeros(len(part.cost)), part.upper.copy(), matrix.data > 0
 
     def sums(where_it_adds: Floats, elsewhere: Floats) -> Floats:
-        return np.bincount(row, weight * np.where(adds, where_it_adds[column], elsewhere[column]), len(least))
+        terms = weight * np.where(adds, where_it_adds[column], elsewhere[column])
+        return np.asarray(np.bincount(row, terms, len(least)), float)
 
     for _ in range(_PASSES):
         swing = np.abs(weight) * (part.is_whole & (upper - lower == 1))[column]

@@ -89,7 +89,7 @@ class Neighbourhoods:
 
     @property
     def cells(self) -> Ints:
-        return np.round(self.stints.cells @ self.values[: self.n_stints]).astype(np.int64)
+        return np.asarray(np.round(self.stints.cells @ self.values[: self.n_stints]), np.int64)
 
     @property
     def frees_all(self) -> bool:
@@ -104,12 +104,12 @@ class Neighbourhoods:
         part, before = self.cut_out(free), self.values[free]
         found = dive(
             part._replace(cost=part.cost + self.noise(free)),
-            part.cost @ before + self.step / 2,
+            float(part.cost @ before) + self.step / 2,
             self.urgency(free),
             int(_SOLVES * self.effort),
             clock,
         )
-        gain = -np.inf if found.values is None else part.cost @ (before - found.values)
+        gain = -np.inf if found.values is None else float(part.cost @ (before - found.values))
         if gain > -1e-6 * self.step:
             self.values[free] = found.values
         shape.size *= 1.1 if found.effort < self.effort else 0.87
@@ -206,7 +206,7 @@ class Neighbourhoods:
         return is_open
 
 
-def _distinct(indices: Ints) -> Ints:
+def _distinct(indices: np.ndarray) -> Ints:
     return np.flatnonzero(np.bincount(indices))
 
 

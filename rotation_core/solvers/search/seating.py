@@ -17,7 +17,9 @@ def reseated(
 ) -> Ints:
     """It weighs only the meetings, and returns the best so far when the time is up."""
     schedule, n_days = start.copy(), start.shape[1]
-    met = [sum(ledger.mates(schedule[:, day], day) for day in range(n_days)) for ledger in ledgers]
+    met = [
+        np.sum([ledger.mates(schedule[:, day], day) for day in range(n_days)], axis=0) for ledger in ledgers
+    ]
     least, idle = np.inf, 0
     while least and idle < _PATIENCE and clock.left > 0:
         for day in rng.permutation(n_days).tolist():
