@@ -14,7 +14,6 @@ from plans import write_xlsx
 from rotation_addin import functions, ribbon
 from rotation_core import Rules, check
 from rotation_core.cli import main
-from rotation_core.looking_ahead import periods_ahead
 from rotation_core.model import sizes
 from rotation_core.workbook import solve_workbook
 from rotation_core.workbook.jobs import next_plan
@@ -135,10 +134,10 @@ def test_a_recipe_is_kept_and_forbids_something(heading, rules):
     [pytest.param(rules, id=title) for title, heading, rules in recipes() if heading.startswith("Nights")],
 )
 def test_a_recipe_lasts_a_year(rules):
-    """Only these look back past the start of a day."""
+    """The other recipes start afresh each day, or each plan."""
     path = floor("Nights, weekends and hours", rules)
-    schedule = solve_workbook(path, "0.xlsx", days=14, time_limit=5)
-    for at in range(25 if periods_ahead(schedule.problem, schedule.rules) else 0):
+    solve_workbook(path, "0.xlsx", days=14, time_limit=5)
+    for at in range(25):
         outcome = run_on_file(next_plan, f"{at}.xlsx", f"{at + 1}.xlsx", {})
         assert not outcome.schedule.violations
         assert not any("cannot keep the rules" in warning for warning in outcome.plan.warnings)

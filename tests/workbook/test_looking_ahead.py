@@ -7,6 +7,7 @@ from plans import rotation, write_xlsx
 HEADER = ["Who", "Rule", "Task", "At least", "At most", "Per", "When", "With"]
 COSTS = [["Cost", "Early", "Night"], ["Ana", 5, 1], ["Ben", 1, 5], ["Cy", 9, 9], ["Di", 9, 9]]
 WEEK = [["Days", 7], ["Start date", "2027-01-04"], ["Working days", "Mon-Sun"], ["Time limit", 60]]
+TWELVE = ["Ana", "Ben", "Cy", "Di", "Eli", "Fay", "Gus", "Hal", "Ida", "Jo", "Kim", "Lea"]
 REST = ["everyone", "after", "Night", None, 0, None, None, "Early"]
 
 
@@ -31,7 +32,7 @@ def test_weekends_are_not_used_up(capsys, tmp_path, n_weeks):
     """Twelve people have 24 weekends in any four, of which at least 20 are needed."""
     sheets = {
         "Costs": [],
-        "Skills": [["Skills", "Early", "Late", "Night"], *([name, "x", "x", "x"] for name in "ABCDEFGHIJKL")],
+        "Skills": [["Skills", "Early", "Late", "Night"], *([name, "x", "x", "x"] for name in TWELVE)],
         "Tasks": [["Task", "Headcount"], ["Early", 2], ["Late", 2], ["Night", 1]],
         "Rules": [HEADER, ["everyone", "weeks", "any", None, 2, "any 4 weeks", "every Sat and Sun"]],
         "Settings": [*WEEK[:3], ["Time limit", 5]],
