@@ -32,7 +32,7 @@ def test_weekends_are_not_used_up(capsys, tmp_path, n_weeks):
     """Twelve people have 24 weekends in any four, of which at least 20 are needed."""
     sheets = {
         "Costs": [],
-        "Skills": [["Skills", "Early", "Late", "Night"], *([name, "x", "x", "x"] for name in TWELVE)],
+        "Skills": [["Worker", "Early", "Late", "Night"], *([name, "x", "x", "x"] for name in TWELVE)],
         "Tasks": [["Task", "Headcount"], ["Early", 2], ["Late", 2], ["Night", 1]],
         "Rules": [HEADER, ["everyone", "weeks", "any", None, 2, "any 4 weeks", "every Sat and Sun"]],
         "Settings": [*WEEK[:3], ["Time limit", 5]],

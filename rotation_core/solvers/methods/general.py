@@ -61,7 +61,7 @@ def up_to_cost(state: State, clock: Clock) -> None:
     "neighbourhood search for fairness",
     "swaps have left it uneven",
     until=proven,
-    when=lambda state: state.may_be_evened and state.program,
+    when=lambda state: state.may_be_evened and not state.is_tiny and state.program,
 )
 def for_fairness(state: State, clock: Clock) -> None:
     _aim_by_aim(state, ("shares", "excess_catch_up", "turns"), 1, clock)
