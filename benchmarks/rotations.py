@@ -75,5 +75,5 @@ def lowest_for_cp_sat(problem, rules):
         model.add(carried(row, rules.load) <= peak)
         for rule in rules.rows:
             model.add(carried(row, rule.loads) <= round(rule.at_most * _PARTS))
-    model.minimize(peak / _PARTS)
+    model.minimize(peak * (1 / _PARTS))
     return model

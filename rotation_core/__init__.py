@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from rotation_core.rules.rule_set import Rules
     from rotation_core.rules.running import Running
     from rotation_core.rules.share import Share
+    from rotation_core.rules.together import Together
     from rotation_core.rules.total import Total
     from rotation_core.rules.weeks import Weeks
     from rotation_core.solving import replan, solve
@@ -52,6 +53,7 @@ __all__ = [
     "Schedule",
     "Share",
     "TimeLimitError",
+    "Together",
     "Total",
     "Totals",
     "Violation",
@@ -84,6 +86,7 @@ _HOMES = {
     "rules.people": ("People",),
     "rules.running": ("Running",),
     "rules.share": ("Share",),
+    "rules.together": ("Together",),
     "rules.total": ("Total",),
     "rules.weeks": ("Weeks",),
     "rules.rule_set": ("Rules",),

@@ -11,6 +11,8 @@ from rotation_core.explaining.trials import Trials
 from rotation_core.model.problem import Problem
 from rotation_core.model.schedule import Schedule
 from rotation_core.rules.checking import check
+from rotation_core.rules.expectations import with_expectations
+from rotation_core.rules.layering import in_layers, out_of_layers, schedule_in_layers
 from rotation_core.rules.rule_set import LOWEST, Rules, fitted
 from rotation_core.rules.short_forms import long_forms
 from rotation_core.solvers.clock import Clock
@@ -35,6 +37,8 @@ class Outlook(NamedTuple):
 
 def periods_ahead(problem: Problem, rules: Rules) -> int:
     """How far past its end the plan's musts reach. A rule within a day reaches nowhere."""
+    if rules.cycle:
+        return 0
     reach = max(
         (row.looks_back(problem) for row in rules.rows if row.is_a_must and row.per != "day"), default=0
     )
@@ -43,6 +47,7 @@ def periods_ahead(problem: Problem, rules: Rules) -> int:
 
 def leads_on(schedule: Schedule, longer: Problem, rules: Rules, clock: Clock) -> bool | None:
     """Whether the further periods of `longer` can follow the schedule. None if there was no time to tell."""
+    schedule, (longer, rules) = schedule_in_layers(schedule), in_layers(longer, rules)
     n_days, n_further = schedule.assignment.shape[1], len(longer.days) - len(schedule.problem.days)
     so_far = np.pad(schedule.assignment, [(0, 0), (0, n_further)], constant_values=-1)
     trials = Trials(longer, Replan(so_far, n_days, counts_changes=False), clock)
@@ -57,7 +62,12 @@ def with_room_ahead(schedule: Schedule, longer: Problem, rules: Rules, clock: Cl
     """
     if leads_on(schedule, longer, rules, clock.within(_SHARE_FOR_A_GLANCE * clock.left)) is not False:
         return Outlook(schedule)
-    n_days = schedule.assignment.shape[1]
+    found = _planned_with_a_tail(schedule_in_layers(schedule), *in_layers(longer, rules), clock)
+    return found._replace(schedule=out_of_layers(found.schedule, schedule.problem, schedule.rules))
+
+
+def _planned_with_a_tail(schedule: Schedule, longer: Problem, rules: Rules, clock: Clock) -> Outlook:
+    n_days, rules = schedule.assignment.shape[1], with_expectations(longer, rules)
     record = Record(Instance(longer, _with_a_tail(schedule, longer, rules), n_asked=n_days))
     try:
         with suppress(TimeLimitError):
@@ -69,9 +79,9 @@ def with_room_ahead(schedule: Schedule, longer: Problem, rules: Rules, clock: Cl
     assignment = record.assignment[:, :n_days]
     if check(schedule.problem, schedule.rules, assignment):
         return Outlook(schedule, is_stuck=True)
-    asked = Record(Instance(schedule.problem, schedule.rules))
+    asked = Record(Instance(schedule.problem, with_expectations(schedule.problem, schedule.rules)))
     is_as_good = asked.offer(assignment) <= asked.instance.score(schedule.assignment)
-    found = finished(asked, schedule.daily_baseline, schedule.method)
+    found = finished(asked, schedule.daily_baseline, schedule.method, rules=schedule.rules)
     claims = replace(schedule, assignment=found.assignment, unmet=found.unmet)
     return Outlook(claims if is_as_good else replace(claims, optimal=False, unproven="ahead", distance=None))
 
@@ -84,5 +94,5 @@ def _with_a_tail(schedule: Schedule, longer: Problem, rules: Rules) -> Rules:
     for at, row in enumerate(rows):
         if "when" in row.takes and (row.weight or row.counts_the_whole_plan or row.stands_for):
             rows[at] = replace(row, when=[period for period in row.when or asked if period in asked])
-    shift = rules.shift_length or (None if longer.calendar.slots > 1 else asked.stop)
+    shift = rules.shift_length or (None if longer.calendar.has_slots else asked.stop)
     return fitted(longer, replace(rules, rows=rows, shift_length=shift, **of_the_plan))

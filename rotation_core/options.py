@@ -4,7 +4,10 @@ DEFAULT_TIME_LIMIT = 10.0
 METHODS = ("best", "paper")
 REPEAT_RULES = ("ban", "flat", "multiply", "fade")
 SWEPT_LIMITS = ("max_total", "days_of_rotation", "max_consecutive")
-TURNS = ("by presence", "equal")
+AS_BEFORE = "as before"
+TURNS = ("by presence", "equal", AS_BEFORE)
+CYCLES = ("repeat", "roll")
+USUAL_MOST_AT_ONCE = 2
 PARTNERS = ("task", "day", "no")
 # How many days a button plans where nothing says.
 FIRST_DAYS = 10

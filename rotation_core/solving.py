@@ -13,12 +13,23 @@ from rotation_core.explaining.explain import why_not
 from rotation_core.explaining.lowest_load import lowest_load
 from rotation_core.explaining.trials import Trials
 from rotation_core.model.arrays import Floats, Ints, as_flag, as_number, as_whole, total
-from rotation_core.model.problem import Problem, as_assignment, changed, daily_costs, without_extras
+from rotation_core.model.layers import n_layers, needs_layers, spread
+from rotation_core.model.problem import (
+    Problem,
+    as_assignment,
+    as_duties,
+    changed,
+    daily_costs,
+    without_extras,
+)
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.timeline import Timeline
 from rotation_core.model.totals import counts_of
-from rotation_core.options import DEFAULT_TIME_LIMIT, METHODS, REPEAT_RULES
+from rotation_core.options import AS_BEFORE, DEFAULT_TIME_LIMIT, METHODS, REPEAT_RULES
 from rotation_core.rules.checking import check, unmet
+from rotation_core.rules.combining import require_compatible
+from rotation_core.rules.expectations import with_expectations, with_no_gaps, worth_of_a_wish
+from rotation_core.rules.layering import in_layers, out_of_layers
 from rotation_core.rules.learners import Extra, asks_for_extras, with_extras
 from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import LABELS, LOWEST, Rules, fitted, row_label, rules_in_force
@@ -93,7 +104,7 @@ def solve(
     rules, clock = fitted(problem, rules), clock_for(time_limit, progress)
     extra = _surcharge(method, repeat_rule, surcharge)
     if method == "best":
-        return _with_learners(problem, rules, None, as_flag(best_effort, "best_effort"), clock)
+        return _in_layers(problem, rules, None, as_flag(best_effort, "best_effort"), clock)
     unknown = [LABELS[name] for name in rules_in_force(rules) if name not in PAPER_RULES]
     unknown += [
         row_label(rules, row)
@@ -101,7 +112,9 @@ def solve(
         if not _suits_the_paper(problem, rules, rule)
     ]
     asked = {
-        "fair shares": rules.fair,
+        "fair shares": rules.fair or rules.turns == AS_BEFORE or (problem.shares != 1).any(),
+        "tasks on top": needs_layers(problem),
+        "a cycle": rules.cycle,
         "a draw": rules.draw,
         "best effort": best_effort,
         "learners": problem.learning,
@@ -133,6 +146,7 @@ def replan(
     previous: Any,
     *,
     first_day: int = 0,
+    further: Any = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     best_effort: bool = False,
     progress: Callable[[str], None] | None = None,
@@ -141,13 +155,17 @@ def replan(
 
     Days before the index `first_day` are facts: they count toward limits, and are neither judged nor changed.
     As few later cells change as possible. Then come preferences and cost. `optimal` refers to those aims, and
-    `bound` is the cost without limits unless it is true.
+    `bound` is the cost without limits unless it is true. `further` goes with `previous`, as in a `Schedule`.
     """
     rules, clock = fitted(problem, rules), clock_for(time_limit, progress)
     if as_whole(first_day, "first_day", 0) >= len(problem.days):
         raise InputError(f"first_day must be the index of a day, below {len(problem.days)}.")
-    request = Replan(as_assignment(previous, "previous", *problem.shape), int(first_day))
-    return _with_learners(problem, rules, request, as_flag(best_effort, "best_effort"), clock)
+    previous, duties = (
+        as_assignment(previous, "previous", *problem.shape),
+        as_duties(further, "further", *problem.shape),
+    )
+    request = Replan(spread(problem, previous, duties)[0], int(first_day) * n_layers(problem))
+    return _in_layers(problem, rules, request, as_flag(best_effort, "best_effort"), clock)
 
 
 def clock_for(time_limit: float | None, progress: Callable[[str], None] | None) -> Clock:
@@ -176,6 +194,21 @@ def _surcharge(method: str, repeat_rule: str, amount: float | None) -> Surcharge
     if amount is None or as_number(amount, "surcharge") < least:
         raise InputError(f"The repeat rule '{repeat_rule}' needs a surcharge of {least} or more.")
     return Surcharge(repeat_rule, float(amount))
+
+
+def _in_layers(
+    problem: Problem, rules: Rules, request: Replan | None, best_effort: bool, clock: Clock
+) -> Schedule:
+    require_compatible(problem, rules)
+    if rules.cycle and request and request.first_day:
+        # The first runs were carried on from the plan's end.
+        found = _best(
+            changed(problem, open_start=True), replace(rules, cycle=None), request, best_effort, clock
+        )
+        return replace(found, problem=problem, rules=replace(found.rules, cycle=rules.cycle))
+    return out_of_layers(
+        _with_learners(*in_layers(problem, rules), request, best_effort, clock), problem, rules
+    )
 
 
 def _with_learners(
@@ -249,7 +282,7 @@ def _best(
     is_lowest, known = True, None
     if rules.max_load == LOWEST:
         rules, is_lowest, known = _with_lowest_load(problem, rules, request, clock)
-    instance = Instance(problem, rules, request)
+    instance = Instance(problem, with_expectations(problem, rules), request)
     try:
         record, baseline = _fullest(instance, clock.within(0.6 * clock.left) if best_effort else clock, known)
     except (NoSchedule, TimeLimitError) as failure:
@@ -279,12 +312,13 @@ def _with_lowest_load(
 
 def _fullest(instance: Instance, clock: Clock, known: Ints | None) -> tuple[Record, Floats]:
     """Where places may stay empty, a schedule that fills them all is tried first."""
-    has_wishes_first = bool(instance.wishes) and instance.has_optional and not instance.replan
+    has_wishes = any(row.weight for row in with_no_gaps(instance.rules).rows) and bool(instance.wishes)
+    has_wishes_first = has_wishes and instance.has_optional and not instance.replan
     is_worth_trying = instance.may_have_gaps if instance.replan else instance.is_loose
     # Fitting long runs takes so long that a trial would only throw that work away.
     is_worth_trying &= not (instance.has_awkward_rows and instance.least_run > 3 and not instance.replan)
     if is_worth_trying and not (has_wishes_first and instance.n_cells <= LARGE):
-        record = Record(Instance(instance.whole, instance.rules, instance.replan, full=True))
+        record = Record(Instance(instance.whole, with_no_gaps(instance.rules), instance.replan, full=True))
         trial = clock.on_trial(
             SHARE_FOR_A_FULL_ROSTER if record.instance.has_awkward_rows else SHARE_FOR_EVERY_PLACE,
             lambda: record.valid and not (has_wishes_first and record.score.unmet),
@@ -393,6 +427,8 @@ def finished(
     else:
         bound = instance.units.cost_of(record.floor.units, int((assignment >= 0).sum()))
     aim = "breaches" if violations and not instance.soft and method == "best" else record.open_aim
+    worth = worth_of_a_wish(problem, instance.rules)
+    is_only_the_spread = aim == "unmet" and record.score.unmet // worth == record.floor.unmet // worth
     least = getattr(record.floor, aim or "units")
     return Schedule(
         problem=problem,
@@ -406,6 +442,6 @@ def finished(
         method=method,
         violations=violations,
         unmet=wishes,
-        unproven=_AIM_NAMES.get(aim, aim) if method == "best" else None,
+        unproven=None if method != "best" else "spread" if is_only_the_spread else _AIM_NAMES.get(aim, aim),
         distance=getattr(record.score, aim) / least - 1 if aim in ("turns", "tasks") and least > 0 else None,
     )

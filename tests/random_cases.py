@@ -7,7 +7,7 @@ import numpy as np
 import rotation_core
 
 KINDS = ["Total", "Total", "Running", "Running", "Different", "Load", "Order", "With", "People"]
-KINDS += ["After", "Weeks", "Meet", "Moves", "Share"]
+KINDS += ["After", "Weeks", "Meet", "Moves", "Share", "Together"]
 
 
 def paper_case(rng, largest=5):
@@ -79,9 +79,14 @@ def rules_case(rng, largest=4):
     if rng.random() < 0.3:
         case["min_headcount"] = rng.choice([np.nan, 0, 1], tasks)
     case["open_start"] = bool(rng.random() < 0.3)
-    rules["rows"] = [_row(rng, workers, tasks, days) for _ in range(rng.integers(1, 4))]
+    rules["rows"] = [random_row(rng, workers, tasks, days) for _ in range(rng.integers(1, 4))]
     if any(row["kind"] == "Meet" for row in rules["rows"]):
         case["headcount"] = rng.choice([1, 2, 2, 3], tasks)
+    for row in (row for row in rules["rows"] if row["kind"] == "Share" and "loads" not in row):
+        if case["costs"].ndim == 2 and rng.random() < 0.3:
+            row |= {"of_cost": True, "tasks": None, "at_most": 20 * row["at_most"]}
+    if rng.random() < 0.2:
+        case["shares"] = rng.choice([0.5, 1, 1, 2], workers).tolist()
     for row in (row for row in rules["rows"] if row.get("when")):
         row["when"] += [-back for back in range(1, n_past + 1) if rng.random() < 0.6]
     return case, rules
@@ -95,7 +100,7 @@ def keep_one_past_period(case, rules):
         row["when"] = [period for period in row["when"] if period >= -1]
 
 
-def _row(rng, workers, tasks, days):
+def random_row(rng, workers, tasks, days):
     def some(items, chance):
         return (
             rng.permutation(items)[: rng.integers(1, len(items) + 1)].tolist()
@@ -130,7 +135,7 @@ def _row(rng, workers, tasks, days):
         *([] if kind in ("Running", "Order", "Share") else [2, 3, 5]),
     ]
     spans = {"Weeks": [None, 2, 3], "People": [*spans, None, None, "plan"]}.get(kind, spans)
-    if kind != "With":
+    if kind not in ("With", "Together"):
         row["per"] = spans[rng.integers(len(spans))]
     if kind not in ("Running", "Order"):
         row["when"] = some(range(days), 0.25)

@@ -33,14 +33,14 @@ class WithRows(Textbook):
         self.past = np.array(case.get("history", [[]] * self.n), int).reshape(self.n, -1)
         self.was_away = np.array(case.get("past_absent", self.past < -1))
         self.shift_rules, self.unmet, self.weight = rules, {}, None
-        self.one = self.new()
+        self.one, self.own_shares = self.new(), case.get("shares", [1] * self.n)
         self.add([self.one], 1, 1)
         for row in rules.get("rows", ()):
             self.weight, who = row["weight"], row["who"] or range(self.n)
             tasks = row.get("tasks") or list(range(self.m))
             groups = [[task] for task in tasks] if row.get("each") else [tasks]
             write = getattr(self, "_" + row["kind"].lower())
-            if row["kind"] in ("People", "Meet", "Share"):
+            if row["kind"] in ("People", "Meet", "Share", "Together"):
                 write(row, who, groups)
             else:
                 for worker in who:
@@ -347,12 +347,16 @@ class WithRows(Textbook):
             self.excess(-min(row.get("at_least", 0) - met, len(chances)) * is_owed, minus=[meetings])
 
     def had(self, row, worker, group, days):
+        if row.get("of_cost"):
+            return self.borne({"loads": np.nan_to_num(self.costs[worker, :, 0])}, worker, days)
         return self.borne(row, worker, days) if "loads" in row else self.on(worker, group, days)
 
     def bearing(self, row, groups):
         return (
             [[task for task in range(self.m) if row["loads"][task]] or range(self.m)]
             if "loads" in row
+            else [range(self.m)]
+            if row.get("of_cost")
             else groups
         )
 
@@ -360,15 +364,24 @@ class WithRows(Textbook):
         for group, (days, _) in itertools.product(
             self.bearing(row, groups), self.spans(row, None) * ("at_most" in row)
         ):
-            (before, now), peers = self.counted(row, days), defaultdict(list)
+            (before, now), due = self.counted(row, days), {}
             for worker in who:
                 if chances := sum(self.can(worker, group, day) for day in now):
-                    peers[chances + sum(self.is_present(worker, day) for day in before)].append(worker)
-            for people in peers.values():
-                breach = self.breach()
-                for pair in itertools.permutations(people, 2):
-                    high, low = (self.had(row, one, group, before + now) for one in pair)
-                    self.excess(row["at_most"], [high], [low], 100 if "loads" in row else 1, breach)
+                    present = chances + sum(self.is_present(worker, day) for day in before)
+                    due[worker] = present * self.own_shares[worker]
+            had, breach = {one: self.had(row, one, group, before + now) for one in due}, self.breach()
+            counts_turns = "loads" not in row and not row.get("of_cost")
+            for high, low in itertools.permutations(due, 2):
+                tilt = (due[high] - due[low]) / sum(due.values())
+                fair = [{at: tilt * times for at, times in one.items()} for one in had.values()]
+                most = row["at_most"] + 0.5 * counts_turns + 1e-7
+                self.excess(most, [had[high]], [had[low], *fair], 1 if counts_turns else 10_000, breach)
+
+    def _together(self, row, who, groups):
+        for day, group in itertools.product(self.counted(row, range(self.days))[1], groups):
+            breach, present = self.breach(), [one for one in who if self.is_present(one, day)]
+            for one, other in itertools.permutations(present, 2):
+                self.excess(0, [self.on(one, group, [day])], [self.on(other, group, [day])], breach=breach)
 
     def _with(self, row, worker, tasks, groups):
         for day, task in itertools.product(self.counted(row, range(self.days))[1], tasks):
@@ -391,9 +404,20 @@ class WithRows(Textbook):
         """The gaps come before it, and the optional places after it. Later aims are held to all three."""
         self.fewest_gaps()
         least = self.hold_least(self.unmet)
+        self._spread_gaps()
         for terms in self.fills:
             self.hold_least(terms)
         return least
+
+    def _spread_gaps(self):
+        """With equal costs, one person on each task comes before two on any."""
+        allowed, short = self.costs[~np.isnan(self.costs)], {}
+        for (task, day), places in np.ndenumerate(self.places) if self.gaps else ():
+            for least in range(1, min(places + 1, self.places.max())):
+                self.add([*self.x[:, task, day], missing := self.new(9)], low=least)
+                short[missing] = 1
+        if short and (allowed == allowed[:1]).all():
+            self.hold_least(short)
 
     def shares(self, row, equal):
         """As `squares`, for a row with no Per."""
@@ -402,6 +426,7 @@ class WithRows(Textbook):
         groups = self.bearing(row, [[task] for task in tasks] if row.get("each") else [tasks])
         for worker, group in itertools.product(row["who"] or range(self.n), groups):
             weight = 1 / (1 if equal else max(sum(self.can(worker, group, day) for day in now), 1))
+            weight /= self.own_shares[worker]
             steps = {
                 self.new(): weight * (2 * step + 1) for step in range(self.days * max(row.get("loads", [1])))
             }
@@ -429,6 +454,7 @@ class WithRows(Textbook):
             weight = Fraction(
                 1, 1 if equal else max(int(there.sum()) + int((~self.was_away[worker]).sum()), 1)
             )
+            weight /= Fraction(self.own_shares[worker])
             steps = {self.new(): float(weight * (2 * (past + step) + 1)) for step in range(self.days)}
             self.add({**self.on(worker, group, range(self.days)), **dict.fromkeys(steps, -1)}, 0, 0)
             terms |= steps

@@ -10,10 +10,12 @@ import numpy as np
 from rotation_core.errors import InfeasibleError, InputError, TimeLimitError
 from rotation_core.explaining.explain import why_not
 from rotation_core.model.arrays import NO_TASK, Floats, as_number
+from rotation_core.model.layers import needs_layers
 from rotation_core.model.problem import Problem
 from rotation_core.model.schedule import Schedule
 from rotation_core.options import DEFAULT_TIME_LIMIT, SWEPT_LIMITS
 from rotation_core.rules.rule_set import LOWEST, Rules, fitted, with_rule
+from rotation_core.rules.share import Share
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.baseline import unlimited
@@ -70,6 +72,17 @@ def frontier(
     instance = Instance(problem, with_rule(fitted(problem, rules), limit, None), full=True)
     if instance.rules.max_load == LOWEST:
         raise InputError('A trade-off needs a number for Max load, not "lowest". Solve first to find it.')
+    own_aims = {
+        "tasks on top": needs_layers(problem),
+        "a Cycle": instance.rules.cycle,
+        "a share of the cost that has no At most": any(
+            isinstance(row, Share) and row.of_cost and row.at_most is None for row in instance.rules.rows
+        ),
+    }
+    if in_the_way := [name for name, is_used in own_aims.items() if is_used]:
+        raise InputError(
+            f"A trade-off cannot be made with {listed(in_the_way)}. Solve at each limit instead."
+        )
     is_model_1 = limit == "max_total" and instance.uniform and not (instance.limits or instance.wishes)
     try:
         points = _model_1(instance, clock) if is_model_1 else _swept(instance, limit, clock)

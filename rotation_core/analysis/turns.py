@@ -7,10 +7,18 @@ from numpy.typing import NDArray
 
 from rotation_core.model.arrays import Floats, Ints
 from rotation_core.model.calendar import Span
-from rotation_core.model.problem import ever_allowed, has_equal_costs, totals_after, without_extras
+from rotation_core.model.entitlement import shares_as_before, whole_shares
+from rotation_core.model.layers import n_layers
+from rotation_core.model.problem import (
+    ever_allowed,
+    has_equal_costs,
+    totals_before,
+    without_extras,
+)
 from rotation_core.model.schedule import Schedule
-from rotation_core.model.timeline import Timeline
-from rotation_core.model.totals import counts_of
+from rotation_core.model.timeline import AWAY, Timeline
+from rotation_core.options import AS_BEFORE
+from rotation_core.rules.layering import schedule_in_layers
 from rotation_core.rules.rule import Group, task_words
 from rotation_core.rules.rule_set import row_label, rules_in_force
 from rotation_core.rules.share import Share
@@ -40,15 +48,26 @@ def fair_shares(had: Ints | Floats, weights: Ints, most: NDArray[np.number]) -> 
     return Turns(had, fair)
 
 
+def task_counts(schedule: Schedule) -> Ints:
+    """Workers × tasks, in this plan."""
+    return schedule.totals.on_task - totals_before(schedule.problem).on_task
+
+
 def turns_now(schedule: Schedule) -> Turns:
-    works = without_extras(schedule.problem, schedule.assignment) >= 0
-    return _among(schedule, works.sum(axis=1), (~schedule.problem.absent | works).sum(axis=1))
+    schedule = schedule_in_layers(schedule)
+    problem = schedule.problem
+    works, shares = without_extras(problem, schedule.assignment) >= 0, whole_shares(problem)
+    if schedule.rules.turns == AS_BEFORE:
+        shares = shares_as_before(problem, totals_before(problem))[0]
+    return _among(schedule, works.sum(axis=1), (~problem.absent | works).sum(axis=1), shares)
 
 
 def turns_so_far(schedule: Schedule) -> Turns:
-    totals = schedule.totals
+    totals = schedule_in_layers(schedule).totals
+    if schedule.rules.turns == AS_BEFORE:
+        return Turns(totals.worked, totals.worked - turns_now(schedule).ahead)
     weights = totals.present + totals.away if schedule.rules.turns == "equal" else totals.present
-    return fair_shares(totals.worked, weights, totals.present)
+    return fair_shares(totals.worked, weights * whole_shares(schedule.problem), totals.present)
 
 
 def turns_at(schedule: Schedule, share: Share) -> Turns:
@@ -65,18 +84,22 @@ def _turns_on(schedule: Schedule, share: Share, tasks: Group, span: Span | None 
         span is None or (span.start <= period) & (period < span.stop)
     )
     lines = timeline.lines(schedule.assignment)[who, timeline.start :]
-    worth = np.array([*(share.loads or [1] * len(problem.tasks)), 1, 1], float)
-    is_a_turn = np.isin(lines, tasks) & counted
+    turns = np.where(np.isin(lines, tasks) & counted, lines, AWAY)
+    # The last two columns serve AWAY and SPARE.
+    worth = np.hstack([share.worth(problem), np.tile([0, 1], (len(problem.workers), 1))])
     had, chances = np.zeros(len(problem.workers)), np.zeros(len(problem.workers), np.int64)
-    had[who] = (worth[lines] * is_a_turn).sum(axis=1)
-    chances[who] = ((timeline.can(who, tasks) & counted) | is_a_turn).sum(axis=1)
-    return _among(schedule, had, chances, worth[list(tasks)].max()), chances
+    had[who] = worth[who[:, None], turns].sum(axis=1)
+    chances[who] = (timeline.available(who, tasks) & counted).sum(axis=1)
+    for worker, day, task in (duty for duty in schedule.further if duty[0] in who and duty[2] in tasks):
+        had[worker] += worth[worker, task] * counted[day]
+    chances[who] = np.maximum(chances[who], (turns != AWAY).sum(axis=1))
+    heaviest = worth[:, list(tasks)].max() * n_layers(problem)
+    return _among(schedule, had, chances, whole_shares(problem), heaviest), chances
 
 
-def _among(schedule: Schedule, had: Ints | Floats, present: Ints, heaviest: float = 1) -> Turns:
-    return fair_shares(
-        had, np.minimum(present, 1) if schedule.rules.turns == "equal" else present, heaviest * present
-    )
+def _among(schedule: Schedule, had: Ints | Floats, present: Ints, shares: Ints, heaviest: float = 1) -> Turns:
+    weights = np.minimum(present, 1) if schedule.rules.turns == "equal" else present
+    return fair_shares(had, weights * shares, heaviest * present)
 
 
 def _furthest_apart(ahead: Floats, chances: Ints) -> tuple[int, int]:
@@ -95,7 +118,8 @@ class _Sharing:
             for group in share.groups(schedule.problem)
             for span in spans
         ]
-        self.step = max(share.loads or [1]) * (1 - 1e-9) or 1
+        worth = share.worth(schedule.problem)
+        self.step = float(np.ptp(worth) if share.of_cost else worth.max()) * (1 - 1e-9) or 1
         self.group, self.turns, self.chances = worst = max(parts, key=self._unevenness)
         self.had = np.concatenate([one.had[theirs > 0] for _, one, theirs in parts])
         self.is_even = self._unevenness(worst) <= 1 + 1e-6
@@ -138,11 +162,6 @@ def how_it_is_shared(schedule: Schedule, share: Share) -> str:
     if found.makes_up:
         return f"{text} That makes up for earlier periods."
     cure = " To put it first, write a number under At most." if share.at_most is None else ""
-    if share.at_most is not None and chances[high] != chances[low]:
-        cure = (
-            " At most does not compare these two, since one is available on fewer days. "
-            f'To limit each person, add a row with "{"total" if share.loads is None else "load"}".'
-        )
     if schedule.method != "best":
         return text + cure
     if schedule.unproven not in (None, "turns", "tasks"):
@@ -178,10 +197,7 @@ def _ahead_of_shares(schedule: Schedule) -> list[str]:
 
 def why_uneven(schedule: Schedule) -> list[str]:
     problem, now = schedule.problem, turns_now(schedule)
-    able, counts = (
-        ever_allowed(problem),
-        counts_of(without_extras(schedule.problem, schedule.assignment), len(problem.tasks)),
-    )
+    able, counts = ever_allowed(problem), task_counts(schedule)
     usual = counts.sum(axis=0) / len(counts)
     is_scarce = (able.sum(axis=0) <= max(_FEW, len(able) // 4)) & ~able.all(axis=0)
     is_lumped = (counts - usual >= 1).any(axis=0) & (
@@ -200,9 +216,7 @@ def why_uneven(schedule: Schedule) -> list[str]:
         explained[worker] = True
     is_uneven = (np.abs(now.ahead) >= 1) & ~explained
     earlier = turns_so_far(schedule).ahead - now.ahead
-    if (makes_up := is_uneven & (earlier * now.ahead < 0)).any() and totals_after(
-        problem, schedule.assignment[:, :0]
-    ).present.any():
+    if (makes_up := is_uneven & (earlier * now.ahead < 0)).any() and totals_before(problem).present.any():
         lines.append(
             f"For {listed(problem.workers[one] for one in np.flatnonzero(makes_up))}, "
             "this makes up for earlier periods."

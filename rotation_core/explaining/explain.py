@@ -14,13 +14,15 @@ from rotation_core.explaining.missing_skills import training_that_works
 from rotation_core.explaining.trials import Trials, with_row, without_the_needless
 from rotation_core.model.problem import Problem
 from rotation_core.rules.after import After
+from rotation_core.rules.layering import in_layers
 from rotation_core.rules.load import Load
 from rotation_core.rules.rule_set import LABELS, Rules, described, row_label, rules_in_force, with_rule
+from rotation_core.rules.share import Share
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.forms.repeats import Spacing, Streak
 from rotation_core.solvers.instance import Instance
 from rotation_core.solvers.proofs.bottleneck import Bottleneck, bottleneck, short_stretch
-from rotation_core.solvers.stretches import stretch
+from rotation_core.solvers.stretches import around, stretch
 from rotation_core.solvers.tuning import LARGE
 from rotation_core.words import counted, listed, number, people
 
@@ -66,6 +68,7 @@ def _reason(instance: Instance, clock: Clock, days: range | None = None) -> str:
         labelled = replace(
             rules, rows=[replace(row, label=row_label(rules, at)) for at, row in enumerate(rules.rows)]
         )
+        days = around(days, problem.calendar.layers, len(problem.days))
         soon = clock.within(min(clock.left, _SHARE_FOR_A_SHIFT * clock.seconds))
         reason = _reason(Instance(*stretch(problem, labelled, days)), soon)
         when = "" if reason.startswith(problem.days[days.start]) else f"{_span(problem, days)}: "
@@ -127,7 +130,7 @@ def gap_in_skills(problem: Problem) -> str | None:
     """The first place that skills and absences leave nobody for, whatever the rules."""
     if not np.isnan(problem.costs).any():
         return None
-    instance = Instance(problem, Rules(fair=False))
+    instance = Instance(*in_layers(problem, Rules(fair=False)))
     found = _first_short_day(instance, Clock(_SECONDS_FOR_GAPS))
     return _shortfall(instance, found) if found else None
 
@@ -223,7 +226,7 @@ def _shortage(instance: Instance, parts: list[Part], rules: Rules, clock: Clock)
 
 def _span(problem: Problem, days: range) -> str:
     first, last = problem.days[days.start], problem.days[days.stop - 1]
-    return first if len(days) == 1 else f"{first} to {last}"
+    return first if first == last else f"{first} to {last}"
 
 
 def _clash(trials: Trials, clashing: list[Part], rules: Rules) -> str:
@@ -240,6 +243,8 @@ def _clash(trials: Trials, clashing: list[Part], rules: Rules) -> str:
             clash, **{field: 0 * problem.min_headcount if field == "min_headcount" else None}
         ):
             parts.append(words)
+    if rules.cycle and trials.works(replace(clash, cycle=None), open_start=True):
+        parts.append(f"Cycle = {rules.cycle}")
     if trials.replan and trials.replan.first_day:
         parts.append(f"the {problem.unit}s already worked")
     return f"No schedule can keep {listed(parts)}{' together' if len(parts) > 1 else ''}"
@@ -292,7 +297,7 @@ def _cure_row(trials: Trials, rules: Rules, row: int) -> str:
     least, most = rule.at_least, rule.at_most
     if isinstance(rule, Load):
         return _cure_load(trials, rules, row)
-    if isinstance(rule, After) or getattr(rule, "loads", None):
+    if isinstance(rule, After) or (isinstance(rule, Share) and not rule.counts_turns):
         return "making it a preference works"
     enough = len(trials.problem.workers) * (len(trials.problem.days) + trials.problem.history.shape[1]) + len(
         trials.problem.tasks

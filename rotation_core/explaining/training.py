@@ -9,6 +9,7 @@ import numpy as np
 from rotation_core.errors import TimeLimitError
 from rotation_core.explaining.cover import Cover
 from rotation_core.model.arrays import Bools, Ints
+from rotation_core.model.layers import without_tasks_on_top
 from rotation_core.model.problem import Problem, costs_on, ever_allowed, needed
 from rotation_core.solvers.clock import Clock
 
@@ -51,7 +52,11 @@ def advise(
     lapsed, restricted = (
         np.zeros(problem.shape[:2], bool) if one is None else one for one in (lapsed, restricted)
     )
-    crew, trainings, is_complete = _Crew(problem, lapsed, restricted), list[Training](), False
+    crew, trainings, is_complete = (
+        _Crew(without_tasks_on_top(problem), lapsed, restricted),
+        list[Training](),
+        False,
+    )
     now, to_spare = crew.risk, crew.to_spare()
     with suppress(TimeLimitError):
         while len(trainings) < MOST_SUGGESTIONS and (pair := crew.best_to_train(clock)):

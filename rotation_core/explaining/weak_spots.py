@@ -9,6 +9,7 @@ import numpy as np
 from rotation_core.errors import TimeLimitError
 from rotation_core.explaining.cover import Cover
 from rotation_core.model.arrays import Bools
+from rotation_core.model.layers import without_tasks_on_top
 from rotation_core.model.problem import Problem, changed, needed
 from rotation_core.rules.rule_set import Rules
 from rotation_core.solvers.clock import Clock
@@ -29,8 +30,9 @@ class WeakSpots:
 
 def weak_spots(problem: Problem, rules: Rules, seconds: float) -> WeakSpots:
     """Judged by skills and by the limits on repetition, over each day, shift and window."""
+    problem = without_tasks_on_top(problem)
     problem = changed(problem, pinned=None, headcount=needed(problem), min_headcount=None)
-    instance, clock = Instance(problem, replace(rules, fair=False), full=True), Clock(seconds)
+    instance, clock = Instance(problem, replace(rules, fair=False, cycle=None), full=True), Clock(seconds)
     people: dict[int, set[int]] = defaultdict(set)
     days: dict[int, set[int]] = defaultdict(set)
     complete = False

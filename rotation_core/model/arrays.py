@@ -17,6 +17,9 @@ Floats: TypeAlias = NDArray[np.float64]
 Bools: TypeAlias = NDArray[np.bool_]
 Scalar = TypeVar("Scalar", bound=np.generic)
 
+# A worker, a period and a task.
+Duty = tuple[int, int, int]
+
 NO_TASK = -1
 LARGEST_WHOLE = 10**9
 

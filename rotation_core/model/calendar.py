@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
@@ -44,6 +44,8 @@ class Calendar:
     hours: Sequence[tuple[int, int] | None] | None = None
     past_dates: Sequence[dt.date] | None = None
     period: str = "day"
+    # Above 1 only inside the planner: see `layers.py`. Each real slot then counts so many times in `slots`.
+    layers: int = field(default=1, repr=False)
 
     def __post_init__(self) -> None:
         slots = as_whole(self.slots, "slots", 1)
@@ -63,6 +65,10 @@ class Calendar:
         for own in filter(None, self.hours or ()):
             if not is_list(own) or len(own) != 2 or not all(slot in range(slots) for slot in own):
                 raise InputError(f"hours must hold pairs of slots, each from 0 to {slots - 1}, or None.")
+
+    @property
+    def has_slots(self) -> bool:
+        return self.slots > self.layers
 
     def require_fit(self, n_workers: int, n_periods: int) -> None:
         if self.dates is not None and len(self.dates) * self.slots != n_periods:

@@ -11,6 +11,7 @@ from rotation_core.errors import InputError
 from rotation_core.model.arrays import (
     NO_TASK,
     Bools,
+    Duty,
     Floats,
     Ints,
     as_bools,
@@ -28,6 +29,7 @@ from rotation_core.model.sizes import require_size
 from rotation_core.model.totals import Totals, totals_of
 
 LARGEST_COST = 1e100
+LEAST_SHARE, MOST_SHARE = 0.05, 20
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -53,6 +55,9 @@ class Problem:
         open_start: the work was already under way. With no history, a run in the first period may be short.
         learning: (worker, task) index pairs. Where not qualified, the worker may be an extra on the task:
             beside someone who is, and filling no place.
+        on_top: a flag per task. Such a task may be held beside any other in the same period.
+        past_further: (worker, past day, task) index triples: the duties that `history` has no room for.
+        shares: a number per worker. 2 is twice the usual turns, and 0.5 half.
 
     >>> Problem([[10, 20], [30, 40]], days=7)
     Problem(2 workers, 2 tasks, 7 days)
@@ -66,7 +71,7 @@ class Problem:
     absent: Bools
     headcount: Ints
     priority: Floats
-    pinned: tuple[tuple[int, int, int], ...]
+    pinned: tuple[Duty, ...]
     history: Ints
     allow_gaps: bool
     min_headcount: Floats
@@ -75,6 +80,9 @@ class Problem:
     totals: Totals | None
     open_start: bool
     learning: tuple[tuple[int, int], ...]
+    on_top: Bools
+    past_further: tuple[Duty, ...]
+    shares: Floats
 
     def __init__(
         self,
@@ -96,6 +104,9 @@ class Problem:
         totals: Totals | None = None,
         open_start: bool = False,
         learning: Any = None,
+        on_top: Any = None,
+        past_further: Any = None,
+        shares: Any = None,
     ) -> None:
         table = _costs(costs)
         n_workers, n_tasks = table.shape[:2]
@@ -116,6 +127,8 @@ class Problem:
             calendar.require_fit(n_workers, n_days)
         if totals:
             require_shape(totals.on_task, (n_workers, n_tasks), "totals", "workers × tasks")
+        is_on_top = as_bools(np.zeros(n_tasks) if on_top is None else on_top, "on_top")
+        require_shape(is_on_top, (n_tasks,), "on_top", "one flag per task")
         vars(self).update(
             costs=table,
             days=labels or tuple(f"Day {day + 1}" for day in range(n_days)),
@@ -125,7 +138,7 @@ class Problem:
             absent=away,
             headcount=places,
             priority=_priority(priority, n_tasks),
-            pinned=_index_tuples(pinned, "pinned", worker=n_workers, day=n_days, task=n_tasks),
+            pinned=as_duties(pinned, "pinned", n_workers, n_tasks, n_days),
             history=past,
             allow_gaps=as_flag(allow_gaps, "allow_gaps"),
             min_headcount=_min_headcount(min_headcount, places),
@@ -134,6 +147,9 @@ class Problem:
             totals=totals,
             open_start=as_flag(open_start, "open_start"),
             learning=_index_tuples(learning, "learning", worker=n_workers, task=n_tasks),
+            on_top=is_on_top,
+            past_further=as_duties(past_further, "past_further", n_workers, n_tasks, past.shape[1]),
+            shares=_shares(shares, n_workers),
         )
 
     @property
@@ -144,7 +160,7 @@ class Problem:
     @property
     def unit(self) -> str:
         """What a period is called."""
-        return "slot" if self.calendar.slots > 1 else self.calendar.period
+        return "slot" if self.calendar.has_slots else self.calendar.period
 
     def __repr__(self) -> str:
         return "Problem({} workers, {} tasks, {} days)".format(*self.shape)
@@ -152,7 +168,7 @@ class Problem:
 
 def changed(problem: Problem, **fields: Any) -> Problem:
     if "history" in fields:
-        fields.setdefault("past_absent", None)
+        fields = {"past_absent": None, "past_further": None} | fields
     return Problem(**(vars(problem) | fields))
 
 
@@ -172,12 +188,20 @@ def from_day(problem: Problem, first_day: int) -> Problem:
     )
 
 
-def totals_after(problem: Problem, worked: Ints, days: Ints | None = None) -> Totals:
+def totals_before(problem: Problem) -> Totals:
+    return problem.totals or totals_of(
+        problem.history, problem.past_absent, ever_allowed(problem), problem.past_further
+    )
+
+
+def totals_after(
+    problem: Problem, worked: Ints, days: Ints | None = None, further: Iterable[Duty] = ()
+) -> Totals:
     """The past, and the plan's first periods as `worked` has them: all of those, or only `days`."""
     allowed, days = ~np.isnan(problem.costs), np.arange(worked.shape[1]) if days is None else days
-    past = problem.totals or totals_of(problem.history, problem.past_absent, ever_allowed(problem))
-    return past + totals_of(
-        worked[:, days], problem.absent[:, days], allowed if allowed.ndim == 2 else allowed[:, :, days]
+    allowed = allowed if allowed.ndim == 2 else allowed[:, :, days]
+    return totals_before(problem) + totals_of(
+        worked[:, days], problem.absent[:, days], allowed, (duty for duty in further if duty[1] in days)
     )
 
 
@@ -222,8 +246,11 @@ def without_extras(problem: Problem, assignment: Ints) -> Ints:
     return np.where(extras_in(problem, assignment), NO_TASK, assignment)
 
 
-def daily_costs(problem: Problem, assignment: Ints) -> Floats:
-    return np.array([total(day) for day in cell_costs(problem, assignment).T.tolist()])
+def daily_costs(problem: Problem, assignment: Ints, further: Iterable[Duty] = ()) -> Floats:
+    days = cell_costs(problem, assignment).T.tolist()
+    for worker, day, task in further:
+        days[day].append(costs_on(problem, day)[worker, task])
+    return np.array([total(day) for day in days])
 
 
 def has_equal_costs(problem: Problem) -> bool:
@@ -241,6 +268,11 @@ def as_assignment(value: Any, name: str, n_workers: int, n_tasks: int, n_days: i
     if indices.max() >= n_tasks:
         raise InputError(f"{name} must hold task indices up to {n_tasks - 1}, or -1; it has {indices.max()}.")
     return indices
+
+
+def as_duties(given: Any, name: str, n_workers: int, n_tasks: int, n_days: int) -> tuple[Duty, ...]:
+    triples = _index_tuples(given, name, worker=n_workers, day=n_days, task=n_tasks)
+    return tuple((worker, day, task) for worker, day, task in triples)
 
 
 def _costs(costs: Any) -> Floats:
@@ -287,6 +319,14 @@ def _priority(given: Any, n_tasks: int) -> Floats:
     ranks = as_floats(np.ones(n_tasks) if given is None else given, "priority")
     require_shape(ranks, (n_tasks,), "priority", "one rank per task")
     return frozen(np.where(np.isnan(ranks), np.inf, ranks))
+
+
+def _shares(given: Any, n_workers: int) -> Floats:
+    shares = as_floats(np.ones(n_workers) if given is None else given, "shares")
+    require_shape(shares, (n_workers,), "shares", "one number per worker")
+    if ((shares < LEAST_SHARE) | (shares > MOST_SHARE)).any():
+        raise InputError(f"shares must each be from {LEAST_SHARE} to {MOST_SHARE}.")
+    return frozen(np.nan_to_num(shares, nan=1))
 
 
 def _index_tuples(given: Any, name: str, **sizes: int) -> tuple[tuple[int, ...], ...]:

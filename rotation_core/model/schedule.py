@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rotation_core.model.arrays import Bools, Floats, Ints, frozen, total
+from rotation_core.model.arrays import Bools, Duty, Floats, Ints, frozen, total
 from rotation_core.model.problem import Problem, daily_costs, extras_in, totals_after, without_extras
 from rotation_core.model.totals import Totals
 from rotation_core.words import counted, number
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _NOT_PROVEN = {
     "unmet": "the least",
+    "spread": "the best spread",
     "changes": "the fewest changes",
     "max_load": "the lowest load",
     "staffing": "the most places filled",
@@ -50,6 +51,7 @@ class Schedule:
 
     Attributes:
         assignment: workers × days; a task's index, or -1.
+        further: (worker, day, task) for each duty on top of the one in `assignment`.
         daily_baseline: each day's best cost without limits.
         bound: no schedule that keeps the rules, and meets the preferences as well, is better than this.
         optimal: true only when that is proven, for every aim that was asked for.
@@ -70,6 +72,7 @@ class Schedule:
     unmet: tuple[Violation, ...] = ()
     unproven: str | None = None
     distance: float | None = None
+    further: tuple[Duty, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         frozen(self.assignment)
@@ -82,12 +85,12 @@ class Schedule:
 
     @property
     def daily_cost(self) -> Floats:
-        return daily_costs(self.problem, self.assignment)
+        return daily_costs(self.problem, self.assignment, self.further)
 
     @property
     def totals(self) -> Totals:
         """With this schedule's periods, for the next `Problem`."""
-        return totals_after(self.problem, without_extras(self.problem, self.assignment))
+        return totals_after(self.problem, without_extras(self.problem, self.assignment), further=self.further)
 
     @property
     def total_cost(self) -> float:

@@ -25,7 +25,7 @@ class Timeline:
     """
 
     def __init__(self, problem: Problem, shift_length: int | None, worked: Ints | None = None) -> None:
-        self.problem, self._shift_length = problem, shift_length
+        self.problem, self.shift_length = problem, shift_length
         n_workers, _, n_periods = problem.shape
         worked = np.empty((n_workers, 0), np.int64) if worked is None else worked
         self.first_day, self.plan_start = worked.shape[1], problem.history.shape[1]
@@ -48,6 +48,16 @@ class Timeline:
         is_open = self.problem.headcount[list(tasks)] > 0
         able = allowed @ is_open if allowed.ndim == 2 else (allowed & is_open).any(axis=1)
         return np.asarray(np.asarray(able)[:, self.first_day :] & self.present[who])
+
+    def available(self, who: Ints, tasks: tuple[int, ...]) -> Bools:
+        """As `can`, but alike in all the layers of a period, so that it measures time and not duties."""
+        layers = self.problem.calendar.layers
+        return np.repeat(self.can(who, tasks).reshape(len(who), -1, layers).any(axis=2), layers, axis=1)
+
+    @property
+    def worked(self) -> Ints:
+        """Workers × the plan's periods before `start`."""
+        return np.maximum(self.known[:, self.plan_start :], NO_TASK)
 
     @property
     def is_under_way(self) -> bool:
@@ -73,8 +83,9 @@ class Timeline:
 
     def _find_spans(self, per: str | int | None, worker: int | None) -> list[Span]:
         if isinstance(per, int):
-            stops = range(max(self.start + 1, per), self.stop + 1)
-            return [Span(stop - per, stop) for stop in stops] or [Span(0, self.stop, is_whole=False)]
+            step = self.problem.calendar.layers
+            stops = range(max(self.start + step, per * step), self.stop + 1, step)
+            return [Span(stop - per * step, stop) for stop in stops] or [Span(0, self.stop, is_whole=False)]
         spans = (
             Span(max(start + self.plan_start, 0), stop + self.plan_start, whole)
             for start, stop, whole in self._in_plan(per, worker)
@@ -89,7 +100,7 @@ class Timeline:
             return calendar.months()
         if per == "shift" and worker is not None and (first_slot := calendar.first_slot(worker)) is not None:
             return calendar.own_shifts(n_periods, first_slot)
-        usual_shift = self._shift_length or (calendar.slots if calendar.slots > 1 else n_periods)
+        usual_shift = self.shift_length or (calendar.slots if calendar.has_slots else n_periods)
         return blocks(n_periods, {None: n_periods, "day": calendar.slots, "shift": usual_shift}[per])
 
     @cached_property

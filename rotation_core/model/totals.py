@@ -1,12 +1,13 @@
 """What each person has done in all the periods so far."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from rotation_core.errors import InputError
-from rotation_core.model.arrays import Bools, Ints, as_ints, require_shape
+from rotation_core.model.arrays import Bools, Duty, Ints, as_ints, require_shape
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -33,7 +34,7 @@ class Totals:
             require_shape(counts, done.shape[:1], name, "one number per worker")
         chances = as_ints(there[:, None] + 0 * done if able is None else able, "able", 0)
         require_shape(chances, done.shape, "able", "workers × tasks")
-        if (done.sum(axis=1) > there).any() or (done > chances).any():
+        if (done > np.minimum(chances, there[:, None])).any():
             raise InputError("Nobody can have worked more periods than they were present and able.")
         vars(self).update(on_task=done, present=there, away=gone, able=chances)
 
@@ -60,9 +61,11 @@ def meetings(teams: Ints) -> Ints:
     return met
 
 
-def totals_of(rows: Ints, absent: Bools, allowed: Bools) -> Totals:
+def totals_of(rows: Ints, absent: Bools, allowed: Bools, further: Iterable[Duty] = ()) -> Totals:
     """`allowed` is workers × tasks, or that by period. Whoever worked was present, and able."""
     done, present = counts_of(rows, allowed.shape[1]), ~absent | (rows >= 0)
+    for worker, _, task in further:
+        done[worker, task] += 1
     there = present.sum(axis=1)
     able = there[:, None] * allowed if allowed.ndim == 2 else (allowed & present[:, None]).sum(axis=2)
     return Totals(done, there, rows.shape[1] - there, np.maximum(able, done))

@@ -66,6 +66,20 @@ class After(Rule):
     def counts_the_whole_plan(self) -> bool:
         return False
 
+    @property
+    def is_ongoing(self) -> bool:
+        return not isinstance(self.per, str)
+
+    @property
+    def counts_duties(self) -> bool:
+        return False
+
+    def task_sets(self, problem: Problem) -> list[Group]:
+        return [self.task_list(problem), self.later_tasks(problem)]
+
+    def with_task(self, task: int) -> Self:
+        return replace(super().with_task(task), then=(*as_tuple(self.then), task))
+
     def looks_back(self, problem: Problem) -> int:
         return self.length
 

@@ -8,9 +8,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from rotation_core.model.arrays import NO_TASK, Bools, Ints, as_whole
+from rotation_core.model.layers import n_layers, needs_layers, spread
 from rotation_core.model.problem import (
     Problem,
     as_assignment,
+    as_duties,
     cell_costs,
     costs_on,
     extras_in,
@@ -18,50 +20,79 @@ from rotation_core.model.problem import (
 )
 from rotation_core.model.schedule import Violation
 from rotation_core.model.timeline import Timeline
+from rotation_core.rules.combining import require_compatible
+from rotation_core.rules.layering import by_period, in_layers
 from rotation_core.rules.learners import as_if_qualified, asks_for_extras, with_extras
 from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import Rules, fitted, row_label
 from rotation_core.rules.short_forms import allows_any_gap, long_forms, lowest_headcounts
+from rotation_core.rules.views import Views
 from rotation_core.words import listed, people
 
+Judge = Callable[[Problem, Rules, Ints, int], Iterator[Violation]]
 
-def check(problem: Problem, rules: Rules | None, assignment: Any, *, first_day: int = 0) -> list[Violation]:
+
+def check(
+    problem: Problem, rules: Rules | None, assignment: Any, *, first_day: int = 0, further: Any = None
+) -> list[Violation]:
     """Every must that `assignment` (workers × days of task indices, or -1) breaks, in order of day.
 
-    Days before the index `first_day` are facts. They count toward limits, but are not judged.
+    Days before the index `first_day` are facts. They count toward limits, but are not judged. `further` holds
+    duties on top, as `Schedule.further` does.
 
     >>> problem = Problem([[1, 2], [2, 1]], days=2, workers=["Ana", "Ben"], tasks=["Cut", "Weld"])
     >>> print(check(problem, Rules(days_of_rotation=1), [[0, 0], [1, 1]])[0])
     Day 2: Ana does Cut again after 0 days off it (DAYS-OF-ROTN = 1).
     """
-    rules = fitted(problem, rules)
+    return _judged(_broken_musts, problem, rules, assignment, first_day, further)
+
+
+def unmet(
+    problem: Problem, rules: Rules | None, assignment: Any, *, first_day: int = 0, further: Any = None
+) -> list[Violation]:
+    """As `check`, for the preferences. Their weights add up to what `solve` keeps least."""
+    return _judged(_unmet_wishes, problem, rules, assignment, first_day, further)
+
+
+def _judged(
+    judge: Judge, problem: Problem, rules: Rules | None, assignment: Any, first_day: int, further: Any
+) -> list[Violation]:
+    rules, first_day = fitted(problem, rules), as_whole(first_day, "first_day", 0)
+    require_compatible(problem, rules)
     grid = as_assignment(assignment, "assignment", *problem.shape)
+    duties, count = as_duties(further, "further", *problem.shape), 1
+    found: list[Violation] = []
+    if duties or needs_layers(problem):
+        (grid, left_over), count = spread(problem, grid, duties), n_layers(problem)
+        for worker, day, task in left_over if judge is _broken_musts else ():
+            other = problem.tasks[grid[worker, day * count]]
+            fault = f"as well as {other}, but neither is on top"
+            found.append(_violation(problem, "on_top", worker, task, day, fault))
+        problem, rules = in_layers(problem, rules)
     if problem.learning:
-        return _with_learners(check, problem, rules, grid, first_day)
-    is_staffed = not allows_any_gap(problem, rules)
-    settings = [*long_forms(rules), *(lowest_headcounts(problem) if is_staffed else ())]
-    musts = [*((None, rule) for rule in settings), *enumerate(rules.rows)]
-    found = [
-        *_wrong_people(problem, grid),
-        *_broken_pins(problem, grid),
-        *_staffing(problem, grid, is_staffed),
-    ]
-    found += _broken_rules(problem, rules, grid, first_day, [one for one in musts if one[1].weight is None])
+        found += _with_learners(judge, problem, rules, grid, first_day)
+    else:
+        found += by_period(judge(problem, rules, grid, first_day * count), count)
     return sorted((one for one in found if one.day >= first_day), key=lambda violation: violation.day)
 
 
-def unmet(problem: Problem, rules: Rules | None, assignment: Any, *, first_day: int = 0) -> list[Violation]:
-    """As `check`, for the preferences. Their weights add up to what `solve` keeps least."""
-    rules = fitted(problem, rules)
-    grid = as_assignment(assignment, "assignment", *problem.shape)
-    if problem.learning:
-        return _with_learners(unmet, problem, rules, grid, first_day)
+def _broken_musts(problem: Problem, rules: Rules, grid: Ints, first_day: int) -> Iterator[Violation]:
+    is_staffed = not allows_any_gap(problem, rules)
+    settings = [*long_forms(rules), *(lowest_headcounts(problem) if is_staffed else ())]
+    musts = [*((None, rule) for rule in settings), *enumerate(rules.rows)]
+    yield from _wrong_people(problem, grid)
+    yield from _broken_pins(problem, grid)
+    yield from _staffing(problem, grid, is_staffed)
+    yield from _broken_rules(problem, rules, grid, first_day, [one for one in musts if one[1].weight is None])
+
+
+def _unmet_wishes(problem: Problem, rules: Rules, grid: Ints, first_day: int) -> Iterator[Violation]:
     wishes = [(row, rule) for row, rule in enumerate(rules.rows) if rule.weight is not None]
-    return sorted(_broken_rules(problem, rules, grid, first_day, wishes), key=lambda violation: violation.day)
+    return _broken_rules(problem, rules, grid, first_day, wishes)
 
 
 def _with_learners(
-    judge: Callable[..., list[Violation]], problem: Problem, rules: Rules, grid: Ints, first_day: int
+    judge: Judge, problem: Problem, rules: Rules, grid: Ints, first_day: int
 ) -> list[Violation]:
     """Every rule holds for an extra too. Only a row that names the learner can ask for time as one."""
     extras = [
@@ -69,37 +100,37 @@ def _with_learners(
         for worker, day in np.argwhere(extras_in(problem, grid)).tolist()
     ]
     asking = {row for row, rule in enumerate(rules.rows) if asks_for_extras(problem, rule)}
-    found = [
-        one
-        for one in judge(*with_extras(problem, rules, extras), grid, first_day=first_day)
-        if one.row not in asking
-    ]
+    wider, its_rules = with_extras(problem, rules, extras)
+    found = [one for one in judge(wider, fitted(wider, its_rules), grid, first_day) if one.row not in asking]
     if asking:
-        found += [
-            one
-            for one in judge(as_if_qualified(problem), rules, grid, first_day=first_day)
-            if one.row in asking
-        ]
+        found += [one for one in judge(as_if_qualified(problem), rules, grid, first_day) if one.row in asking]
     placed = without_extras(problem, grid)
     found += [
         _violation(problem, "learning", worker, task, day, "as a learner, with nobody qualified there")
         for worker, day, task in extras
-        if judge is check and day >= first_day and task not in placed[:, day]
+        if judge is _broken_musts and task not in placed[:, day]
     ]
-    return sorted(found, key=lambda violation: violation.day)
+    return found
 
 
 def _broken_rules(
     problem: Problem, rules: Rules, grid: Ints, first_day: int, rows: Sequence[tuple[int | None, Rule]]
 ) -> Iterator[Violation]:
-    timeline = Timeline(problem, rules.shift_length, grid[:, : as_whole(first_day, "first_day", 0)])
-    lines = timeline.lines(grid).tolist() if rows else []
+    whole = Timeline(problem, rules.shift_length, grid[:, :first_day])
+    views, all_lines = Views(whole, rules.cycle), whole.lines(grid).tolist() if rows else []
     for row, rule in rows:
         label = rule.label if row is None else row_label(rules, row)
-        for worker, task, period, text in rule.faults(timeline, lines):
-            day = period - timeline.plan_start
-            message = f"{problem.days[day]}: {text}{f' ({label})' if label else ''}."
-            yield Violation(rule.stands_for or rule.keyword, worker, task, day, message, row, rule.weight)
+        kind, found = rule.stands_for or rule.keyword, list[Violation]()
+        for view in views.of(rule):
+            timeline, seen = view.timeline, set(found)
+            lines = all_lines if timeline is whole else timeline.lines(view.of(grid)).tolist()
+            for worker, task, period, text in view.rule.faults(timeline, lines):
+                if (day := view.day_of(period - timeline.plan_start)) is None:
+                    continue
+                message = f"{problem.days[day]}: {text}{f' ({label})' if label else ''}."
+                violation = Violation(kind, worker, view.task_of(task), day, message, row, rule.weight)
+                found += [violation] * (violation not in seen)
+        yield from found
 
 
 def _violation(problem: Problem, rule: str, worker: int, task: int, day: int, fault: str) -> Violation:

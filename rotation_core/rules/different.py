@@ -20,6 +20,10 @@ class Different(Rule):
 
     keyword = "different"
 
+    @property
+    def counts_duties(self) -> bool:
+        return True
+
     def demand(self, problem: Problem) -> str:
         among = "" if self.tasks is None else f" of {task_words(problem, self.task_list(problem), 'and')}"
         return (

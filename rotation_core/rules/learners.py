@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotation_core.model.problem import Problem, changed, ever_allowed, has_equal_costs
+from rotation_core.model.problem import Problem, changed, ever_allowed
 from rotation_core.rules.people import People
 from rotation_core.rules.rule import Rule
-from rotation_core.rules.rule_set import Rules
+from rotation_core.rules.rule_set import Rules, is_fair
 from rotation_core.rules.total import Total
 
 # A worker, a period and a task, as a pin is.
@@ -33,8 +33,7 @@ def with_extras(problem: Problem, rules: Rules, extras: Sequence[Extra]) -> tupl
         learning=None,
     )
     rows = [_without_learners(problem, row, {worker for worker, _, _ in extras}) for row in rules.rows]
-    fair = has_equal_costs(problem) if rules.fair is None else rules.fair
-    return wider, replace(rules, rows=rows, fair=fair)
+    return wider, replace(rules, rows=rows, fair=is_fair(problem, rules))
 
 
 def _without_learners(problem: Problem, rule: Rule, learners: set[int]) -> Rule:

@@ -54,6 +54,10 @@ class Load(Rule):
     def _span_name(self) -> str:
         return "those periods" if isinstance(self.per, int) else f"the {self.per or 'plan'}"
 
+    @property
+    def counts_duties(self) -> bool:
+        return True
+
     def fitted(self, problem: Problem) -> Self:
         require_loads_fit(self.loads, problem)
         return super().fitted(problem)

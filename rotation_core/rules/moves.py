@@ -18,6 +18,7 @@ class Moves(Rule):
 
     keyword = "moves"
     takes = ("at_most", "per", "when")
+    sees_tasks_on_top = False
 
     def demand(self, problem: Problem) -> str:
         among = "" if self.tasks is None else f" among {task_words(problem, self.task_list(problem), 'and')}"

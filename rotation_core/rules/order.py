@@ -36,6 +36,7 @@ class Order(Rule):
 
     keyword = "order"
     takes = ("per",)
+    sees_tasks_on_top = False
 
     tasks: Names | Sequence[Names] = None  # type: ignore[assignment]
 
@@ -50,6 +51,10 @@ class Order(Rule):
             raise FieldError("per", 'cannot be a number of periods for the rule "order". Leave it out.')
         if steps:
             vars(self)["tasks"] = tuple(step[0] if len(step) == 1 else step for step in steps)
+
+    @property
+    def is_ongoing(self) -> bool:
+        return self.per is None
 
     def _task_indices(self, problem: Problem) -> Any:
         steps = as_tuple(self.tasks)

@@ -16,6 +16,10 @@ class Partnered(Rule):
         super().__post_init__()
         vars(self)["partners"] = as_tuple(self.partners)
 
+    @property
+    def counts_duties(self) -> bool:
+        return True
+
     def fitted(self, problem: Problem) -> Self:
         rule = replace(super().fitted(problem), partners=indices(self.partners, problem.workers, "partners"))
         if SPARE in rule.task_list(problem):

@@ -28,6 +28,10 @@ class People(Rule):
     def is_by_period(self) -> bool:
         return self.per is None
 
+    @property
+    def counts_duties(self) -> bool:
+        return super().counts_duties and self.per is not None
+
     def spans(self, timeline: Timeline) -> list[Span]:
         return timeline.spans(None if self.per == WHOLE_PLAN else self.per or 1, None)
 

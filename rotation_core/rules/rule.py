@@ -60,6 +60,8 @@ class Rule(ABC):
     # Whether each person's periods can be judged without the others'.
     is_personal: ClassVar[bool] = True
     spans_known: ClassVar[tuple[str, ...]] = SPANS
+    # False for a rule about going from one task to the next, which a duty on top does not interrupt.
+    sees_tasks_on_top: ClassVar[bool] = True
 
     who: Names = None
     tasks: Names = None
@@ -122,6 +124,24 @@ class Rule(ABC):
     def counts_the_whole_plan(self) -> bool:
         """Whether it starts afresh with each plan."""
         return self.per in (None, "plan") and not self.is_by_period
+
+    @property
+    def is_ongoing(self) -> bool:
+        """Whether it reaches across the end of one plan into the next, or across the join of a cycle."""
+        return isinstance(self.per, int)
+
+    @property
+    def counts_duties(self) -> bool:
+        """Whether two duties in one period count as two. Otherwise it counts the periods with any of them."""
+        return self.tasks is not None and SPARE not in as_tuple(self.tasks)
+
+    def task_sets(self, problem: Problem) -> list[Group]:
+        """All that it needs to know of a period is which of these someone is on."""
+        return [self.task_list(problem)]
+
+    def with_task(self, task: int) -> Self:
+        """With a further task in each of its `task_sets`."""
+        return replace(self, tasks=(*as_tuple(self.tasks), task))
 
     def looks_back(self, problem: Problem) -> int:
         """How many earlier periods it needs, apart from those of the same week or month."""
@@ -323,7 +343,7 @@ def _stretches(problem: Problem, chosen: set[int]) -> list[str]:
     starts = [period for period in sorted(chosen) if period - 1 not in chosen]
     ends = [period for period in sorted(chosen) if period + 1 not in chosen]
     return [
-        problem.days[first] + (f" to {problem.days[last]}" if last > first else "")
+        problem.days[first] + (f" to {problem.days[last]}" if last - first >= problem.calendar.layers else "")
         for first, last in zip(starts, ends, strict=True)
     ]
 

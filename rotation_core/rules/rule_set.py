@@ -6,8 +6,8 @@ from typing import Any
 
 from rotation_core.errors import InputError
 from rotation_core.model.arrays import as_bools, as_flag, as_number, as_whole, is_list
-from rotation_core.model.problem import Problem
-from rotation_core.options import PARTNERS, TURNS
+from rotation_core.model.problem import Problem, has_equal_costs
+from rotation_core.options import AS_BEFORE, CYCLES, PARTNERS, TURNS
 from rotation_core.rules.load import Load, as_loads
 from rotation_core.rules.rule import Rule
 from rotation_core.words import listed, number
@@ -23,11 +23,12 @@ LABELS = {
     "min_consecutive": "Min time on a task",
     "max_rotations": "Max rotations",
     "max_load": "Max load",
+    "most_at_once": "Most at once",
     "permitted": "the permitted moves",
 }
 
 LOWEST = "lowest"
-_CHOICES = {"turns": TURNS, "mix_partners": PARTNERS}
+_CHOICES = {"turns": TURNS, "mix_partners": PARTNERS, "cycle": CYCLES}
 
 _LEAST = {
     "days_of_rotation": 0,
@@ -38,6 +39,7 @@ _LEAST = {
     "max_rotations": 0,
     "shift_length": 1,
     "draw": 0,
+    "most_at_once": 1,
 }
 _PER_WORKER = ("max_consecutive", "max_total")
 
@@ -60,9 +62,13 @@ class Rules:
             For several loads under the one limit, `load` is a dict of them by name.
         shift_length: periods in a shift. By default a day's slots, or else all the periods.
         rows: further rules, such as `Total` and `Running`, as musts or preferences.
-        turns: "by presence" (the default) or "equal".
+        turns: "by presence" (the default), "equal", or "as before" for each person's share of the past.
         mix_partners: "task" (the default), "day" or "no": who counts as working together.
         draw: a whole number that picks among equally good schedules.
+        most_at_once: where tasks are on top, the most duties for one worker in a period. By default 2.
+        few_visits: duties on top go to those who have one already, not to those who are free.
+        cycle: every rule holds across the plan's end. With "repeat" each row joins its own start, and with
+            "roll" the start of the next worker's.
     """
 
     days_of_rotation: int | None = None
@@ -80,6 +86,9 @@ class Rules:
     turns: str | None = None
     mix_partners: str | None = None
     draw: int | None = None
+    most_at_once: int | None = None
+    few_visits: bool | None = None
+    cycle: str | None = None
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
@@ -120,7 +129,7 @@ def _validated(name: str, value: Any) -> object:
         return value
     if name == "max_load" and isinstance(value, str) and value == LOWEST:
         return value
-    if name == "fair":
+    if name in ("fair", "few_visits"):
         return as_flag(value, name)
     if name == "permitted":
         moves = as_bools(value, name)
@@ -149,6 +158,14 @@ def fitted(problem: Problem, rules: Rules | None) -> Rules:
                 if isinstance(one, tuple) and len(one) != count:
                     raise InputError(f"{name} must have one entry per {each} ({count}), not {len(one)}.")
     return replace(rules, rows=[row.fitted(problem) for row in rules.rows or ()])
+
+
+def is_fair(problem: Problem, rules: Rules) -> bool:
+    """Whether turns are to be evened. In a rolling pattern they are even by themselves."""
+    if rules.fair is not None:
+        return rules.fair
+    has_shares = rules.turns == AS_BEFORE or (problem.shares != 1).any()
+    return bool(has_shares or (has_equal_costs(problem) and rules.cycle != "roll"))
 
 
 def with_rule(rules: Rules, name: str, value: Any) -> Rules:

@@ -29,6 +29,14 @@ class Running(Rule):
         if isinstance(self.per, int):
             raise FieldError("per", 'cannot be a number of periods for the rule "running". Leave it out.')
 
+    @property
+    def is_ongoing(self) -> bool:
+        return self.per is None
+
+    @property
+    def counts_duties(self) -> bool:
+        return False
+
     def looks_back(self, problem: Problem) -> int:
         return int(max(self.at_least or 0, self.at_most or 0))
 

@@ -1,14 +1,13 @@
 """The rule `share`: some work, such as weekends, or a load, such as hours, is shared evenly."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from rotation_core.model.arrays import as_floats
+from rotation_core.model.arrays import Floats, as_flag, as_floats
 from rotation_core.model.calendar import Span
 from rotation_core.model.problem import Problem
 from rotation_core.model.timeline import AWAY, Timeline
@@ -21,12 +20,12 @@ from rotation_core.words import counted, number
 class Share(Rule):
     """`who` share `tasks`, in the periods `when`, as evenly as the other rules and cost allow.
 
-    With `loads`, a number for each task, it is their sum that is shared. `ahead` says how much over their
-    fair share each worker has had.
+    With `loads`, a number for each task, it is their sum that is shared, and with `of_cost` the cost. `ahead`
+    says how much over their fair share each worker has had.
 
-    That much is an aim, and is never broken. `at_most` is a limit too: the most between the highest and the
-    lowest, among those who are qualified and equally present. Each turn over counts once, or for a load each
-    set of such people.
+    That much is an aim, and is never broken. `at_most` is a limit too: the most between whoever is furthest
+    over their fair share and whoever is furthest under it, to the nearest turn. A fair share is in proportion
+    to presence. Each turn over counts once, or for a load each span.
     """
 
     keyword = "share"
@@ -38,6 +37,7 @@ class Share(Rule):
     name: str = ""
     loads: Sequence[float] | None = None
     load_name: str = ""
+    of_cost: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -47,11 +47,24 @@ class Share(Rule):
             vars(self)["ahead"] = tuple(as_floats(self.ahead, "ahead").ravel().tolist())
 
     def _check_numbers(self) -> None:
-        if self.loads is None:
+        vars(self)["of_cost"] = as_flag(self.of_cost, "of_cost")
+        if self.of_cost and self.loads is not None:
+            raise FieldError("loads", "has no meaning where it is the cost that is shared. Leave it out.")
+        if self.counts_turns:
             super()._check_numbers()
         else:
             check_amounts(self)
+        if self.loads is not None:
             vars(self)["loads"] = as_loads(self.loads, "loads")
+
+    @property
+    def counts_turns(self) -> bool:
+        return self.loads is None and not self.of_cost
+
+    def worth(self, problem: Problem) -> Floats:
+        """Workers × tasks: what a period counts for."""
+        each = np.nan_to_num(problem.costs) if self.of_cost else np.array(self.loads or 1.0)
+        return np.broadcast_to(each, problem.shape[:2])
 
     @property
     def is_a_must(self) -> bool:
@@ -61,11 +74,19 @@ class Share(Rule):
     def is_a_cap(self) -> bool:
         return False
 
+    @property
+    def counts_duties(self) -> bool:
+        return True
+
     def fitted(self, problem: Problem) -> Self:
         if self.ahead is not None and len(self.ahead) != len(problem.workers):
             raise FieldError("ahead", f"must have one entry per worker ({len(problem.workers)}).")
         if self.loads is not None:
             require_loads_fit(self.loads, problem)
+        if self.of_cost and problem.costs.ndim == 3:
+            raise FieldError(
+                "tasks", "cannot be cost where costs change from day to day. Share a load instead."
+            )
         return super().fitted(problem)
 
     def task_list(self, problem: Problem) -> Group:
@@ -73,15 +94,17 @@ class Share(Rule):
         return bearing or super().task_list(problem)
 
     def groups(self, problem: Problem) -> list[Group]:
-        return super().groups(problem) if self.loads is None else [self.task_list(problem)]
+        return super().groups(problem) if self.counts_turns else [self.task_list(problem)]
 
     def what(self, problem: Problem) -> str:
+        if self.of_cost:
+            return "the score" if problem.maximize else "the cost"
         if self.loads is not None:
             return f"the {self.load_name} load".replace("  ", " ")
         return self._object(problem).replace("any task", "the work")
 
     def amount(self, value: float) -> str:
-        return counted(int(value), "turn") if self.loads is None else number(value)
+        return counted(int(value), "turn") if self.counts_turns else number(value)
 
     def owing_spans(self, timeline: Timeline, worker: int | None) -> list[Span]:
         return timeline.spans(self.per, None)
@@ -97,35 +120,41 @@ class Share(Rule):
         if apart and not self.per and problem.history.size:
             apart += " in this plan"
         if apart and problem.absent[list(self.workers(problem))].any():
-            apart += " among those who are present for as long"
+            apart += ", in proportion to the time present"
         return f"Share {self.what(problem)} among {names}{self._span(problem, '')}{apart}"
 
     def faults(self, timeline: Timeline, lines: list[list[int]]) -> Iterator[Fault]:
         if self.at_most is None:
             return
-        problem, counts = timeline.problem, self.counts(timeline)
-        for group in self.groups(problem):
-            alike: dict[tuple[Span, int], list[tuple[float, int]]] = defaultdict(list)
-            for worker in self.workers(problem):
-                line, can = lines[worker], timeline.can(np.array([worker]), group)[0]
-                for span in timeline.spans(self.per, None):
-                    periods = [period for period in range(span.start, span.stop) if counts[period]]
-                    chances = sum(can[at - timeline.start] for at in periods if at >= timeline.start)
-                    before = sum(line[at] != AWAY for at in periods if at < timeline.start)
-                    turns = [line[period] for period in periods if line[period] in group]
-                    had = len(turns) if self.loads is None else math.fsum(self.loads[task] for task in turns)
-                    if chances:
-                        alike[span, before + chances].append((had, worker))
-            for (span, _), people in alike.items():
-                (fewest, low), (most, high) = min(people), max(people)
-                over = most - fewest - self.at_most
-                what = (
-                    f"on {task_words(problem, group)}" if self.loads is None else f"of {self.what(problem)}"
-                )
-                text = (
-                    f"{problem.workers[high]} has {self.amount(most)} {what} {self._this_span(problem)}, "
-                    f"and {problem.workers[low]} has {number(fewest)}"
-                )
-                units = int(over) if self.loads is None else int(over > LOAD_ROUNDING * most)
-                for _ in range(units):
-                    yield Fault(high, group[0], last_that_counts(counts, timeline, span), text)
+        for group in self.groups(timeline.problem):
+            for span in timeline.spans(self.per, None):
+                yield from self._in_span(timeline, lines, group, span)
+
+    def _in_span(
+        self, timeline: Timeline, lines: list[list[int]], group: Group, span: Span
+    ) -> Iterator[Fault]:
+        problem, counts, worth = timeline.problem, self.counts(timeline), self.worth(timeline.problem)
+        periods = [period for period in range(span.start, span.stop) if counts[period]]
+        had: dict[int, float] = {}
+        due: dict[int, float] = {}
+        for worker in self.workers(problem):
+            line, can = lines[worker], timeline.available(np.array([worker]), group)[0]
+            if chances := sum(can[at - timeline.start] for at in periods if at >= timeline.start):
+                before = sum(line[at] != AWAY for at in periods if at < timeline.start)
+                had[worker] = math.fsum(worth[worker, line[at]] for at in periods if line[at] in group)
+                due[worker] = (before + chances) * problem.shares[worker]
+        if not had:
+            return
+        rate = math.fsum(had.values()) / math.fsum(due.values())
+        ahead = [(had[worker] - rate * due[worker], worker) for worker in had]
+        (behind, low), (furthest, high) = min(ahead), max(ahead)
+        over = furthest - behind - (self.at_most or 0) - LOAD_ROUNDING * max(map(abs, had.values()))
+        what = f"on {task_words(problem, group)}" if self.counts_turns else f"of {self.what(problem)}"
+        text = (
+            f"{problem.workers[high]} has {self.amount(had[high])} {what} {self._this_span(problem)}, "
+            f"and {problem.workers[low]} has {number(had[low])}"
+        )
+        if due[high] != due[low]:
+            text += f", where their fair shares are {rate * due[high]:.1f} and {rate * due[low]:.1f}"
+        for _ in range(math.ceil(over - 0.5) if self.counts_turns else int(over > 0)):
+            yield Fault(high, group[0], last_that_counts(counts, timeline, span), text)

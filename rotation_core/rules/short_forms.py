@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rotation_core.model.problem import Problem
+from rotation_core.rules.at_once import AtOnce
 from rotation_core.rules.people import People
 from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import LABELS, LOWEST, Rules, shift_loads
@@ -23,6 +24,7 @@ _LONG_FORMS: dict[str, Callable[[Any, Rules], Sequence[Rule]]] = {
     "min_consecutive": lambda least, _: [Running(each=True, at_least=least)],
     "max_rotations": lambda most, _: [Rotations(at_most=most, per="shift")],
     "max_load": lambda most, rules: shift_loads(rules, most),
+    "most_at_once": lambda most, _: [AtOnce(at_most=most)],
 }
 
 

@@ -18,8 +18,16 @@ class Permitted(Rule):
 
     keyword = "permitted"
     takes = ()
+    sees_tasks_on_top = False
 
     moves: Sequence[Sequence[bool]]
+
+    @property
+    def is_ongoing(self) -> bool:
+        return True
+
+    def looks_back(self, problem: Problem) -> int:
+        return 1
 
     def demand(self, problem: Problem) -> str:
         return "Only the permitted moves are made"
@@ -41,6 +49,7 @@ class Rotations(Rule):
 
     keyword = "max_rotations"
     takes = ("at_most", "per")
+    sees_tasks_on_top = False
 
     def demand(self, problem: Problem) -> str:
         return f"Everyone makes {self._range('move')}{self._span(problem)}"

@@ -34,6 +34,10 @@ class Total(Rule):
     def is_by_period(self) -> bool:
         return not self.per and (self.at_most == 0 or (self.when is not None and len(self.when) < 2))
 
+    @property
+    def counts_duties(self) -> bool:
+        return super().counts_duties and not self.each
+
     def demand(self, problem: Problem) -> str:
         if self.at_most == 0:
             return (

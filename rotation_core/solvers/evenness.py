@@ -11,9 +11,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rotation_core.model.arrays import Floats, Ints
-from rotation_core.model.problem import totals_after
+from rotation_core.model.entitlement import shares_as_before, whole_shares
+from rotation_core.model.problem import ever_allowed, totals_after, totals_before
 from rotation_core.model.timeline import Timeline
 from rotation_core.model.totals import Totals, counts_of, totals_of
+from rotation_core.options import AS_BEFORE
+from rotation_core.rules.expectations import is_expected
 from rotation_core.rules.rule_set import Rules
 from rotation_core.rules.share import Share
 from rotation_core.rules.total import Total
@@ -84,13 +87,14 @@ class Evenness:
         self.timeline, self.by_presence = timeline, rules.turns != "equal"
         self.terms: dict[str, list[Spread]] = {}
         self.steps = {"excess_catch_up": 1.0}
-        if shares := [rule for rule in rules.rows if isinstance(rule, Share)]:
+        self.as_before = rules.turns == AS_BEFORE
+        shares = [rule for rule in rules.rows if isinstance(rule, Share)]
+        if shares := [rule for rule in shares if not (rule.of_cost or is_expected(rule))]:
             self._add_shares(shares)
         self.has_past = False
         if is_fair:
-            problem = timeline.problem
-            past = totals_after(problem, np.maximum(timeline.known[:, timeline.plan_start :], -1))
-            self.has_past = bool(past.present.any() or past.away.any())
+            past = totals_after(timeline.problem, timeline.worked)
+            self.has_past = bool(past.present.any() or past.away.any()) and not self.as_before
             for aim, squares in zip(("turns", "tasks"), self.fair_squares(past), strict=True):
                 self.terms[aim], self.steps[aim] = [squares], 2.0 * float(np.median(squares.square))
 
@@ -101,6 +105,11 @@ class Evenness:
         allowed = allowed if allowed.ndim == 2 else allowed[:, :, timeline.first_day :][..., self.span]
         present = timeline.present[:, self.span]
         now = totals_of(np.full(present.shape, -1), ~present, allowed)
+        shares = whole_shares(problem)[:, None], whole_shares(problem)[:, None]
+        if self.as_before:
+            of_turns, of_tasks = shares_as_before(problem, totals_before(problem))
+            shares = of_turns[:, None], of_tasks
+            past = totals_of(timeline.worked, problem.absent[:, : timeline.first_day], ever_allowed(problem))
         both = now + past if past else now
         pasts = both.worked[:, None].astype(float), both.on_task.astype(float)
         presences = both.present[:, None], both.able
@@ -110,6 +119,7 @@ class Evenness:
             missed = (past.present[:, None] - past.able) if past else 0
             pasts = _levelled(pasts[0], listed), _levelled(pasts[1], np.maximum(listed - missed, 0))
             presences = np.ones_like(presences[0]), np.ones_like(presences[1])
+        presences = presences[0] * shares[0], presences[1] * shares[1]
         scopes = (next(scopes_of(Total(each=each, at_most=0), timeline)) for each in (False, True))
         turns, tasks = (
             _squares(scope, self.span, before, presence, _scale([presence]))
@@ -118,21 +128,22 @@ class Evenness:
         return turns, tasks
 
     def _add_shares(self, shares: list[Share]) -> None:
-        parts, worths = [], []
+        parts, worths, own_shares = [], [], whole_shares(self.timeline.problem)
         for rule in shares:
             worth, unit = (None, 1.0) if rule.loads is None else _in_steps(rule.loads)
             turn = 1 if worth is None else int(worth.max())
             for scope in scopes_of(rule, self.timeline):
                 past = scope.one_hot(scope.group_of[scope.known])
                 done = scope.past_sums(past if worth is None else past * worth[scope.known][:, None])
-                there = scope.sums(scope.can) + scope.past_sums(scope.known >= -1)[:, None]
+                can = np.stack([self.timeline.available(scope.who, group) for group in scope.groups], axis=1)
+                there = scope.sums(can & scope.counted) + scope.past_sums(scope.known >= -1)[:, None]
                 # A lead or a debt counts, but only so much of it at once.
                 ahead = np.array(rule.ahead or [0.0] * len(scope.place))[scope.who, None] / unit
                 ahead = np.clip(ahead, -1.5 * turn, 1.5 * turn)
                 for span, (start, stop) in enumerate(zip(scope.starts, scope.stops, strict=True)):
                     presence = there[..., span] if self.by_presence else np.ones_like(there[..., span])
                     # So the heaviest period of a load weighs as much as a turn does in another row.
-                    presence = presence * max(turn, 1) ** 2
+                    presence = presence * max(turn, 1) ** 2 * own_shares[scope.who, None]
                     parts.append(
                         (scope, slice(start, stop), done[..., span] + (0 if span else ahead), presence)
                     )

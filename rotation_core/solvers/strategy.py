@@ -23,6 +23,7 @@ from rotation_core.solvers.methods import (
     meetings,
     propagation,
     replanning,
+    rolling,
     second_core,
     whole_rows,
 )
@@ -40,6 +41,7 @@ class Route(NamedTuple):
 
 _BOUNDS = [
     counts.without_limits,
+    rolling.by_a_tour,
     counts.by_totals,
     counts.like_days,
     counts.by_counts,

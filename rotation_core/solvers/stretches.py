@@ -38,12 +38,11 @@ def stretch(problem: Problem, rules: Rules, days: range) -> tuple[Problem, Rules
         for row in rules.rows
         if is_local(problem, rules, row) or (row.weight is None and row.is_a_cap)
     ]
-    return part, replace(
-        rules, rows=rows, fair=False, draw=None, min_consecutive=None if days.start else rules.min_consecutive
-    )
+    least_run = None if days.start or rules.cycle else rules.min_consecutive
+    return part, replace(rules, rows=rows, fair=False, draw=None, min_consecutive=least_run, cycle=None)
 
 
 def is_local(problem: Problem, rules: Rules, row: Rule) -> bool:
     """Whether each stretch can be judged alone by this rule."""
-    has_shifts = shift_of(problem, rules) > 1 and not problem.calendar.hours
+    has_shifts = shift_of(problem, rules) > problem.calendar.layers and not problem.calendar.hours
     return row.is_by_period or row.per == "day" or (row.per == "shift" and has_shifts)

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import LinearConstraint, milp
 
 from oracle import Textbook
 from random_cases import built, extended_case, floor_case, keep_one_past_period, paper_case, rules_case
@@ -15,8 +14,8 @@ from rotation_core.model.problem import cell_costs
 from rotation_core.rules.rule_set import fitted
 from rotation_core.solvers import tuning
 from rotation_core.solvers.instance import Instance, Replan
-from rotation_core.solvers.search.program import Program
 from rows_oracle import WithRows
+from soft_programs import any_staffing, require_the_program_to_count_alike
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)
 KINDS = [paper_case, floor_case, pytest.param(extended_case, marks=pytest.mark.slow), rules_case]
@@ -94,7 +93,9 @@ def test_fair_is_the_most_even_of_the_cheapest(kind, rng):
     # One past period is too short for a debt, of which only a part would be repaid.
     keep_one_past_period(case, rules)
     # The oracle knows one share, over the whole plan.
-    shares = [row | {"per": None} for row in rules.get("rows", ()) if row["kind"] == "Share"]
+    shares = [
+        row | {"per": None, "of_cost": False} for row in rules.get("rows", ()) if row["kind"] == "Share"
+    ]
     rules["rows"] = [*shares[:1], *(row for row in rules.get("rows", ()) if row["kind"] != "Share")]
     schedule, oracle = solved_like_the_oracle(
         case, rules | {"fair": True, "turns": "equal" if equal else None}
@@ -137,28 +138,14 @@ def test_the_solvers_count_breaches_as_the_check_does_whatever_was_worked(rng):
     first_day = int(rng.integers(days)) if rng.random() < 0.6 else 0
     worked = rng.integers(-1, tasks, (workers, days))
     instance = Instance(problem, fitted(problem, rules), Replan(worked, first_day), soft=True)
-    prices = [
-        np.where(instance.options(day), rng.random((workers, tasks + 1)), np.inf)
-        for day in range(days - first_day)
-    ]
-    rest = np.array([day.assign(table, 9.0) for day, table in zip(instance.days, prices, strict=True)]).T
+    rest = any_staffing(instance, rng)
     grid, score = np.hstack([instance.worked, rest]), instance.score(rest)
     found = [one for one in check(problem, rules, grid, first_day=first_day) if one.rule != "pinned"]
     assert len(found) == score.breaches
     assert weight_of(unmet(problem, rules, grid, first_day=first_day)) == pytest.approx(
         score.unmet * instance.wish_unit
     )
-    program = Program(instance)
-    rows = [
-        LinearConstraint(program.limit_rows, ub=program.limit_most),
-        LinearConstraint(program.day_rows, program.day_least, program.day_most),
-    ]
-    program.upper[: program.n_cells] = rest[program.worker, program.day] == program.task
-    for aim in ("breaches", "idle", "unmet", "unfilled"):
-        least = milp(
-            program.aims[aim], integrality=program.is_whole, bounds=(0, program.upper), constraints=rows
-        ).fun
-        assert least == pytest.approx(getattr(score, aim), abs=1e-4)
+    require_the_program_to_count_alike(instance, rest)
 
 
 @pytest.mark.parametrize("limit", ["max_total", "days_of_rotation", "max_consecutive"])

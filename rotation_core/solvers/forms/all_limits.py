@@ -8,11 +8,14 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 
 from rotation_core.model.timeline import Timeline
+from rotation_core.rules.expectations import is_expected, worth_of_a_wish
 from rotation_core.rules.rule import Rule, as_tuple
 from rotation_core.rules.rule_set import Rules
 from rotation_core.rules.short_forms import long_forms, lowest_headcounts
+from rotation_core.rules.views import Views
 from rotation_core.solvers import forms
 from rotation_core.solvers.forms.limit import Limit, form_of
+from rotation_core.solvers.forms.viewed import through
 
 for _module in pkgutil.iter_modules(forms.__path__):
     import_module(f"{forms.__name__}.{_module.name}")
@@ -31,7 +34,11 @@ class Limits:
 
 
 def limits_of(timeline: Timeline, rules: Rules, wishes_are_musts: bool, may_have_gaps: bool) -> Limits:
-    step = math.gcd(*(round(rule.weight * _PARTS) for rule in rules.rows if rule.weight)) or _PARTS
+    step = math.gcd(
+        *(round(rule.weight * _PARTS) for rule in rules.rows if rule.weight and not is_expected(rule))
+    )
+    step, views = step or _PARTS, Views(timeline, rules.cycle)
+    worth = worth_of_a_wish(timeline.problem, rules)
     limits: list[Limit] = []
     alike: dict[tuple[type, int], list[Limit]] = defaultdict(list)
     for rule in (
@@ -39,16 +46,18 @@ def limits_of(timeline: Timeline, rules: Rules, wishes_are_musts: bool, may_have
         *(() if may_have_gaps else lowest_headcounts(timeline.problem)),
         *_joined(rules.rows),
     ):
-        weight = 0 if wishes_are_musts else round((rule.weight or 0) * _PARTS) // step
-        for limit in form_of(rule, timeline, not weight):
-            limit.weight, others = weight, alike[type(limit), weight]
-            if not any(other.takes_in(limit) for other in others):
-                others.append(limit)
-                limits.append(limit)
+        weight = 1 if is_expected(rule) else round((rule.weight or 0) * _PARTS) // step * worth
+        weight *= not wishes_are_musts
+        for view in views.of(rule):
+            for limit in (through(view, one) for one in form_of(view.rule, view.timeline, not weight)):
+                limit.weight, others = weight, alike[type(limit), weight]
+                if not any(other.takes_in(limit) for other in others):
+                    others.append(limit)
+                    limits.append(limit)
     musts = [limit for limit in limits if not limit.weight]
     for limit in musts:
         limit.learn_from(musts)
-    return Limits(musts, [limit for limit in limits if limit.weight], step / _PARTS)
+    return Limits(musts, [limit for limit in limits if limit.weight], step / _PARTS / worth)
 
 
 def _joined(rows: Sequence[Rule]) -> list[Rule]:

@@ -1,5 +1,6 @@
 """The cells of the time-indexed program, and a place for each limit to write its rows."""
 
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -19,11 +20,12 @@ class Rows:
         soft, weight: whether the rows now being added may be broken, and the weight if they are a preference.
         slacks: variables that each stand for one breach, with that weight.
         reals: the variables that need not be whole numbers.
+        has_repeats: a variable may stand twice in one row.
     """
 
     def __init__(self, task: Ints, cell: Ints) -> None:
         self.task, self.cell = task, cell
-        self.soft, self.weight = False, 0
+        self.soft, self.weight, self.has_repeats = False, 0, False
         self.upper: list[Floats] = [np.ones(int(cell.max()) + 1)]
         self.slacks: list[tuple[Ints, int]] = []
         self.reals: list[Ints] = []
@@ -33,6 +35,12 @@ class Rows:
     def work(self) -> Ints:
         """`cell` without the last slot."""
         return self.cell[:, :-1]
+
+    def seen_as(self, task: Ints, cell: Ints) -> "Rows":
+        """With other cells, and writing into the same program."""
+        other = copy(self)
+        other.task, other.cell = task, cell
+        return other
 
     def variables(self, shape: tuple[int, ...], upper: float = 1.0, are_whole: bool = True) -> Ints:
         start, count = sum(map(len, self.upper)), int(np.prod(shape))
@@ -77,7 +85,11 @@ class Rows:
         self._blocks = []
         starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
         shape = (len(most), sum(map(len, self.upper)))
-        return csr_array((weights.astype(float), cells.astype(np.int32), starts), shape), most.astype(float)
+        matrix = csr_array((weights.astype(float), cells.astype(np.int32), starts), shape)
+        if self.has_repeats:
+            matrix.sum_duplicates()
+            matrix.eliminate_zeros()
+        return matrix, most.astype(float)
 
 
 def write_how_many_are_used(rows: Rows, cells: Ints, owed: Ints, room: Ints) -> None:
