@@ -119,7 +119,7 @@ def ROTATION_CHECK(
         costs, **limits, absences=absences, headcounts=headcounts, rules=rules, settings=settings
     )
     plan, roster = given.with_schedule(schedule)
-    breaches = lines_of(check(plan.problem, plan.rules, roster.assignment))
+    breaches = lines_of(check(plan.problem, plan.rules, roster.assignment, further=roster.further))
     return [[line[:_LONGEST_TEXT]] for line in breaches] or [["OK"]]
 
 
@@ -154,7 +154,7 @@ def _is_like_levels(plan: Plan) -> bool:
 
 def _appraised(costs: Any, schedule: Any) -> Schedule:
     plan, roster = Arguments.of_costs(costs).with_schedule(schedule)
-    appraised = jobs.appraised(plan, roster.assignment)
+    appraised = jobs.appraised(plan, roster)
     if math.isnan(appraised.total_cost):
         raise InputError(next(str(one) for one in appraised.violations if one.rule == "barred"))
     return appraised

@@ -1,17 +1,20 @@
 """The object that --json prints. Its keys are public: add to them, and never rename one."""
 
 import math
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from rotation_core.explaining.training import Advice
+from rotation_core.model.layers import duties_in
 from rotation_core.model.problem import Problem, ever_allowed
 from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.workbook.layout import writing
 from rotation_core.workbook.layout.extract import Entry
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.reading.dated.diary import Diary, Turn
+from rotation_core.workbook.reading.habits import habits_offered
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import Proposal
 from rotation_core.workbook.report.figures import Report
@@ -52,6 +55,7 @@ def reading_as_json(proposal: Proposal) -> dict[str, Any]:
             "past",
             "layout",
             "entries",
+            "habits",
         )
     )
     if plan := proposal.plan:
@@ -64,6 +68,10 @@ def reading_as_json(proposal: Proposal) -> dict[str, Any]:
             "absent": problem.absent.tolist(),
             "read": plan.reading,
             "headcount": _usual_places(plan),
+            "habits": [
+                {"text": one.text, "row": one.row}
+                for one in plan.habits or habits_offered(problem, plan.rules, plan.diary)
+            ],
             "dates": [day.isoformat() for day in plan.periods.dates] or None,
             "past": [[tasks[task] for task in row] for row in problem.history.tolist()]
             if problem.history.size
@@ -112,9 +120,9 @@ def _entries_of(plan: Plan, schedule: Schedule) -> list[dict[str, Any]]:
             "slot": periods.slots[period % periods.per_day] if periods.slots else None,
         }
         | ({"extra": True} if extras[worker, period] else {})
-        for period, tasks in enumerate(schedule.assignment.T.tolist())
-        for worker, task in enumerate(tasks)
-        if task >= 0
+        for worker, period, task in sorted(
+            duties_in(schedule.assignment, schedule.further), key=itemgetter(1)
+        )
     ]
 
 

@@ -88,7 +88,13 @@ def _fields(form: SetupForm, plan: Plan) -> list[tuple[str, str, Callable[[], No
         ):
             form.when[setting.key] = None if line == "-" else line
 
+    def switch(at: int) -> None:
+        form.habits[at] = form.habits[at]._replace(is_taken=not form.habits[at].is_taken)
+
     def pick(label: str) -> None:
+        if not options[label]:
+            form.choices[label] = _read("Type it") or form.choices[label]
+            return
         _say(*(f"  {at}. {one}" for at, one in enumerate(options[label], start=1)))
         line = _read("Type a number") or ""
         if line.isdecimal() and 0 < int(line) <= len(options[label]):
@@ -136,6 +142,10 @@ def _fields(form: SetupForm, plan: Plan) -> list[tuple[str, str, Callable[[], No
         ("Tasks", names(form.tasks), partial(tick, form.tasks)),
         ("Headcount", places, set_places),
         ("People", names(form.people), partial(tick, form.people)),
+        *(
+            (one.text, "yes" if one.is_taken else "no", partial(switch, at))
+            for at, one in enumerate(form.habits)
+        ),
         *(
             (f"On {listed(table.sheets, most=3)}", in_words(table), partial(_retell, form, at))
             for at, table in enumerate(form.tables)

@@ -12,7 +12,7 @@ import numpy as np
 from rotation_core.model.arrays import NO_TASK, Duty, Ints
 from rotation_core.model.calendar import Calendar
 from rotation_core.model.problem import Problem, changed
-from rotation_core.model.totals import Totals
+from rotation_core.model.totals import Totals, counts_of
 
 
 def layer_of(problem: Problem) -> Ints:
@@ -42,6 +42,14 @@ def tasks_held(assignment: Ints, further: Iterable[Duty] = ()) -> list[list[list
     for worker, day, task in further:
         held[worker][day].append(task)
     return held
+
+
+def staffing(assignment: Ints, further: Iterable[Duty], n_tasks: int) -> Ints:
+    """Tasks × periods: how many people each has."""
+    counts = counts_of(assignment.T, n_tasks).T.copy()
+    for _, day, task in further:
+        counts[task, day] += 1
+    return counts
 
 
 def spread(problem: Problem, assignment: Ints, further: Iterable[Duty]) -> tuple[Ints, list[Duty]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def _even_shares(problem: Problem, rules: Rules) -> Iterator[Rule]:
             near = float(worth.max()) * _block(problem, rules, row)
             step = 1 if row.counts_turns else float(worth.max()) / _STEPS_IN_A_TURN
         if near:
-            own = vars(row) | {"at_most": int(near) if row.counts_turns else near}
+            own: dict[str, Any] = vars(row) | {"at_most": int(near) if row.counts_turns else near}
             yield NearShare(**own, step=step, by_presence=rules.turns != "equal")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,7 +10,10 @@ from rotation_core.model.layers import gathered, layered, n_layers, needs_layers
 from rotation_core.model.problem import Problem
 from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.options import USUAL_MOST_AT_ONCE
+from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import Rules
+
+AnyRule = TypeVar("AnyRule", bound=Rule)
 
 
 def in_layers(problem: Problem, rules: Rules) -> tuple[Problem, Rules]:
@@ -17,16 +21,17 @@ def in_layers(problem: Problem, rules: Rules) -> tuple[Problem, Rules]:
     if not needs_layers(problem):
         return problem, rules
     count, most = n_layers(problem), rules.most_at_once or USUAL_MOST_AT_ONCE
-    rows = [
-        row
-        if row.when is None
-        else replace(row, when=[period * count + layer for period in row.when for layer in range(count)])
-        for row in rules.rows
-    ]
+    rows = [rule_in_layers(row, count) for row in rules.rows]
     shift_length = rules.shift_length and rules.shift_length * count
     return layered(problem, most), replace(
         rules, rows=rows, shift_length=shift_length, most_at_once=most if most < count else None
     )
+
+
+def rule_in_layers(rule: AnyRule, count: int) -> AnyRule:
+    if rule.when is None:
+        return rule
+    return replace(rule, when=[period * count + layer for period in rule.when for layer in range(count)])
 
 
 def schedule_in_layers(schedule: Schedule) -> Schedule:

@@ -8,7 +8,7 @@ import numpy as np
 from rotation_core.model.problem import Problem, changed, ever_allowed
 from rotation_core.rules.people import People
 from rotation_core.rules.rule import Rule
-from rotation_core.rules.rule_set import Rules, is_fair
+from rotation_core.rules.rule_set import Rules, is_to_be_fair
 from rotation_core.rules.total import Total
 
 # A worker, a period and a task, as a pin is.
@@ -33,7 +33,7 @@ def with_extras(problem: Problem, rules: Rules, extras: Sequence[Extra]) -> tupl
         learning=None,
     )
     rows = [_without_learners(problem, row, {worker for worker, _, _ in extras}) for row in rules.rows]
-    return wider, replace(rules, rows=rows, fair=is_fair(problem, rules))
+    return wider, replace(rules, rows=rows, fair=is_to_be_fair(problem, rules))
 
 
 def _without_learners(problem: Problem, rule: Rule, learners: set[int]) -> Rule:

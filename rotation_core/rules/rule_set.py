@@ -160,7 +160,7 @@ def fitted(problem: Problem, rules: Rules | None) -> Rules:
     return replace(rules, rows=[row.fitted(problem) for row in rules.rows or ()])
 
 
-def is_fair(problem: Problem, rules: Rules) -> bool:
+def is_to_be_fair(problem: Problem, rules: Rules) -> bool:
     """Whether turns are to be evened. In a rolling pattern they are even by themselves."""
     if rules.fair is not None:
         return rules.fair

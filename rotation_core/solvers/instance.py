@@ -9,7 +9,7 @@ import numpy as np
 from rotation_core.model.arrays import NO_TASK, Bools, Floats, Ints
 from rotation_core.model.problem import Problem, changed, from_day, has_equal_costs
 from rotation_core.model.timeline import Timeline
-from rotation_core.rules.rule_set import Rules, is_fair
+from rotation_core.rules.rule_set import Rules, is_to_be_fair
 from rotation_core.rules.short_forms import allows_any_gap
 from rotation_core.solvers.day import FREE, Day, Places
 from rotation_core.solvers.evenness import Evenness
@@ -124,7 +124,7 @@ class Instance:
         self.breach_price = dearest + self.change_price + self.wish_price * (heaviest - 1) + 1
         if self.may_have_gaps:
             self.idle_price, self.breach_price = self.breach_price, 2 * self.breach_price
-        self.fair = is_fair(self.whole, rules)
+        self.fair = is_to_be_fair(self.whole, rules)
         self.evenness = Evenness(self.timeline, rules, self.fair, n_asked)
 
     @cached_property

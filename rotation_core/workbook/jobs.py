@@ -12,7 +12,8 @@ import numpy as np
 from rotation_core.analysis.sweep import FrontierPoint, affordable, frontier, spending_cap
 from rotation_core.errors import DeadEndError, InputError
 from rotation_core.explaining.training import advise
-from rotation_core.model.arrays import Ints, total
+from rotation_core.model.arrays import Duty, Ints, total
+from rotation_core.model.layers import duties_in, gathered, n_layers, needs_layers, spread
 from rotation_core.model.problem import changed
 from rotation_core.model.schedule import Schedule, Violation
 from rotation_core.model.timeline import Timeline
@@ -43,13 +44,14 @@ from rotation_core.workbook.pages.charts import comparison, trade_off
 from rotation_core.workbook.pages.day_pages import day_pages
 from rotation_core.workbook.pages.lapses import coming_lapses, day_in_words, soon_after
 from rotation_core.workbook.pages.page import Page
-from rotation_core.workbook.pages.schedule import by_task, by_worker, task_names
+from rotation_core.workbook.pages.schedule import by_task, by_worker, changes_from
 from rotation_core.workbook.pages.slips import slips
 from rotation_core.workbook.pages.training import advice_lines, training_page
+from rotation_core.workbook.patterns import by_the_pattern
 from rotation_core.workbook.reading.clock_times import time_in
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import read_plan
-from rotation_core.workbook.reading.roster import LEFT, SPARE, Roster
+from rotation_core.workbook.reading.roster import LEFT, Roster
 from rotation_core.workbook.reading.sheet_roles import has_a_schedule, tag_of
 from rotation_core.workbook.report.figures import report_on
 from rotation_core.workbook.report.page import ROLE as REPORT
@@ -79,11 +81,13 @@ def solve_plan(plan: Plan, progress: Progress = None) -> Outcome:
     return _moved_on(plan, progress, is_solve=True) if is_moving_on(plan) else _solved(plan, progress)
 
 
-def _solved(plan: Plan, progress: Progress) -> Outcome:
+def _solved(plan: Plan, progress: Progress, is_next: bool = False) -> Outcome:
     values, started = plan.settings.values, time.monotonic()
     if values["budget"]:
         return _spend_budget(plan, progress)
     method = values["method"] or "best"
+    if plan.rules.cycle and method == "best":
+        return by_the_pattern(plan, _search_options(plan, progress), is_next)
     if plan.has_costs and len(plan.problem.days) > 1 and not (rules_in_force(plan.rules) or plan.rules.rows):
         plan.notes.append(
             f"With {plan.tables.kind} and no limit, nobody has to rotate. Pick a Rotation on Setup, "
@@ -130,8 +134,8 @@ def compare_plan(plan: Plan, progress: Progress = None) -> Outcome:
 
 def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
     roster = plan.roster()
-    plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
-    schedule = appraised(plan, assignment)
+    plan, whole = with_leavers(plan, roster, len(plan.problem.days))
+    schedule = appraised(plan, whole)
     if staying := [name for name, row in roster.gone_rows.items() if LEFT not in roster.sheet.rows[row]]:
         plan.warnings.append(
             f"Warning: {listed(staying)} is on the schedule, but out of the plan. Press Re-plan."
@@ -156,8 +160,8 @@ def check_plan(plan: Plan, progress: Progress = None) -> Outcome:
 def print_plan(plan: Plan, progress: Progress = None) -> Outcome:
     """The schedule as it stands, with any edits by hand, for people to read."""
     roster = plan.roster()
-    plan, assignment = with_leavers(plan, roster, len(plan.problem.days))
-    schedule = appraised(plan, assignment)
+    plan, whole = with_leavers(plan, roster, len(plan.problem.days))
+    schedule = appraised(plan, whole)
     forms = day_forms(plan, schedule)
 
     def brought_into_line() -> list[Page]:
@@ -195,6 +199,7 @@ def train_plan(plan: Plan, progress: Progress = None) -> Outcome:
     note = [f"Skills that lapse by {day_in_words(soon_after(plan))} count as lapsed."] * bool(
         coming_lapses(plan)
     )
+    note += ["Tasks on top are left out."] * needs_layers(problem)
     message = "\n".join([*note, *advice_lines(problem, advice)])
     return Outcome(plan, message, lambda: [training_page(problem, advice, plan.reading, note)], advice=advice)
 
@@ -218,22 +223,31 @@ def _date_for_a_report(plan: Plan, label: str, value: Value) -> dt.date | None:
     raise InputError(f"The report's {label} must be a date such as 2027-01-04, not {shown(value)}.")
 
 
-def appraised(plan: Plan, assignment: Ints) -> Schedule:
+def appraised(plan: Plan, roster: Roster) -> Schedule:
     """Someone's own schedule, with its breaches and its cost beside the cost without rotation."""
     baseline = solve(plan.problem, Rules(fair=False), best_effort=True, time_limit=_time_limit(plan))
-    violations = tuple(plan.safety.explained(check(plan.problem, plan.rules, assignment), plan.problem))
+    assignment, further = _main_task_first(plan, roster)
+    breaches = check(plan.problem, plan.rules, assignment, further=further)
+    violations = tuple(plan.safety.explained(breaches, plan.problem))
     bound = total(baseline.daily_baseline)
     return replace(
         baseline,
         rules=plan.rules,
         assignment=assignment,
+        further=further,
         bound=bound,
         optimal=False,
         method="checked",
         violations=violations,
-        unmet=tuple(unmet(plan.problem, plan.rules, assignment)),
+        unmet=tuple(unmet(plan.problem, plan.rules, assignment, further=further)),
         unproven=None,
     )
+
+
+def _main_task_first(plan: Plan, roster: Roster) -> tuple[Ints, tuple[Duty, ...]]:
+    grid, left_over = spread(plan.problem, roster.assignment, roster.further)
+    assignment, further = gathered(grid, n_layers(plan.problem))
+    return assignment, (*further, *left_over)
 
 
 def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
@@ -252,22 +266,14 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
     newcomers = list(joiners(plan, roster))
     plan, previous = with_leavers(plan, roster, first_day)
     problem = plan.problem
-    shared = with_turns_handed_over(problem, previous, newcomers, first_day)
-    schedule = replace(
-        replan(problem, plan.rules, shared, first_day=first_day, **_search_options(plan, progress)),
-        method="replanned",
-    )
-    schedule = looking_ahead(plan, schedule, Clock(SECONDS_FOR_EXTRAS))
-    moved = [(worker, day) for day, worker in np.argwhere((schedule.assignment != previous).T).tolist()]
-    now, names = task_names(schedule), [*problem.tasks, SPARE]
-    lines = [
-        f"{problem.days[day]}: {problem.workers[worker]}, from {names[previous[worker, day]]} to "
-        f"{now[worker][day]}."
-        for worker, day in moved
-    ]
-    earlier = tuple(
-        one for one in check(problem, plan.rules, previous) if one.day < first_day and one.rule == "absent"
-    )
+    shared, further = with_turns_handed_over(problem, previous, newcomers, first_day)
+    options = _search_options(plan, progress)
+    schedule = replan(problem, plan.rules, shared, first_day=first_day, further=further, **options)
+    schedule = looking_ahead(plan, replace(schedule, method="replanned"), Clock(SECONDS_FOR_EXTRAS))
+    changes = changes_from(previous, schedule)
+    moved, lines = list(changes), list(changes.values())
+    clashes = check(problem, plan.rules, previous.assignment, further=previous.further)
+    earlier = tuple(one for one in clashes if one.day < first_day and one.rule == "absent")
     plan.settings.spend("replan_from")
     headline = (
         f"{counted(len(moved), 'change')} from {problem.days[first_day]} on"
@@ -280,7 +286,7 @@ def replan_plan(plan: Plan, progress: Progress = None) -> Outcome:
         ", the fewest possible."
         if schedule.unproven not in ("breaches", "staffing", "changes", "learners")
         and moved
-        and (shared == previous).all()
+        and set(duties_in(shared, further)) == set(duties_in(previous.assignment, previous.further))
         else "."
     )
     lines += _beyond_mending(schedule, first_day)
@@ -298,7 +304,7 @@ def _beyond_mending(schedule: Schedule, first_day: int) -> list[str]:
     """Days already worked are not judged, but they can leave too little time for what a rule owes."""
     if schedule.violations or not first_day:
         return []
-    found = check(schedule.problem, schedule.rules, schedule.assignment)
+    found = check(schedule.problem, schedule.rules, schedule.assignment, further=schedule.further)
     late = tuple(one for one in found if one.day >= first_day)
     if not late:
         return []
@@ -315,7 +321,7 @@ def next_plan(plan: Plan, progress: Progress = None) -> Outcome:
 def _moved_on(plan: Plan, progress: Progress, is_solve: bool) -> Outcome:
     new, past, old_title = following(plan, is_solve)
     new.settings.spend("replan_from")
-    outcome = _solved(new, progress)
+    outcome = _solved(new, progress, is_next=True)
     if new.periods.uses_numbers:
         outcome.cautions.append(
             "Days given by number or weekday, in absences, pins, headcounts or changes, now count in the new "
@@ -393,7 +399,8 @@ def _first_open_day(plan: Plan, roster: Roster) -> int:
     given = plan.settings.values["replan_from"]
     if given is None:
         whole, previous = with_leavers(plan, roster, len(plan.problem.days))
-        clashes = (_mendable_from(whole, one) for one in check(whole.problem, whole.rules, previous))
+        breaches = check(whole.problem, whole.rules, previous.assignment, further=previous.further)
+        clashes = (_mendable_from(whole, one) for one in breaches)
         return min([*clashes, *joiners(plan, roster).values()], default=0)
     if (time := time_in(given, plan.periods)) and (slots := plan.periods.during(time, dt.datetime.max)):
         return slots[0]

@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.arrays import NO_TASK, Duty, Ints
+from rotation_core.model.layers import gathered, n_layers, spread
 from rotation_core.model.problem import Problem, costs_on, without_extras
+from rotation_core.rules.layering import in_layers
+from rotation_core.rules.rule_set import Rules
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.roster import Roster
 
@@ -15,14 +18,18 @@ def joiners(plan: Plan, roster: Roster) -> dict[int, int]:
     return {one: int(present[one].argmax()) for one in np.flatnonzero(is_new & present.any(axis=1)).tolist()}
 
 
-def with_turns_handed_over(problem: Problem, previous: Ints, newcomers: list[int], first_day: int) -> Ints:
+def with_turns_handed_over(
+    problem: Problem, previous: Roster, newcomers: list[int], first_day: int
+) -> tuple[Ints, tuple[Duty, ...]]:
     """From those with the most, where that costs no more.
 
     The re-plan then mends any rule that this breaks.
     """
-    assignment, present = previous.copy(), ~problem.absent
+    count = n_layers(problem)
+    problem, first_day = in_layers(problem, Rules())[0], first_day * count
+    assignment, present = spread(problem, previous.assignment, previous.further)[0], ~problem.absent
     sign, pinned = -1 if problem.maximize else 1, {pin[:2] for pin in problem.pinned}
-    share = (previous[:, first_day:] >= 0).sum() / max(present[:, first_day:].sum(), 1)
+    share = (assignment[:, first_day:] >= 0).sum() / max(present[:, first_day:].sum(), 1)
     for newcomer in newcomers:
         owed, done = 0.5, np.zeros(len(problem.tasks))
         for period in (np.flatnonzero(present[newcomer, first_day:]) + first_day).tolist():
@@ -40,4 +47,4 @@ def with_turns_handed_over(problem: Problem, previous: Ints, newcomers: list[int
                 assignment[[newcomer, giver], period] = tasks[giver], NO_TASK
                 done[tasks[giver]] += 1
                 owed -= 1
-    return assignment
+    return gathered(assignment, count)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rotation_core.errors import InputError
-from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.arrays import NO_TASK
 from rotation_core.model.problem import changed
 from rotation_core.model.totals import Totals
 from rotation_core.rules.share import Share
@@ -44,13 +44,13 @@ def ask_from_when(plan: Plan, roster: Roster) -> None:
         raise asking(doubt, *choices, for_a_script=choices[0], is_slip=True)
 
 
-def with_leavers(plan: Plan, roster: Roster, first_day: int) -> tuple[Plan, Ints]:
+def with_leavers(plan: Plan, roster: Roster, first_day: int) -> tuple[Plan, Roster]:
     """They are present where they worked before `first_day`, and cost nothing, since their costs are gone."""
     leavers = {
         name: tasks for name, tasks in roster.leavers.items() if max(tasks[:first_day], default=NO_TASK) >= 0
     }
     if not leavers:
-        return plan, roster.assignment
+        return plan, roster
     problem, rules, rows = plan.problem, plan.rules, np.array(list(leavers.values()))
 
     def longer(table: Any, value: Any = 0) -> Any:
@@ -63,6 +63,8 @@ def with_leavers(plan: Plan, roster: Roster, first_day: int) -> tuple[Plan, Ints
         absent=np.vstack([problem.absent, (rows == NO_TASK) | (np.arange(rows.shape[1]) >= first_day)]),
         history=longer(problem.history, NO_TASK),
         past_absent=longer(problem.past_absent, True),
+        past_further=problem.past_further,
+        shares=longer(problem.shares, 1),
         totals=problem.totals and Totals(*map(longer, vars(problem.totals).values())),
         calendar=replace(
             problem.calendar,
@@ -81,4 +83,11 @@ def with_leavers(plan: Plan, roster: Roster, first_day: int) -> tuple[Plan, Ints
     if plan.has_costs:
         plan.notes.append(f"The cost leaves out the work of {listed(leavers)}.")
     whole = replace(plan, problem=problem, rules=replace(rules, rows=shares, **own))
-    return whole, np.vstack([roster.assignment, rows])
+    theirs = [
+        (problem.workers.index(name), day, task)
+        for name, day, task in roster.leavers_further
+        if name in leavers
+    ]
+    return whole, replace(
+        roster, assignment=np.vstack([roster.assignment, rows]), further=roster.further + theirs
+    )

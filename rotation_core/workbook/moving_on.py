@@ -118,7 +118,7 @@ def _when_next(plan: Plan, old: Plan, is_solve: bool) -> dict[str, Any]:
         fault = f"The Schedule runs to {worked.dates[-1]}, so the next period cannot start on {start}."
         raise plan.settings.error("start_date", f"{fault} Give a later Start date.")
     has_a_length = is_solve or periods.n_days != worked.n_days or "days" in plan.settings.overridden
-    months = 0 if has_a_length or not start else _whole_months(old)
+    months = 0 if has_a_length or not start or plan.rules.cycle else _whole_months(old)
     if start and months:
         return {
             "start_date": start,
@@ -158,6 +158,7 @@ def handed_on(old: Plan, roster: Roster, n_days: int) -> list[Page]:
         problem=changed(problem, absent=absent),
         rules=old.rules,
         assignment=assignment,
+        further=tuple(duty for duty in roster.further if duty[1] < kept.stop),
         daily_baseline=np.zeros(0),
         bound=0,
         optimal=False,

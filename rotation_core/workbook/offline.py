@@ -25,7 +25,7 @@ from rotation_core.workbook.questions import Choice, Question, QuestionError
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import LAYOUT, Proposal, for_a_script, propose
 from rotation_core.workbook.reading.sheet_roles import role_of
-from rotation_core.workbook.setup import Setup, lacks_days, left_over, setup_sheet, whole_form_for
+from rotation_core.workbook.setup import Setup, habits_for, lacks_days, left_over, setup_sheet, whole_form_for
 from rotation_core.workbook.setup_form import SetupForm
 from rotation_core.workbook.sources.cells import Book, book_of
 from rotation_core.workbook.sources.files import read_file
@@ -86,6 +86,7 @@ def _reviewed(setup: Setup, proposal: Proposal, person: Person) -> Plan:
     answers = setup.overrides
     while True:
         shown = whole_form_for(proposal)
+        shown.habits = habits_for(proposal.plan, setup.form)
         form = person.review(
             replace(shown, tables=list(shown.tables), meanings=list(shown.meanings)), _answered(proposal)
         )
@@ -98,7 +99,11 @@ def _reviewed(setup: Setup, proposal: Proposal, person: Person) -> Plan:
         if retold.plan and not retold.questions:
             proposal, answers = (
                 retold,
-                {key: one for key, one in setup.overrides.items() if key not in (LAYOUT, "headcount")},
+                {
+                    key: one
+                    for key, one in setup.overrides.items()
+                    if key not in (LAYOUT, "headcount", "habits")
+                },
             )
         else:
             person.tell(str(retold.error or retold.questions[0].text))

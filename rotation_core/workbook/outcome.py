@@ -9,10 +9,11 @@ from rotation_core.errors import DeadEndError, InputError, TimeLimitError
 from rotation_core.explaining.training import Advice
 from rotation_core.explaining.weak_spots import weak_spots
 from rotation_core.model.schedule import Schedule, Violation, verdict
-from rotation_core.rules.rule_set import LOWEST
+from rotation_core.rules.rule_set import LOWEST, is_to_be_fair
 from rotation_core.solving import solve
 from rotation_core.words import counted, listed, number
 from rotation_core.workbook.own_sheet.new_rota import new_rota
+from rotation_core.workbook.pages.cover import cover_warning
 from rotation_core.workbook.pages.lapses import lapse_warning
 from rotation_core.workbook.pages.loads import load_page
 from rotation_core.workbook.pages.page import Page
@@ -82,7 +83,8 @@ def presented(
         message = keeps_every_rule(plan)
         if schedule.unmet:
             message += f" Unmet preferences weigh {number(sum(one.weight or 0 for one in schedule.unmet))}."
-        if schedule.optimal and plan.rules.fair is not False and schedule.method == "best" and not uneven:
+        is_evened = is_to_be_fair(schedule.problem, schedule.rules) and schedule.method == "best"
+        if schedule.optimal and is_evened and not uneven:
             message += " Its shares are proven the most even."
     if uneven:
         message += f" Not shared evenly: {listed(uneven)}. The Summary says more."
@@ -97,7 +99,7 @@ def presented(
         ),
         pages,
         schedule,
-        cautions=[*warnings(schedule), *lapse_warning(plan)],
+        cautions=[*warnings(schedule), *lapse_warning(plan), *cover_warning(plan, schedule)],
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rotation_core.options import (
+    CYCLES,
     DEFAULT_TIME_LIMIT,
     GRID_KINDS,
     METHODS,
@@ -76,7 +77,8 @@ WHEN_SETTINGS = (
         "working_days",
         "Working days",
         "text",
-        "Such as Mon-Sat, or Mon, Wed, Fri. With a start date, blank means Mon-Fri.",
+        "Such as Mon-Sat, 1st and 3rd Sunday, or Mon-Fri except 26 Mar. "
+        "With a start date, blank means Mon-Fri.",
         aliases="weekdays workdays workingweekdays",
     ),
     Setting(
@@ -120,6 +122,7 @@ LIMITS = (
 FIRST_SETTINGS = (*sorted(WHEN_SETTINGS, key=lambda one: one.key != "days"), *LIMITS)
 # Its settings are answers about the reading, and stand on the sheet only once they hold something.
 READING = "Reading your sheet"
+SEVERAL_DUTIES = "Several duties at once"
 
 MORE_SETTINGS = {
     "People and places": (
@@ -140,6 +143,32 @@ MORE_SETTINGS = {
             "Learners",
             "flag",
             "Whoever is one level short of a task may be an extra on it, beside someone who is qualified.",
+        ),
+        Setting(
+            "cycle",
+            "Cycle",
+            "choice",
+            "For a pattern that goes on for ever. With repeat everyone does their own row again, and with "
+            "roll the next person's.",
+            choices=CYCLES,
+            is_rule=True,
+        ),
+    ),
+    SEVERAL_DUTIES: (
+        Setting(
+            "on_top",
+            "On top",
+            "text",
+            "Tasks that may be held beside another, with semicolons between, or all, or no. "
+            "It is saved on the Tasks sheet.",
+        ),
+        _rule("most_at_once", "Most at once", 1, "The most tasks for one person at a time. Blank means 2."),
+        Setting(
+            "few_visits",
+            "Few visits",
+            "flag",
+            "Give tasks on top to those who are there anyway, and not first to those who are free.",
+            is_rule=True,
         ),
     ),
     "More limits": (
@@ -211,7 +240,7 @@ MORE_SETTINGS = {
             "Turns",
             "choice",
             "by presence (the usual) gives turns in proportion to the time present. "
-            "equal makes up for time away.",
+            "equal makes up for time away. as before keeps each person's share of the past.",
             choices=TURNS,
             is_rule=True,
         ),
@@ -374,8 +403,15 @@ MORE_SETTINGS = {
         _choice(
             "repeats",
             "Repeated names",
-            ("apart", "first", "last"),
-            "Where a name stands twice: keep them apart, or read only the first or the last.",
+            ("apart", "first", "last", "share"),
+            "Where a name stands twice: keep them apart, or read only the first or the last. "
+            "In a list of names, share gives twice the turns.",
+        ),
+        Setting(
+            "habits",
+            "Habits",
+            "text",
+            "yes takes the rules that your rota has kept. They are saved on the Rules sheet, as wishes.",
         ),
         Setting(
             "away_mark",

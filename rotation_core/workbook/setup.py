@@ -5,11 +5,12 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 from rotation_core.errors import InputError, RotationError
 from rotation_core.model.problem import Problem, costs_on, ever_allowed
-from rotation_core.options import FIRST_DAYS
+from rotation_core.options import FIRST_DAYS, USUAL_MOST_AT_ONCE
 from rotation_core.rules.rule_set import Rules, rules_in_force
 from rotation_core.solving import solve
 from rotation_core.words import counted, listed, people
@@ -22,13 +23,14 @@ from rotation_core.workbook.pages.page import Page
 from rotation_core.workbook.pages.setup import setup_page
 from rotation_core.workbook.pages.setup_reading import form_on
 from rotation_core.workbook.questions import Choice, Question
+from rotation_core.workbook.reading.habits import habits_offered
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.proposal import LAYOUT, Proposal
 from rotation_core.workbook.reading.rhythm import next_monday
 from rotation_core.workbook.reading.safety import heavy_level
-from rotation_core.workbook.reading.sheet_roles import without_tips
+from rotation_core.workbook.reading.sheet_roles import has_a_schedule, without_tips
 from rotation_core.workbook.reading.sheets import headcount
 from rotation_core.workbook.reading.sheets.settings import Replacement, Settings, with_answers
 from rotation_core.workbook.reading.sheets.workers_and_tasks import Headcount, headcount_at
@@ -37,13 +39,19 @@ from rotation_core.workbook.setup_form import (
     AS_SET,
     CAN_DO,
     EVERYONE,
+    FEW_VISITS,
     HEAVY,
     LEARNERS,
     LIMITS_OF_A_ROTATION,
+    MOST_AT_ONCE,
     NO_LIMIT,
+    ON_TOP,
+    PLAIN_CHOICES,
     ROTATION,
+    TURNS,
     Entry,
     Meaning,
+    Offer,
     SetupForm,
     limits_for,
     relief_from,
@@ -51,6 +59,7 @@ from rotation_core.workbook.setup_form import (
 )
 from rotation_core.workbook.setup_tables import meanings_to_show, tables_to_show, told_by
 from rotation_core.workbook.sources.cells import Book, Sheet, shown, text_of
+from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import DateStyle
 from rotation_core.workbook.values.names import name_key
 
@@ -85,6 +94,19 @@ def whole_form_for(proposal: Proposal) -> SetupForm:
     return form
 
 
+def habits_for(plan: Plan | None, earlier: SetupForm) -> list[Offer]:
+    """They start ticked for a first plan. Later they would change what people have got used to."""
+    if plan is None:
+        return []
+    given = replace(plan.rules, rows=plan.rules.rows[: len(plan.rules.rows) - len(plan.habits)])
+    ticks = {one.id: one.is_taken for one in earlier.habits}
+    is_first = not has_a_schedule(plan.book) and words.mark_of(plan.settings.values["habits"]) not in words.NO
+    return [
+        Offer(one.id, one.text, ticks.get(one.id, is_first))
+        for one in habits_offered(plan.problem, given, plan.diary)
+    ]
+
+
 def form_for(plan: Plan | None) -> SetupForm:
     if plan is None:
         when = dict.fromkeys(one.key for one in WHEN_SETTINGS) | {
@@ -106,6 +128,14 @@ def form_for(plan: Plan | None) -> SetupForm:
     form.choices = {ROTATION: _rotation_of(plan), EVERYONE: "yes" if plan.places.takes_everyone else "no"}
     if tables.kind == "rota" and tables.diary and len(tables.diary.duties) > 1:
         form.choices[CAN_DO] = values["can_do"] or SETTINGS["can_do"].choices[0]
+    if plan.diary and plan.diary.diary.turns:
+        form.choices[TURNS] = values["turns"] or SETTINGS["turns"].choices[0]
+    if problem.on_top.any() or problem.past_further:
+        form.choices |= {
+            ON_TOP: list_of(compress(problem.tasks, problem.on_top)) or "no",
+            MOST_AT_ONCE: str(values["most_at_once"] or USUAL_MOST_AT_ONCE),
+            FEW_VISITS: "yes" if values["few_visits"] else "no",
+        }
     if plan.safety.ratings or values["heavy_load"]:
         level = heavy_level(plan.settings)
         form.choices[HEAVY] = NO_LIMIT if level is None else relief_from(level)
@@ -211,6 +241,7 @@ class Setup:
         form = SetupForm() if asks_only else whole_form_for(proposal)
         if not asks_only:
             form.tables, form.meanings = self.tables_shown(proposal), form.meanings or self.form.meanings
+            form.habits = habits_for(proposal.plan, self.form)
         if self.form.when and not asks_only:
             kept = {key: one for key, one in self.form.when.items() if key in self.overrides}
             form = replace(
@@ -256,10 +287,14 @@ class Setup:
                 raise self._error(ROTATION, "pick one of the choices in this cell's list.")
             is_changed = form.choices[ROTATION] != guess.choices[ROTATION]
             found |= {key: one or Replacement() for key, one in limits.items() if one or is_changed}
-        if form.choices.get(CAN_DO) not in (None, "", guess.choices.get(CAN_DO)):
-            found["can_do"] = self._checked("can_do", form.choices[CAN_DO])
-        if form.choices.get(LEARNERS) not in (None, "", guess.choices.get(LEARNERS)):
-            found["learners"] = self._checked("learners", form.choices[LEARNERS])
+        for key, label in PLAIN_CHOICES.items():
+            typed = form.choices.get(label)
+            if typed == "" and label == ON_TOP:
+                typed = "no"
+            if typed not in (None, "", guess.choices.get(label)):
+                found[key] = self._checked(key, typed)
+        if taken := [one.id for one in form.habits if one.is_taken]:
+            found["habits"] = list_of(taken)
         if (heavy := form.choices.get(HEAVY)) not in (None, guess.choices.get(HEAVY)):
             if not (level := re.search(r"\d+(\.\d+)?", str(heavy))) and name_key(heavy) not in (
                 "",

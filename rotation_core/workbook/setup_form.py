@@ -13,7 +13,10 @@ from rotation_core.workbook.sources.cells import Value, text_of
 
 ROTATION, CAN_DO, EVERYONE = "Rotation", "People can do", "Use everyone"
 HEAVY, LEARNERS = "Heavy loads", "Learners"
-CHOICES = (ROTATION, HEAVY, CAN_DO, LEARNERS, EVERYONE)
+TURNS, ON_TOP, MOST_AT_ONCE, FEW_VISITS = "Turns", "On top", "Most at once", "Few visits"
+CHOICES = (ROTATION, HEAVY, CAN_DO, TURNS, ON_TOP, MOST_AT_ONCE, FEW_VISITS, LEARNERS, EVERYONE)
+# The choices that are a setting as it stands, by its key.
+PLAIN_CHOICES = {one.key: one.label for one in SETTINGS.values() if one.label in CHOICES}
 AS_SET, NO_LIMIT = "As on Settings", "No limit"
 LIMITS_OF_A_ROTATION = ("max_consecutive", "days_of_rotation")
 # Each choice, with its B_m and DAYS-OF-ROTN. A {} stands for the word for a period.
@@ -45,6 +48,14 @@ class Meaning(NamedTuple):
     guessed: str
 
 
+class Offer(NamedTuple):
+    """A habit of the old rota."""
+
+    id: str
+    text: str
+    is_taken: bool
+
+
 @dataclass
 class SetupForm:
     """`when` is by the setting's key, and `choices` by label. Without `when`, it only asks.
@@ -64,6 +75,7 @@ class SetupForm:
     # Those of the tables that are as they were shown.
     unchanged: list[Table] = field(default_factory=list)
     meanings: list[Meaning] = field(default_factory=list)
+    habits: list[Offer] = field(default_factory=list)
 
     def answer_to(self, question: Question) -> Choice | None:
         """Ticks count once they differ from those that were filled in."""
@@ -102,12 +114,14 @@ def relief_from(level: float) -> str:
 
 
 def options_for(label: str, unit: str, ratings: list[float]) -> list[str]:
-    """Those of a choice. `ratings` are all that the tasks have, the lowest first."""
+    """Those of a choice, or none if it is typed. `ratings` are all that the tasks have, the lowest first."""
     if label == ROTATION:
         return list(rotations(unit))
     if label == HEAVY:
         return [*map(relief_from, ratings[::-1][:5]), NO_LIMIT]
-    return list(SETTINGS["can_do"].choices) if label == CAN_DO else ["yes", "no"]
+    if label in (ON_TOP, MOST_AT_ONCE):
+        return []
+    return next((list(one.choices) for one in SETTINGS.values() if one.label == label), []) or ["yes", "no"]
 
 
 def limits_for(label: str) -> Mapping[str, int | None] | None:

@@ -17,7 +17,8 @@ def solve(workbook):
 
 @pytest.mark.parametrize("rota", [church_rota, ward_rota])
 def test_the_button_and_the_command_give_the_same_sheet(live, capsys, tmp_path, rota):
-    rotation(capsys, "solve", path := rota(tmp_path / "in.xlsx"), "-o", out := tmp_path / "out.xlsx")
+    rotation(capsys, "setup", path := rota(tmp_path / "in.xlsx"), "-o", setup := tmp_path / "setup.xlsx")
+    rotation(capsys, "solve", setup, "-o", out := tmp_path / "out.xlsx")
     workbook = live(path)
     assert "would not" not in solve(workbook)
     workbook.saved()

@@ -3,7 +3,7 @@
 import pytest
 
 from plans import edit, plan_of, rotation, text_of_sheet, values_of, write_xlsx
-from rotation_core import InputError, check
+from rotation_core import InfeasibleError, InputError, check
 from rotation_core.workbook import jobs
 from rotation_core.workbook.pages.rules_sheet import rules_page
 from rotation_core.workbook.reading.sheets.rule_columns import COLUMNS
@@ -163,7 +163,7 @@ def test_the_recipes_do_nothing_until_switched_on_and_then_each_reads():
 @pytest.mark.parametrize(
     ("most", "turns", "said"),
     [
-        ("", 0, "uneven: Ben has 4 turns, and Ana has 0. Nothing more even fits with filling the optional"),
+        ("", 0, "uneven: Ben has 4 turns, and Ana has 0. Nothing more even fits with"),
         ("1", 2, "Kept. It is even. Each has 2 turns."),
     ],
 )
@@ -173,6 +173,7 @@ def test_a_share_is_called_even_only_where_it_is(tmp_path, capsys, most, turns, 
         Skills=[["Worker", "Duty", "On call"], ["Ana", "x", "x"], ["Ben", "x"]],
         Tasks=[["Task", "Headcount"], ["On call", "up to 1"]],
         Rules=sheet(f"|share|Duty||{most}"),
+        Pins=[["Worker", "Task", "From"], *([] if most else [["Ana", "On call", "1 to 4"]])],
     )
     status, *printed = rotation(capsys, "solve", source, "--days", 4, "-o", plan := tmp_path / "plan.xlsx")
     summary, message = text_of_sheet(plan, "Summary"), "".join(printed)
@@ -246,9 +247,8 @@ def test_a_share_says_what_absence_does_to_it():
     equal = plan_of({"days": 9, "turns": "equal"}, Skills=desk, Absences=away, Rules=sheet("|share|Early"))
     assert "It is even. Each has 2 to 3 turns. " in summary_of(equal)
     rules = sheet("|share|Early||1", "Dee|total|Early|5")
-    assert "At most does not compare these two" in summary_of(
-        plan_of({"days": 9}, Skills=desk, Absences=away, Rules=rules)
-    )
+    with pytest.raises(InfeasibleError, match="at most 1 turn apart, in proportion to the time present"):
+        summary_of(plan_of({"days": 9}, Skills=desk, Absences=away, Rules=rules))
 
 
 def test_a_share_that_is_even_in_each_plan_says_what_has_built_up(tmp_path, capsys):

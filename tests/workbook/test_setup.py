@@ -220,5 +220,6 @@ def test_the_spread_is_as_even_as_any(seed):
 )
 def test_a_period_may_be_a_week_or_a_month(period, days, away):
     settings = {"period": period, "days": 2, "start_date": "2027-03-01"}
-    problem = plan_of(settings, Skills=SKILLS, Absences=[["Name", "Day"], ["Kwame", "2027-03-10"]]).problem
+    leave = [["Name", "From", "To"], ["Kwame", "2027-03-08", "2027-03-19"]]
+    problem = plan_of(settings, Skills=SKILLS, Absences=leave).problem
     assert (problem.days, problem.unit, problem.absent[0].tolist()) == (days, period, away)

@@ -51,7 +51,7 @@ def rolling_pattern(instance: Instance, clock: Clock) -> Ints | None:
         rows = Constraints(
             csr_array(vstack([rows.matrix, cuts])),
             np.append(rows.least, np.full(len(parts), -np.inf)),
-            np.append(rows.most, np.zeros(len(parts))),
+            np.concatenate([rows.most, np.zeros(len(parts))], dtype=np.float64),
         )
     return None
 

@@ -65,9 +65,8 @@ def _long_table(entries: list[Duty]) -> bytes:
     table.writerow(["Day", "Date", "Slot", "Start", "End", "Worker", "Task"])
     for duty in entries:
         start, end = (time and time.isoformat(" ", "minutes") for time in (duty.start, duty.end))
-        table.writerow(
-            [duty.day, duty.date, _as_text(duty.slot), start, end, *map(_as_text, (duty.worker, duty.task))]
-        )
+        when = [duty.day, duty.date, _as_text(duty.slot), start, end]
+        table.writerows([*when, _as_text(duty.worker), _as_text(task)] for task in duty.parts or [duty.task])
     # Excel needs the mark at the start to take it for UTF-8.
     return text.getvalue().encode("utf-8-sig", "replace")
 

@@ -1,10 +1,12 @@
 """Fills in someone's empty form for one day, with tasks down and slots across, once for each day."""
 
 import re
+from collections import defaultdict
 from itertools import product
 
 import numpy as np
 
+from rotation_core.model.layers import duties_in
 from rotation_core.model.schedule import Schedule
 from rotation_core.words import listed
 from rotation_core.workbook.layout.ranges import holds
@@ -24,11 +26,10 @@ def day_forms(plan: Plan, schedule: Schedule) -> Page | None:
     if form is None:
         return None
     sheet, columns = plan.book.load(form.sheet.name), _columns_for(form, periods)
-    lacking = [
-        name
-        for at, name in enumerate(problem.tasks)
-        if at not in form.rows and (schedule.assignment == at).any()
-    ]
+    crews = defaultdict(list)
+    for worker, period, task in duties_in(schedule.assignment, schedule.further):
+        crews[task, period].append(worker)
+    lacking = [problem.tasks[task] for task in sorted({task for task, _ in crews} - form.rows.keys())]
     if lacking or not columns:
         what = f"row for {listed(lacking)}" if lacking else "column for each of the plan's slots"
         plan.notes.append(f"The day pages are not on your {sheet.name}, since it has no {what}.")
@@ -48,7 +49,7 @@ def day_forms(plan: Plan, schedule: Schedule) -> Page | None:
         for (task, rows), (slot, column) in product(form.rows.items(), enumerate(columns)):
             period = day * periods.per_day + slot
             crew = sorted(
-                names[schedule.assignment[:, period] == task, period],
+                names[crews[task, period], period],
                 key=lambda name: name.endswith(LEARNING),
             )
             cells = [*crew[: len(rows) - 1], ", ".join(crew[len(rows) - 1 :])]

@@ -134,9 +134,10 @@ def _by_person(
     draft: Draft, codes: "_Codes", cells: list[NewCell], turns: Turns, away: set[tuple[int, str, str]]
 ) -> dict[Spot, Value]:
     old = draft.old
-    duties = {
-        (day, slot, name_key(person)): duty for day, some in enumerate(turns) for slot, duty, person in some
-    }
+    duties: dict[tuple[int, str, str], list[str]] = defaultdict(list)
+    for at, some in enumerate(turns):
+        for slot, duty, person in some:
+            duties[at, slot, name_key(person)].append(duty)
     gone = {(day, slot, name_key(person)) for day, slot, person in away}
     groups: dict[tuple[int | None, str, str, str], list[Spot]] = defaultdict(list)
     for cell in cells:
@@ -147,7 +148,11 @@ def _by_person(
     found: dict[Spot, Value] = {}
     for (day, slot, person, heading), spots in groups.items():
         key = day or 0, slot, person
-        duty = duties.get(key) or (AWAY if key in gone else OFF)
+        held = duties.get(key) or [AWAY if key in gone else OFF]
+        if len(held) > 1 and not heading:
+            found[spots[0]] = old.joiner.join(codes.text(one, person) for one in held)
+            continue
+        duty = heading if heading in held else held[0]
         model = codes.model(OFF if heading and duty not in (heading, AWAY) else duty, person, len(spots))
         if model is None:
             found[spots[0]] = None if duty in (OFF, AWAY) else duty
@@ -197,6 +202,10 @@ class _Codes:
             if ways and (len(usual := max(ways, key=len)) > 1 or key[1] is None):
                 return usual[-1]
         return self.model(OFF, person, size) if duty == AWAY else None
+
+    def text(self, duty: str, person: str) -> str:
+        model = self.model(duty, person, 1)
+        return text_of(self._old.body.value(model[0])) if model else duty
 
     @cached_property
     def are_coloured(self) -> bool:

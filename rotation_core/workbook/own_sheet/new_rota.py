@@ -9,10 +9,12 @@ from collections.abc import Mapping
 from collections.abc import Set as AbstractSet
 from dataclasses import replace
 from itertools import chain, count, product, starmap
+from operator import itemgetter
 
 import numpy as np
 
 from rotation_core.errors import InputError
+from rotation_core.model.layers import duties_in
 from rotation_core.model.schedule import Schedule
 from rotation_core.words import listed
 from rotation_core.workbook.layout.ranges import cell_area, columns_of, covering, rows_of
@@ -28,7 +30,7 @@ from rotation_core.workbook.pages.inputs import show_dates
 from rotation_core.workbook.pages.own_way import own_way
 from rotation_core.workbook.pages.page import Formula, Page, width_for
 from rotation_core.workbook.reading.dated.diary import Diary
-from rotation_core.workbook.reading.new_rota import NEW_ROTA, assignment_on, present_rota
+from rotation_core.workbook.reading.new_rota import NEW_ROTA, duties_on, present_rota
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.sheet_roles import tag_of
 from rotation_core.workbook.sources.cells import Area, KnownMerges, Sheet, Spot, Value, overlap
@@ -75,11 +77,9 @@ def _as_a_copy(plan: Plan, schedule: Schedule, old: OldSheet) -> Page:
     problem, periods = schedule.problem, plan.periods
     slots = _their_slots(plan, old)
     turns: Turns = [[] for _ in range(periods.n_days)]
-    for period, worker in np.argwhere(schedule.assignment.T >= 0).tolist():
+    for worker, period, task in sorted(duties_in(schedule.assignment, schedule.further), key=itemgetter(1)):
         day, slot = divmod(period, periods.per_day)
-        turns[day].append(
-            (slots[slot], problem.tasks[schedule.assignment[worker, period]], problem.workers[worker])
-        )
+        turns[day].append((slots[slot], problem.tasks[task], problem.workers[worker]))
     absent = np.argwhere(problem.absent).tolist()
     away = {
         (period // periods.per_day, slots[period % periods.per_day], problem.workers[worker])
@@ -238,7 +238,8 @@ def _table(draft: Draft, plan: Plan) -> Table:
     first = plan.periods.dates[0] if old.diary.is_dated else None
     split = old.extract.table.split or ()
     mark = old.joiner.strip() or old.joiner
-    is_split = mark in split or old.body.has("people") or (old.separator or "").strip()
+    is_split = mark in split or bool((old.separator or "").strip())
+    is_split = is_split or (old.body.has("people") and not plan.problem.on_top.any())
     joins = () if is_split else (mark,)
     table = replace(
         old.extract.table,
@@ -285,8 +286,8 @@ def _require_faithful(plan: Plan, schedule: Schedule, page: Page) -> None:
     sheet = page.as_sheet()
     sheet.looks = KnownMerges(page.copy.merges)
     try:
-        found = assignment_on(plan.reader, plan.periods, page.table, sheet, schedule.problem)
+        found = duties_on(plan.reader, plan.periods, page.table, sheet, schedule.problem)
     except InputError:
         found = None
-    if found is None or (found != schedule.assignment).any():
+    if found != set(duties_in(schedule.assignment, schedule.further)):
         raise Unfaithful("a copy of your sheet has no place for some of the new turns")

@@ -30,14 +30,28 @@ _GRID_TIPS = {
 LISTS = {
     "Absences": (("Worker", "From", "To"), "a day's number or a date. Leave To blank for one day."),
     "Tasks": (
-        ("Task", "Headcount", "Priority", "Group", "Load", "Noise (dBA)"),
-        "all are optional. Priority 1 is filled first. A Headcount may be 1 to 3.",
+        ("Task", "Headcount", "Priority", "Group", "Load", "Noise (dBA)", "On top"),
+        "all are optional. Priority 1 is filled first. A Headcount may be 1 to 3. "
+        "On top is yes for a task that may be held beside another.",
     ),
     "Headcount": (("Task", "Headcount", "From", "To"), "days that differ from the usual. 0 closes a task."),
     "Pins": (("Worker", "Task", "From", "To"), "assignments that must hold."),
     "Workers": (
-        ("Worker", "B_m", "T_m", "Team", "Working days", "Start", "End", "Joins", "Leaves", "Learning"),
-        "all are optional. Start and End are slots, Joins and Leaves are dates, and Learning lists tasks.",
+        (
+            "Worker",
+            "B_m",
+            "T_m",
+            "Team",
+            "Working days",
+            "Start",
+            "End",
+            "Joins",
+            "Leaves",
+            "Learning",
+            "Share",
+        ),
+        "all are optional. Start and End are slots, Joins and Leaves are dates, and Learning lists tasks. "
+        "A Share of 2 is twice the usual turns.",
     ),
     "Changes": (
         ("Worker", "Task", "Cost or qualified", "From", "To"),

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from rotation_core.model.layers import n_layers
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.timeline import Timeline
+from rotation_core.rules.layering import rule_in_layers, schedule_in_layers
 from rotation_core.rules.load import Load
 from rotation_core.rules.rule_set import shift_loads
 from rotation_core.workbook.pages.page import ACCENT, ALERT, REMARK, TITLE, Chart, Page, Series, width_for
@@ -32,6 +34,7 @@ def load_page(plan: Plan, schedule: Schedule) -> Page:
 
 
 def add_load(page: Page, schedule: Schedule, rule: Load, most: float | None, measure: str) -> None:
+    rule, schedule = rule_in_layers(rule, n_layers(schedule.problem)), schedule_in_layers(schedule)
     problem = schedule.problem
     # With one person there is nothing to compare, and the limit's line would have no length.
     anchor = leave_room_for_chart(page) if len(rule.workers(problem)) > 1 else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from rotation_core.model.layers import duties_in
 from rotation_core.model.schedule import Schedule
 from rotation_core.workbook.pages.page import ALERT, REMARK, Page, Style, width_for
 from rotation_core.workbook.pages.palette import task_style
@@ -51,12 +52,8 @@ def own_way(plan: Plan, schedule: Schedule) -> list[Page]:
 def _crews(schedule: Schedule) -> list[list[list[str]]]:
     """Tasks × periods."""
     crews = [[[EMPTY] * count for count in row] for row in empty_places(schedule).tolist()]
-    for name, tasks in reversed(
-        list(zip(schedule.problem.workers, schedule.assignment.tolist(), strict=True))
-    ):
-        for period, task in enumerate(tasks):
-            if task >= 0:
-                crews[task][period].insert(0, name)
+    for worker, period, task in reversed(duties_in(schedule.assignment, schedule.further)):
+        crews[task][period].insert(0, schedule.problem.workers[worker])
     return crews
 
 

@@ -31,6 +31,7 @@ def recipes(workers: Sequence[str], tasks: Sequence[str], slots: Sequence[str] =
             _row("load", "hours", one, 30, 40, per="week")
         ],
         "Keep a trainee beside a trainer": [_row("with", "any", other, then=one)],
+        "Have two people serve on the same days": [_row("together", "any", f"{one}, {other}")],
         "Keep two people apart": [_row("meet", "any", one, most=0, then=other)],
         "Have everyone work with everyone": [_row("meet", "any", least=1)],
         "Ask a household only once in three": [_row("people", "any", f"{one}, {other}", most=1, per="any 3")],

@@ -1,13 +1,14 @@
 """The pages for the wall: the schedule by worker, and by task."""
 
-from itertools import takewhile
+from collections import Counter, defaultdict
+from itertools import product, takewhile
 
 import numpy as np
 
 from rotation_core.model.arrays import NO_TASK, Ints
+from rotation_core.model.layers import duties_in, staffing, tasks_held
 from rotation_core.model.problem import needed, without_extras
 from rotation_core.model.schedule import Schedule
-from rotation_core.model.totals import counts_of
 from rotation_core.words import listed
 from rotation_core.workbook.pages.page import ALERT, FAINT, REMARK, Page, Style, width_for
 from rotation_core.workbook.pages.palette import task_style
@@ -20,6 +21,7 @@ from rotation_core.workbook.reading.roster import (
     EMPTY,
     LEARNING,
     LEFT,
+    PLUS,
     SPARE,
     UNSTAFFED,
     Roster,
@@ -27,6 +29,7 @@ from rotation_core.workbook.reading.roster import (
 from rotation_core.workbook.sources.cells import Area, Sheet, Spot, Value, text_of
 
 _KEY = "In a red box: "
+_MOST_SETS_COLOURED = 30
 _GAPS = {
     SPARE: Style(fill="FFFFFF", colour=FAINT),
     AWAY: Style(fill="E5E7EB", colour=FAINT),
@@ -42,13 +45,31 @@ def task_names(schedule: Schedule) -> list[list[str]]:
     cells = np.where((schedule.assignment == NO_TASK) & problem.absent, -2, schedule.assignment)
     found = names[cells]
     found[schedule.extras] += LEARNING
+    for worker, period, task in schedule.further:
+        found[worker, period] += PLUS + problem.tasks[task]
     return [list(row) for row in found]
+
+
+def changes_from(previous: Roster, schedule: Schedule) -> dict[Spot, str]:
+    """By worker and period, in words, and in order of time."""
+    problem, now = schedule.problem, task_names(schedule)
+    old, new = (tasks_held(one.assignment, one.further) for one in (previous, schedule))
+    return {
+        (worker, day): f"{problem.days[day]}: {problem.workers[worker]}, "
+        f"from {PLUS.join(problem.tasks[task] for task in old[worker][day]) or SPARE} to {now[worker][day]}."
+        for day, worker in product(range(len(problem.days)), range(len(old)))
+        if set(old[worker][day]) != set(new[worker][day])
+    }
 
 
 def colours_by_task(schedule: Schedule) -> dict[str, Style]:
     styles = {task: task_style(at) for at, task in enumerate(schedule.problem.tasks)}
     learnt = dict.fromkeys(schedule.problem.tasks[task] for _, task in schedule.problem.learning)
     styles |= {task + LEARNING: Style(italic=True).over(styles[task]) for task in learnt}
+    names = task_names(schedule) if schedule.further else []
+    # Each style is a rule in Excel, so only the commonest sets of duties are coloured.
+    several = Counter((names[one][at], int(schedule.assignment[one, at])) for one, at, _ in schedule.further)
+    styles |= {text: task_style(first) for (text, first), _ in several.most_common(_MOST_SETS_COLOURED)}
     return {gap: _GAPS[gap] for gap in (SPARE, AWAY, LEFT)} | styles
 
 
@@ -128,8 +149,10 @@ def by_task(plan: Plan, schedule: Schedule) -> Page:
     """A row for each place on a task, then rows for the people who are spare or away."""
     problem, page = schedule.problem, Page("By task", "tasks")
     n_workers, n_tasks, n_days = problem.shape
-    group = np.where(schedule.assignment == NO_TASK, n_tasks + problem.absent, schedule.assignment)
-    staffed = np.array([np.bincount(day, minlength=n_tasks + 2) for day in group.T]).T
+    # Someone with several duties stands under each.
+    first = np.where(schedule.assignment == NO_TASK, n_tasks + problem.absent, schedule.assignment)
+    extras, duties = schedule.extras, duties_in(first, schedule.further)
+    staffed = staffing(first, schedule.further, n_tasks + 2)
     wanted = np.vstack([np.minimum(problem.headcount, n_workers), np.zeros((2, n_days), int)])
     heights = np.maximum(np.minimum(wanted, staffed + 3), staffed).max(axis=1)
     heights[:n_tasks] = np.maximum(heights[:n_tasks], 1)
@@ -137,21 +160,20 @@ def by_task(plan: Plan, schedule: Schedule) -> Page:
     place = (np.arange(len(owner)) - tops[owner])[:, None]
     cells = np.where(place < np.pad(needed(problem), [(0, 2), (0, 0)])[owner], EMPTY, "").astype(object)
     cells[(wanted[owner] == 0) & (owner < n_tasks)[:, None]] = CLOSED
-    row_of, extras = np.empty_like(group), schedule.extras
-    for day, groups in enumerate(group.T):
-        order = np.lexsort((extras[:, day], groups))
-        row_of[order, day] = (
-            tops[groups[order]] + np.arange(n_workers) - np.searchsorted(groups[order], groups[order])
-        )
-    cells[row_of, np.arange(n_days)] = np.array(problem.workers, object)[:, None]
-    cells[row_of[extras], np.nonzero(extras)[1]] += LEARNING
+    next_row, rows_of = np.repeat(tops[:, None], n_days, axis=1).tolist(), defaultdict(list)
+    for worker, day, group in sorted(duties, key=lambda duty: extras[duty[:2]]) if extras.any() else duties:
+        row, next_row[group][day] = next_row[group][day], next_row[group][day] + 1
+        cells[row, day] = problem.workers[worker] + LEARNING * bool(extras[worker, day])
+        rows_of[worker, day].append(row)
     names = [*problem.tasks, SPARE, AWAY]
     rows = ([names[at], *row] for at, row in zip(owner, cells, strict=True))
     entries = add_period_table(page, plan.periods, "Task", rows)
     for task, top in enumerate((entries.top + tops[:n_tasks]).tolist()):
         page.styles.append((Area(top, 0, top + int(heights[task]) - 1, n_days), task_style(task)))
     page.coloured, page.colours = entries, {gap: _GAPS[gap] for gap in (EMPTY, CLOSED)}
-    page.marks = [(entries.top + int(row_of[worker, day]), day + 1) for worker, day in breach_cells(schedule)]
+    page.marks = [
+        (entries.top + row, spot[1] + 1) for spot in breach_cells(schedule) for row in rows_of[spot]
+    ]
     page.widths = [width_for(names)]
     hang(page, plan, entries, set(cells.ravel()) if extras.any() else problem.workers)
     return page
@@ -159,9 +181,8 @@ def by_task(plan: Plan, schedule: Schedule) -> Page:
 
 def empty_places(schedule: Schedule) -> Ints:
     """Tasks × days."""
-    staffed = counts_of(
-        without_extras(schedule.problem, schedule.assignment).T, len(schedule.problem.tasks)
-    ).T
+    placed = without_extras(schedule.problem, schedule.assignment)
+    staffed = staffing(placed, schedule.further, len(schedule.problem.tasks))
     return np.asarray(np.maximum(needed(schedule.problem) - staffed, 0))
 
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rotation_core.model.problem import costs_on, ever_allowed
+from rotation_core.analysis.turns import task_counts
+from rotation_core.model.arrays import Ints
+from rotation_core.model.problem import costs_on, ever_allowed, totals_before
 from rotation_core.words import listed
 from rotation_core.workbook.pages.inputs import add_field, show_dates, validate
 from rotation_core.workbook.pages.layout import add_ranges, offer_meanings
@@ -31,6 +33,7 @@ from rotation_core.workbook.pages.setup_reading import (
     ADD,
     ANSWER,
     CHOICES,
+    HABIT,
     ID_COLUMN,
     IN_THE_PLAN,
     PERSON_LABEL,
@@ -41,6 +44,7 @@ from rotation_core.workbook.pages.setup_reading import (
     WHERE,
 )
 from rotation_core.workbook.questions import Question
+from rotation_core.workbook.reading.habits import plain_plan
 from rotation_core.workbook.reading.layout_sheet import WORD_LABELS, as_shown, sealed_row
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.settings import WHEN_SETTINGS
@@ -48,9 +52,13 @@ from rotation_core.workbook.setup_form import (
     AS_SET,
     CAN_DO,
     EVERYONE,
+    FEW_VISITS,
     HEAVY,
     LEARNERS,
+    MOST_AT_ONCE,
+    ON_TOP,
     ROTATION,
+    TURNS,
     Entry,
     SetupForm,
     options_for,
@@ -58,6 +66,7 @@ from rotation_core.workbook.setup_form import (
 from rotation_core.workbook.sources.cells import Area, Value, plain, shown
 
 _LINE_LENGTH, _MOST_TASKS_SHOWN, _ROWS_TO_ADD = 95, 30, 4
+_HABIT_LENGTH = 75
 _QUALIFIED, _YES_OR_NO = "✓", ("yes", "no")
 _LEFT, _TEXT = Style(align="left"), Style(number_format="@")
 _SHORT_HELP = {
@@ -97,8 +106,9 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
     if form.when:
         _add_when(page, form, plan)
         everyone = _add_choices(page, form, plan, unit)
+        _add_habits(page, form)
         tasks, people = _add_tasks(page, form, plan), _add_people(page, form, plan)
-        page.coloured = Area(tasks.top, 1, people.bottom, 2 + _MOST_TASKS_SHOWN)
+        page.coloured = Area(tasks.top, 1, people.bottom, 4 + _MOST_TASKS_SHOWN)
         page.colours = {_QUALIFIED: Style(fill="A8DDA0"), "no": Style(fill="F3F4F6", colour=FAINT)}
         page.rows[the_sum].append(_sum_formula(people, tasks, everyone, unit))
         page.styles.append((Area(the_sum, 1, the_sum, 1), Style(bold=True, size=12, colour=INK)))
@@ -114,7 +124,7 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
         ),
         34,
         12,
-        *[width] * max(len(tasks_shown), 6),
+        *[width] * max(len(tasks_shown) + 2 * (TURNS in form.choices), 6),
     ]
     page.is_wide = len(tasks_shown) > 6
     show_dates(page)
@@ -205,6 +215,10 @@ def _add_choices(page: Page, form: SetupForm, plan: Plan | None, unit: str) -> A
         ROTATION: with_costs or "Turns are shared fairly, whichever you pick.",
         HEAVY: f"For each of {listed(plan.safety.loads.by_name) if plan else ''}.",
         CAN_DO: "The rota shows only what each has done so far.",
+        TURNS: "as before keeps each person's share of your rota. The others even it out.",
+        ON_TOP: "Tasks that may be held beside another, with semicolons between, or no.",
+        MOST_AT_ONCE: "The most tasks for one person at a time.",
+        FEW_VISITS: "yes gives tasks on top to those who are there anyway.",
         LEARNERS: "yes lets those who are one level short learn, when spare, beside someone qualified.",
         EVERYONE: "yes spreads all who are present over the tasks, whatever their Headcount.",
     }
@@ -215,8 +229,33 @@ def _add_choices(page: Page, form: SetupForm, plan: Plan | None, unit: str) -> A
             *{form.choices[label]} & {AS_SET},
         ]
         cell = add_field(page, label, form.choices[label], [remarks[label]])
-        page.validations.append(Validation(cell, "Pick one from the list.", tuple(options)))
+        if options:
+            page.validations.append(Validation(cell, "Pick one from the list.", tuple(options)))
     return cell
+
+
+def _add_habits(page: Page, form: SetupForm) -> None:
+    for at, habit in enumerate(form.habits):
+        if not at:
+            _add_heading(page, "Habits of your rota")
+            page.add(["With yes, the plan keeps one where it can. It is saved on the sheet Rules."], REMARK)
+        first, *rest = textwrap.wrap(habit.text, _HABIT_LENGTH)
+        row = _add_with_id(page, [HABIT, "yes" if habit.is_taken else "no", first], habit.id)
+        page.styles += [(Area(row, 0, row, 0), ROW_NAME), (cell := Area(row, 1, row, 1), ENTRY)]
+        page.validations.append(Validation(cell, "yes or no.", _YES_OR_NO))
+        for line in rest:
+            page.add([None, None, line])
+
+
+def _turn_columns(plan: Plan) -> dict[str, Ints]:
+    """So that the choice of Turns can be judged. Those to come are from a quick plan."""
+    if not (plan.diary and plan.diary.diary.turns):
+        return {}
+    columns, quick = (
+        {"Turns before": totals_before(plan.problem).worked},
+        plain_plan(plan.problem, plan.rules),
+    )
+    return columns | ({"Turns to come": task_counts(quick).sum(axis=1)} if quick else {})
 
 
 def restriction_lines(plan: Plan) -> list[str]:
@@ -273,11 +312,13 @@ def _add_people(page: Page, form: SetupForm, plan: Plan | None) -> Area:
     if plan:
         problem, tasks = plan.problem, plan.problem.tasks[:_MOST_TASKS_SHOWN]
         cells = costs_on(problem, 0) if plan.has_costs else np.where(ever_allowed(problem), _QUALIFIED, "")
-        header[2:] = [f"{problem.unit.capitalize()}s away", *tasks]
-        for name, away, row in zip(problem.workers, problem.absent.sum(axis=1).tolist(), cells, strict=True):
+        turns = _turn_columns(plan)
+        header[2:] = [f"{problem.unit.capitalize()}s away", *turns, *tasks]
+        for worker, (name, row) in enumerate(zip(problem.workers, cells, strict=True)):
             marks = list(map(plain, row[: len(tasks)].tolist()))
             rows[name][2:] = [
-                float(away) or None,
+                float(problem.absent[worker].sum()) or None,
+                *(float(counts[worker]) for counts in turns.values()),
                 *(marks if any(one is not None for one in marks) else ["none"]),
             ]
     area = _add_list(page, header, list(rows.values()), not plan or plan.tables.is_open)

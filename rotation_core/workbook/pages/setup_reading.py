@@ -5,12 +5,13 @@ from itertools import count, takewhile
 from rotation_core.workbook import setup_form
 from rotation_core.workbook.reading.layout_sheet import LABELS, WORD_LABELS, meaning_at, tables_on
 from rotation_core.workbook.settings import WHEN_SETTINGS
-from rotation_core.workbook.setup_form import Entry, Meaning, SetupForm, key_of
+from rotation_core.workbook.setup_form import Entry, Meaning, Offer, SetupForm, key_of
 from rotation_core.workbook.sources.cells import Sheet, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
 
 QUESTION, ANSWER, CHOICES, TICKS = "Question", "Your answer", "Choices", "Or tick the marks"
 TASK_LABEL, PERSON_LABEL, IN_THE_PLAN, ADD = "Task", "Person", "In the plan", "Add one here"
+HABIT = "Keep this habit"
 WHERE, VALUES, ID_COLUMN = "Where things are", "What the values mean", len(LABELS)
 _WHEN_BY_LABEL = {label_key(one.label): one.key for one in WHEN_SETTINGS}
 
@@ -34,6 +35,8 @@ def form_on(sheet: Sheet) -> SetupForm:
             entries = form.tasks if label == TASK_LABEL else form.people
         elif entries is not None:
             entries += [_entry_in(sheet, row)] if label else []
+        elif label == HABIT:
+            form.habits.append(Offer(text_of(sheet.at(row, ID_COLUMN)), third, _is_ticked(cell)))
         elif label in setup_form.CHOICES:
             form.choices[label] = cell
         elif label_key(label) in _WHEN_BY_LABEL:

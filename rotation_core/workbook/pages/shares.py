@@ -2,16 +2,22 @@
 
 import numpy as np
 
-from rotation_core.analysis.turns import turns_now, turns_so_far, uneven_shares, why_uneven
+from rotation_core.analysis.turns import task_counts, turns_now, turns_so_far, uneven_shares, why_uneven
 from rotation_core.model.arrays import NO_TASK, Bools
 from rotation_core.model.problem import ever_allowed, without_extras
 from rotation_core.model.schedule import Schedule
-from rotation_core.model.totals import counts_of, meetings
+from rotation_core.model.totals import meetings
+from rotation_core.options import AS_BEFORE
+from rotation_core.rules.layering import schedule_in_layers
 from rotation_core.words import listed, times
 from rotation_core.workbook.pages.page import ACCENT, HEADING, REMARK, Chart, Page, Series, Style
 from rotation_core.workbook.pages.sections import ORANGE, add_lines, leave_room_for_chart
 
 _MOST_PEOPLE = 400
+_BASES: dict[str | None, str] = {
+    "equal": "the same for everyone",
+    AS_BEFORE: "each person's share of the past",
+}
 
 
 def evenness(schedule: Schedule) -> str:
@@ -30,10 +36,10 @@ def evenness(schedule: Schedule) -> str:
 
 def add_turns(page: Page, schedule: Schedule) -> None:
     problem, now, so_far = schedule.problem, turns_now(schedule), turns_so_far(schedule)
-    basis = (
-        "the same for everyone" if schedule.rules.turns == "equal" else "in proportion to the time present"
-    )
-    add_lines(page, "Turns", [f"A turn is a {problem.unit} worked. A fair share is {basis}."], REMARK)
+    basis = _BASES.get(schedule.rules.turns, "in proportion to the time present")
+    basis += ", times their Share" if (problem.shares != 1).any() else ""
+    turn = "one duty" if problem.on_top.any() else f"a {problem.unit} worked"
+    add_lines(page, "Turns", [f"A turn is {turn}. A fair share is {basis}."], REMARK)
     add_lines(page, "Why shares are uneven", why_uneven(schedule))
     columns = {
         "Turns": now.had,
@@ -64,7 +70,7 @@ def add_turns(page: Page, schedule: Schedule) -> None:
 
 def add_shares(page: Page, schedule: Schedule) -> None:
     problem, is_idle = schedule.problem, without_extras(schedule.problem, schedule.assignment) == NO_TASK
-    counts = counts_of(without_extras(schedule.problem, schedule.assignment), len(problem.tasks))
+    counts = task_counts(schedule)
     shown = np.where(ever_allowed(problem) | (counts > 0), counts, np.nan)
     page.add()
     page.add([f"Each person's share, in {problem.unit}s"], HEADING)
@@ -76,8 +82,8 @@ def add_shares(page: Page, schedule: Schedule) -> None:
 
 def add_partners(page: Page, schedule: Schedule) -> None:
     """Where people share tasks."""
-    names = schedule.problem.workers
-    if not 2 < len(names) <= _MOST_PEOPLE or not (met := np.triu(meetings(schedule.assignment))).any():
+    names, teams = schedule.problem.workers, schedule_in_layers(schedule).assignment
+    if not 2 < len(names) <= _MOST_PEOPLE or not (met := np.triu(meetings(teams))).any():
         return
 
     def pairs(chosen: Bools) -> str:

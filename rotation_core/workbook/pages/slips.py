@@ -36,7 +36,7 @@ def slips(plan: Plan, schedule: Schedule) -> Page:
         )
         page.add()
     page.coloured, page.colours = Area(0, 1, len(page.rows) - 1, n_columns), colours_by_task(schedule)
-    width = width_for([*problem.tasks, *periods.slots], least=14, most=30)
+    width = width_for([*page.colours, *periods.slots], least=14, most=45)
     page.widths = [width_for(periods.days, least=16), *[width] * max(n_columns, 3)]
     scale = min(PORTRAIT.width / POINTS_A_CHARACTER / sum(page.widths), _LARGEST_SCALE)
     firsts = page_starts([*tops, len(page.rows)], int(PORTRAIT.height / scale / _ROW_HEIGHT))

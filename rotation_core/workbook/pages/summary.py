@@ -7,11 +7,13 @@ import numpy as np
 
 from rotation_core.explaining.weak_spots import WeakSpots
 from rotation_core.model.arrays import NO_TASK
-from rotation_core.model.problem import cell_costs, has_equal_costs
+from rotation_core.model.problem import cell_costs
 from rotation_core.model.schedule import Schedule
+from rotation_core.rules.layering import schedule_in_layers
 from rotation_core.rules.meet import Meet
-from rotation_core.rules.rule_set import described, rules_in_force
+from rotation_core.rules.rule_set import described, is_to_be_fair, rules_in_force
 from rotation_core.words import counted, listed, number
+from rotation_core.workbook.pages.cover import cover_lines
 from rotation_core.workbook.pages.kept_rules import add_loads, add_rules
 from rotation_core.workbook.pages.lapses import coming_lapses, lapse_lines
 from rotation_core.workbook.pages.page import (
@@ -46,6 +48,7 @@ _METHODS = {
     "paper": "The paper's heuristic",
     "checked": "As it stands on the Schedule sheet",
     "replanned": "Re-plan",
+    "patterned": "The pattern, with the fewest changes",
 }
 
 
@@ -60,9 +63,7 @@ def summary(
     problem, page = schedule.problem, Page("Summary", "summary", is_wide=False)
     n_workers, n_tasks, _ = problem.shape
     period = problem.unit
-    is_fair = schedule.rules.fair
-    if is_fair is None:
-        is_fair = has_equal_costs(problem) or not plan.has_costs
+    is_fair = is_to_be_fair(problem, schedule.rules)
     _add_heading(page, plan, schedule)
     add_facts(
         page, [*(_cost_facts(schedule, paper) if plan.has_costs else []), *_verdicts(plan, schedule, is_fair)]
@@ -76,6 +77,7 @@ def summary(
     add_lines(page, "Breaches", [str(one) for one in schedule.violations], Style(colour=ALERT))
     for heading, lines in sections.items():
         add_lines(page, heading, lines)
+    add_lines(page, "Days that need cover", cover_lines(plan, schedule), Style(colour=ALERT))
     add_lines(page, "Skills that lapse soon", lapse_lines(plan, coming_lapses(plan)), Style(colour=ALERT))
     add_rules(page, schedule)
     if is_fair or any(isinstance(rule, Meet) for rule in schedule.rules.rows):
@@ -106,6 +108,7 @@ def summary(
 def _add_heading(page: Page, plan: Plan, schedule: Schedule) -> None:
     problem, rules = schedule.problem, schedule.rules
     limits = listed((described(rules, name) for name in rules_in_force(rules)), most=9)
+    limits += f"{', ' * bool(limits)}Cycle = {rules.cycle}" if rules.cycle else ""
     if rules.rows:
         limits += ", and the rules below" if limits else "the rules below"
     page.add(["Job rotation"], TITLE)
@@ -160,7 +163,7 @@ def _cost_facts(schedule: Schedule, paper: Schedule | str | None) -> list[Fact]:
         proof += f" (the bound is {number(schedule.bound)})"
     else:
         proof = "Yes"
-    if schedule.method == "replanned":
+    if schedule.method in ("replanned", "patterned"):
         proof = "Yes, among those with the fewest changes" if schedule.optimal else "No"
     facts: list[Fact] = [
         (word, total, money),
@@ -183,6 +186,7 @@ def _cost_facts(schedule: Schedule, paper: Schedule | str | None) -> list[Fact]:
 
 def warnings(schedule: Schedule) -> list[str]:
     """Pairs in use whose cost, such as 999999, looks like a way of saying never."""
+    schedule = schedule_in_layers(schedule)
     problem = schedule.problem
     sign = -1 if problem.maximize else 1
     costs = np.unique(sign * problem.costs[~np.isnan(problem.costs)])

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from rotation_core.errors import InputError
-from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.model.arrays import NO_TASK, Bools, Duty, Ints
 from rotation_core.model.problem import Problem
 from rotation_core.workbook.layout.extract import Entry
 from rotation_core.workbook.layout.table import ONE_DUTY, Table
@@ -18,7 +18,7 @@ from rotation_core.workbook.questions import asking, choice, meaning
 from rotation_core.workbook.reading.dated.dated_table import DatedTable
 from rotation_core.workbook.reading.dated.entering import closed_days, in_order_of_time, turns_in
 from rotation_core.workbook.reading.periods import Periods
-from rotation_core.workbook.reading.roster import EMPTY, SPARE, Roster, read_roster
+from rotation_core.workbook.reading.roster import EMPTY, PLUS, SPARE, Roster, also_on, read_roster
 from rotation_core.workbook.reading.sheet_roles import tag_of
 from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.sources.cells import Book, Sheet, Spot, Value, text_of
@@ -93,55 +93,80 @@ def _task_of(entry: Entry, said: Words, tasks: Names) -> int:
     return known[0] if known else tasks.find(entry.sheet, *entry.spot, names[-1])
 
 
-def _assignment(said: Iterable[Said], sheet: Sheet, workers: Names, tasks: Names, n_periods: int) -> Ints:
-    found = np.full((len(workers), n_periods), NO_TASK)
+class _Codes:
+    """A number for what a cell holds: its task's, or a further one for each set of several."""
+
+    def __init__(self, tasks: Names) -> None:
+        self._tasks = tasks
+        self._sets: list[tuple[int, ...]] = [(task,) for task in range(len(tasks))]
+
+    def of(self, roster: Roster) -> Ints:
+        return self.joined(roster.assignment, roster.further)
+
+    def joined(self, assignment: Ints, further: Iterable[Duty]) -> Ints:
+        found = assignment.copy()
+        for worker, period, task in further:
+            held = tuple(sorted({*self._sets[found[worker, period]], task}))
+            self._sets += [held] * (held not in self._sets)
+            found[worker, period] = self._sets.index(held)
+        return found
+
+    def text(self, code: int) -> str:
+        if code < 0:
+            return "away" if code == _SAID_AWAY else SPARE
+        return PLUS.join(self._tasks.names[task] for task in self._sets[code])
+
+
+def _entered(said: Iterable[Said], shape: tuple[int, int]) -> tuple[Ints, dict[Duty, Spot]]:
+    """Each one's first duty, or that they are away, and the further duties with their cells."""
+    found, further = np.full(shape, NO_TASK), dict[Duty, Spot]()
     for worker, period, task, spot in said:
         if task >= 0 <= found[worker, period] != task:
-            fault = (
-                f"{workers.names[worker]} is also on {tasks.names[found[worker, period]]} then. "
-                "Give them one task."
-            )
-            raise sheet.error(*spot, fault)
-        found[worker, period] = (
-            task if task >= 0 or found[worker, period] == NO_TASK else found[worker, period]
-        )
-    return found
+            further[worker, period, task] = spot
+        elif task >= 0 or found[worker, period] == NO_TASK:
+            found[worker, period] = task
+    return found, further
 
 
-def assignment_on(
+def duties_on(
     reader: TableReader, periods: Periods, table: Table, sheet: Sheet, problem: Problem
-) -> Ints:
+) -> set[Duty]:
     """What a copy that is yet to be written would read as."""
     workers, tasks = (
         Names(kind, Sheet(sheet.name, {}), ((name, (0, 0)) for name in names))
         for kind, names in (("worker", problem.workers), ("task", problem.tasks))
     )
     said = _said_on(_read(reader, table, sheet), periods, workers, tasks, [])
-    return np.maximum(_assignment(said, sheet, workers, tasks, len(problem.days)), NO_TASK)
+    return {(worker, period, task) for worker, period, task, _ in said if task >= 0}
 
 
-def with_edits(roster: Roster, reader: TableReader, periods: Periods, workers: Names, tasks: Names) -> Roster:
+def with_edits(
+    roster: Roster, reader: TableReader, periods: Periods, workers: Names, tasks: Names, one_each: bool
+) -> Roster:
     book, tag, ours = reader.book, tag_of(reader.book, "rota"), tag_of(reader.book, "schedule")
     if not tag or not ours or not is_edited(tag, book.load(str(tag.title))):
         return roster
     # Someone who has left since may have swapped too.
-    everyone, title = workers.with_more(roster.gone_rows), str(tag.title)
-    here = read_roster(roster.sheet, everyone, tasks, [])
-    there = _on_new_rota(reader, title, periods, everyone, tasks)
-    differs = (np.maximum(there, NO_TASK) != here.assignment) | ((there == _SAID_AWAY) & ~here.away)
+    everyone, title, codes = workers.with_more(roster.gone_rows), str(tag.title), _Codes(tasks)
+    schedule = read_roster(roster.sheet, everyone, tasks, [])
+    here, there = (
+        codes.of(schedule),
+        codes.joined(*_on_new_rota(reader, title, periods, everyone, tasks, one_each)),
+    )
+    differs = (np.maximum(there, NO_TASK) != here) | ((there == _SAID_AWAY) & ~schedule.away)
     if differs.any() and is_edited(ours, roster.sheet):
-        differs, clashes = _changes_there(differs, there, here.assignment, _as_planned(book, everyone, tasks))
+        planned = _as_planned(book, everyone, tasks)
+        differs, clashes = _changes_there(differs, there, here, codes.of(planned) if planned else None)
         if clashes.any() and _counts_more(reader.words, title, roster, periods.labels[int(clashes.argmax())]):
-            differs |= (np.maximum(there, NO_TASK) != here.assignment) & clashes
+            differs |= (np.maximum(there, NO_TASK) != here) & clashes
     if not differs.any():
         return roster
-    rows, names = dict(here.rows), [*tasks.names, "away", SPARE]
-    edits: dict[Spot, Value] = {}
+    rows, edits = dict(schedule.rows), dict[Spot, Value]()
     for worker, period in np.argwhere(differs).tolist():
         if worker not in rows:
             rows[worker] = max(*rows.values(), *roster.sheet.rows) + 1
             edits[rows[worker], 0] = everyone.names[worker]
-        edits[rows[worker], here.columns[period]] = names[there[worker, period]]
+        edits[rows[worker], schedule.columns[period]] = codes.text(there[worker, period])
     return replace(read_roster(roster.sheet.edited(edits), workers, tasks, []), has_swaps=True)
 
 
@@ -155,41 +180,46 @@ def _changes_there(differs: Bools, there: Ints, here: Ints, planned: Ints | None
     return changed_there & ~clashes, clashes
 
 
-def _on_new_rota(reader: TableReader, title: str, periods: Periods, workers: Names, tasks: Names) -> Ints:
-    sheet, n_periods = reader.book.load(title), len(periods.labels)
+def _on_new_rota(
+    reader: TableReader, title: str, periods: Periods, workers: Names, tasks: Names, one_each: bool
+) -> tuple[Ints, list[Duty]]:
+    # The hint is that of our plain form.
+    sheet = reader.book.load(title)
+    sheet = sheet.edited(
+        {(row, 0): None for row in sheet.rows if text_of(sheet.at(row, 0)).startswith(_HINT_OPENS)}
+    )
     if rota := present_rota(reader):
         reader.warnings += [
             f"Warning: {title} says that {day} is closed. "
             "To plan nobody then, give it a 0 on the Headcount sheet."
             for day in sorted(closed_days(rota.extract))
         ]
-        return _assignment(
-            _said_on(rota, periods, workers, tasks, reader.warnings), sheet, workers, tasks, n_periods
-        )
-    # It is in our plain form.
-    hints = (row for row in sheet.rows if text_of(sheet.at(row, 0)).startswith(_HINT_OPENS))
-    sheet = sheet.edited({(row, 0): None for row in hints})
-    if sheet.rows.get(0, [])[1:] == ["Task", "Name"]:
+        said = _said_on(rota, periods, workers, tasks, reader.warnings)
+    elif sheet.rows.get(0, [])[1:] == ["Task", "Name"]:
         said = (
             (workers.find(sheet, row, 2), period, tasks.find(sheet, row, 1), (row, 2))
             for row in sheet.rows
             if row and sheet.at(row, 2) not in (None, EMPTY)
             for period in periods.read(sheet, row, 0)
         )
-        return _assignment(said, sheet, workers, tasks, n_periods)
-    found = read_roster(sheet, workers, tasks, [])
-    if len(found.labels) != n_periods:
-        fault = "its days are not those of the Schedule sheet. Put them back, or delete this sheet."
-        raise sheet.error(0, 0, fault)
-    return found.assignment
+    else:
+        roster = read_roster(sheet, workers, tasks, [], one_each)
+        if len(roster.labels) != len(periods.labels):
+            fault = "its days are not those of the Schedule sheet. Put them back, or delete this sheet."
+            raise sheet.error(0, 0, fault)
+        return roster.assignment, roster.further
+    found, further = _entered(said, (len(workers), len(periods.labels)))
+    for (worker, period, _), spot in further.items() if one_each else ():
+        raise also_on(sheet, spot, workers.names[worker], tasks.names[found[worker, period]])
+    return found, list(further)
 
 
-def _as_planned(book: Book, workers: Names, tasks: Names) -> Ints | None:
+def _as_planned(book: Book, workers: Names, tasks: Names) -> Roster | None:
     """By task is a third copy of what was planned, and so shows on which sheet each cell was changed."""
     tag = tag_of(book, "tasks")
     if tag and not is_edited(tag, sheet := book.load(str(tag.title))):
         with suppress(InputError):
-            return read_roster(sheet, workers, tasks, []).assignment
+            return read_roster(sheet, workers, tasks, [])
     return None
 
 

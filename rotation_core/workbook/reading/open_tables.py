@@ -1,5 +1,6 @@
 """The people and tasks of a table that holds no skills. More of either may be added to it."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from rotation_core.model.sizes import require_size
 from rotation_core.words import counted, listed
 from rotation_core.workbook.layout.table import ONE_DUTY
+from rotation_core.workbook.questions import asking, choice
 from rotation_core.workbook.reading.dated.diary import Diary, Spellings
 from rotation_core.workbook.reading.grid.choosing import Tables
 from rotation_core.workbook.reading.grid.context import NoGridError
@@ -46,7 +48,23 @@ class OpenTables:
         }
         tables.others = [sheet.name for sheet in lists.sheets]
         grid.notes += lists.notes
+        grid.times_listed = self._repeated(lists, grid.workers)
         return tables
+
+    def _repeated(self, lists: PlainLists, workers: Names) -> dict[str, int]:
+        """Where each task has a name beside it, those are only who has it now."""
+        times = Counter(workers.names[at] for name in lists.people if (at := workers.get(name)) is not None)
+        repeated = {name: count for name, count in times.items() if count > 1}
+        if self.values["repeats"] or not repeated or len(lists.people) == len(lists.tasks):
+            return repeated if self.values["repeats"] == "share" else {}
+        once = choice("No: count each name once", repeats="first")
+        fault = f"the list has {listed(repeated)} more than once. Does that mean more turns?"
+        raise asking(
+            lists.sheets[0].error(*lists.corners[:2], fault),
+            choice("Yes: a share of the turns for each time", repeats="share"),
+            once,
+            for_a_script=once,
+        )
 
     def of_diary(self, diary: Diary, lists: PlainLists | None = None) -> Tables:
         people = [*diary.people.values(), *(lists.people if lists else ())]

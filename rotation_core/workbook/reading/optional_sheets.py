@@ -39,6 +39,7 @@ from rotation_core.workbook.reading.sheets.headcount import (
 )
 from rotation_core.workbook.reading.sheets.hours import not_employed, off_duty, own_hours
 from rotation_core.workbook.reading.sheets.moves import read_moves
+from rotation_core.workbook.reading.sheets.on_top import tasks_on_top
 from rotation_core.workbook.reading.sheets.pins import read_pins
 from rotation_core.workbook.reading.sheets.remarks import Remarks
 from rotation_core.workbook.reading.sheets.rules import RulesSheet
@@ -74,7 +75,7 @@ class OptionalSheets:
         self.hours = own_hours(self.floor, self.tables.grid.worker_details)
 
     @cached_property
-    def _off_duty(self) -> Bools:
+    def off_duty(self) -> Bools:
         return off_duty(self.floor, self.tables.grid.worker_details, self.hours)
 
     def optional(self, role: str, read: Callable[[Sheet], Part]) -> Part | None:
@@ -140,24 +141,26 @@ class OptionalSheets:
         past = self._past
         if history and not past:
             past = past_of(history, np.asarray(~np.isnan(np.atleast_3d(costs)).all(axis=2)))
-            if self.diary and history is self.diary.roster:
-                past.totals = self.diary.with_second_duties(past.totals)
+        on_top = tasks_on_top(floor.tasks, grid.task_details, self.settings)
         problem = Problem(
             costs,
             periods.labels,
             workers=grid.workers.names,
             tasks=grid.tasks.names,
             maximize=self.tables.kind == "scores",
-            absent=absent | self._off_duty | not_employed(floor, grid.worker_details),
+            absent=absent | self.off_duty | not_employed(floor, grid.worker_details),
             headcount=places[..., 0],
             min_headcount=places[..., 1],
             priority=details.priorities(grid.task_details, len(grid.tasks)),
             pinned=[
                 *(self.optional("Pins", lambda sheet: read_pins(floor, sheet)) or ()),
-                *(self.diary.pins() if self.diary else ()),
+                *(self.diary.pins(on_top) if self.diary else ()),
             ],
             history=history.assignment if history else None,
             past_absent=history.away if history else None,
+            past_further=history.further if history else None,
+            on_top=on_top,
+            shares=self._shares(),
             totals=past.totals if past else None,
             learning=self._learning(),
             open_start=bool(self.settings.values["open_start"]),
@@ -193,6 +196,17 @@ class OptionalSheets:
                 if label_key(label) in details.WORKER_SHEET_FIELDS[name]:
                     cells = {worker: (sheet, *spot) for worker, spot in enumerate(spots)}
                     grid.worker_details[name] = cells | grid.worker_details.get(name, {})
+
+    def _shares(self) -> Floats:
+        grid = self.tables.grid
+        own = details.shares(grid.worker_details, len(grid.workers), self.settings.values["decimal_mark"])
+        if self.settings.values["repeats"] == "share" and self.tables.kind != "lists":
+            raise self.settings.error(
+                "repeats", "Repeated names = share is for a list of names. Use the column Share on Workers."
+            )
+        return np.asarray(
+            np.multiply(own or 1.0, [grid.times_listed.get(name, 1) for name in grid.workers.names])
+        )
 
     def _learning(self) -> list[tuple[int, int]]:
         tasks, found = (
@@ -232,20 +246,23 @@ class OptionalSheets:
         moves = [details.group_moves(grid.task_details, len(grid.tasks), settings)]
         moves.append(self.optional("Moves", lambda sheet: read_moves(self.floor, sheet).tolist()))
         permitted = np.all([one for one in moves if one], axis=0)
-        rows = [row for sheet in self.rule_sheets for row in self._rows(sheet, ahead, n_past)]
+        rows = [row for sheet in self.rule_sheets for row in self.rows_on(sheet, ahead, n_past)]
         rows += [*heavy_rules(self.safety.loads, settings, bool(periods.slots)), *self.safety.rules]
         return Rules(**rules, permitted=None if permitted.all() else permitted.tolist(), rows=rows)
 
-    def _rows(self, sheet: Sheet, ahead: dict[str, list[float]], n_past: int) -> list[Rule]:
+    def rows_on(self, sheet: Sheet, ahead: dict[str, list[float]], n_past: int) -> list[Rule]:
         grid, mark, loads = self.tables.grid, self.settings.values["decimal_mark"], self.safety.loads
         teams = details.sets_of(grid.worker_details, "Team")
         groups = details.sets_of(grid.task_details, "Group")
         with offering_to_skip(sheet):
-            reader = RulesSheet(self.floor, teams, groups, loads, ahead.get, mark, n_past, self._off_duty)
+            has_costs = self.tables.costs is not None
+            reader = RulesSheet(
+                self.floor, teams, groups, loads, ahead.get, mark, n_past, self.off_duty, has_costs
+            )
             return reader.read(sheet)
 
 
-def absences_in(optional: OptionalSheets, leave: list[Sheet]) -> Bools:
+def absences_in(optional: OptionalSheets, leave: list[Sheet]) -> Absences:
     """`leave` are the sheets that are titled so."""
     reader, floor, tables = optional.reader, optional.floor, optional.tables
     absences, diary = Absences(floor, reader), tables.diary
@@ -277,7 +294,10 @@ def absences_in(optional: OptionalSheets, leave: list[Sheet]) -> Bools:
         )
         absences.read_columns(grid.sheet, columns)
         absences.away |= Remarks(floor, reader.settings.values, grid.sheet, remarks, optional.hours).away()
-    return absences.away | optional.diary.absent() if optional.diary else absences.away
+    if optional.diary:
+        absences.away |= optional.diary.absent()
+    absences.settle_short_leave()
+    return absences
 
 
 def _past_dates(periods: Periods, history: Roster | None) -> list[dt.date] | None:

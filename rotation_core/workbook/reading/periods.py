@@ -18,8 +18,10 @@ from rotation_core.workbook.reading.day_words import (
     NotADay,
     with_choices,
 )
-from rotation_core.workbook.reading.rhythm import Rhythm, place_in_month
+from rotation_core.workbook.reading.recurring import EverySoOften, OfTheMonth, is_at_a_place, recurrence_in
+from rotation_core.workbook.reading.rhythm import Rhythm
 from rotation_core.workbook.reading.sheets.settings import Settings
+from rotation_core.workbook.reading.working_days import working_days
 from rotation_core.workbook.sources.cells import Sheet, Value, label_key, shown, text_of
 from rotation_core.workbook.values.dates import (
     MONTHS,
@@ -33,16 +35,12 @@ from rotation_core.workbook.values.dates import (
 )
 from rotation_core.workbook.values.names import name_key
 from rotation_core.workbook.values.slot_times import hours_of
-from rotation_core.workbook.values.weekdays import AND, EVERY, FROM, SPAN, weekdays_in
+from rotation_core.workbook.values.weekdays import AND, EVERY, FROM, SPAN, spans_in, weekdays_in
 
 # A century of each.
 _MOST_OF = {"week": 5200, "month": 1200}
-_EVERY_OTHER = re.compile(r"(?:other|second|2nd|alternate) (.+?)(?: from (.+))?")
-_PLACES_IN_A_MONTH = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1}
-_PLACES_IN_A_MONTH |= {"1st": 0, "2nd": 1, "3rd": 2, "4th": 3}
-_OF_THE_MONTH = re.compile(
-    rf"(?:the )?({'|'.join(_PLACES_IN_A_MONTH)}) (.+) (?:of|in) (?:the |each |every |a )?month"
-)
+# A list of a year's dates, one a week.
+_LONGEST_TEXT = 700
 _MONTH = re.compile(r"(?:in |all of |all )?([^\W\d]+)\.?(?: (\d{4}))?")
 
 
@@ -53,7 +51,8 @@ class Periods:
 
     def __init__(self, settings: Settings, style: DateStyle, rhythm: Rhythm | None = None) -> None:
         values = settings.values
-        self.style, self.uses_numbers, self.rhythm = style, False, rhythm or Rhythm()
+        self.style, self.uses_numbers = style, False
+        self.working, self.rhythm = working_days(settings, style, rhythm or Rhythm())
         # A date without a year is taken near this one, or else near the plan's middle.
         self.near: dt.date | None = None
         self.doubts: list[str] = []
@@ -66,7 +65,7 @@ class Periods:
             raise settings.error(
                 "days", f"The plan is too large: the limit is {most:,} {self.period}s or slots."
             )
-        self.working = working = _working_days(settings)
+        working = self.working
         self.dates: list[dt.date] = []
         self.next_start: dt.date | None = None
         self.weekdays: list[int] = []
@@ -239,9 +238,9 @@ class Periods:
         try:
             start, end = sheet.value(row, first), sheet.value(row, last)
             if end is None:
-                return self._in_any_words(start, onward)
+                return self.meant(start, onward)
             if self.slots and all(self._is_only_a_slot(one) for one in (start, end)):
-                return self._in_any_words(f"{text_of(start)} to {text_of(end)}", False)
+                return self.meant(f"{text_of(start)} to {text_of(end)}", False)
             begins = 0 if start is None else self._one(start).start
             column = last if last is not None else column
             return self._between(begins, end, start)
@@ -255,17 +254,18 @@ class Periods:
         opens_with_a_day = _items(text)[0].isdecimal() and not is_a_name
         return value is not None and not opens_with_a_day and bool(self.slots_named(value))
 
-    def _in_any_words(self, value: Value, onward: bool) -> list[int]:
+    def meant(self, value: Value, onward: bool = False) -> list[int]:
         """As `named`, and in words that would not show a heading to be a day, such as "Night" or "May"."""
         text = EVERY.sub("", name_key(value))
         if self._is_only_a_slot(text) and self._days(text) is None:
             return self._in_slots(range(self.n_days), self.slots_named(text))
-        if monthly := _OF_THE_MONTH.fullmatch(text):
-            return self._of_each_month(_PLACES_IN_A_MONTH[monthly[1]], monthly[2], value)
         if text in ("weekend", "the weekend"):
             return self.named("weekends")
-        if alternate := _EVERY_OTHER.fullmatch(text):
-            return self._in_alternate_weeks(alternate[1], alternate[2])
+        recurrence = recurrence_in(name_key(value))
+        if isinstance(recurrence, OfTheMonth) and weekdays_in(recurrence.which.partition(" ")[0]):
+            return self._of_each_month(recurrence, value)
+        if isinstance(recurrence, EverySoOften):
+            return self._every_so_often(recurrence, value)
         if (month := _MONTH.fullmatch(text)) and (number := month_of(month[1])) and not weekday_of(text):
             if not self.dates:
                 raise Unclear(f'{shown(value)} is a month, but the plan has no dates. Set "Start date".')
@@ -279,41 +279,52 @@ class Periods:
             return self._in_slots(range(days[0], self.n_days) if onward and days else days, None)
         return self.named(value, onward)
 
-    def _of_each_month(self, place: int, which: str, value: Value) -> list[int]:
-        """Such as the first Monday, at place 0, or the last, at -1."""
-        if weekday_of(which.partition(" ")[0]) is None or (periods := self.weekly(which)) is None:
+    def _of_each_month(self, days: OfTheMonth, value: Value) -> list[int]:
+        if (periods := self.weekly(days.which)) is None:
             raise NotADay(value)
         if not self.dates:
             raise Unclear(f'{shown(value)} needs dates, but the plan has none. Set "Start date".')
+        return [at for at in periods if is_at_a_place(self.dates[at // self.per_day], days.places)]
 
-        def is_at_place(date: dt.date) -> bool:
-            if place < 0:
-                return (date + dt.timedelta(7)).month != date.month
-            return place_in_month(date) == place
-
-        return [at for at in periods if is_at_place(self.dates[at // self.per_day])]
-
-    def _in_alternate_weeks(self, which: str, since: str | None) -> list[int]:
+    def _every_so_often(self, days: EverySoOften, value: Value) -> list[int]:
         """From the plan's first week, or from that of a day. A date keeps the rhythm from plan to plan."""
-        periods = range(len(self.labels)) if which == "week" else self.weekly(which)
+        periods = range(len(self.labels)) if days.which == "week" else self.weekly(days.which)
         if periods is None:
-            raise NotADay(f"every other {which}")
+            raise NotADay(value)
         if not self.weekdays and self.period != "week":
-            raise self.lacking_weekdays(f"every other {which}")
-        weeks = self.weeks if self.weekdays else [range(day, day + 1) for day in range(self.n_days)]
-        week_of = [number for number, days in enumerate(weeks) for _ in days]
-        first = 0
-        if since and self.dates and (date := self.date_in(since)):
-            opening = self.working[0] if self.weekdays else self.dates[0].weekday()
-            first = ((date - self.dates[0]).days + (self.dates[0].weekday() - opening) % 7) // 7
-        elif since:
-            first = week_of[min(self._one(since).start // self.per_day, self.n_days - 1)]
-        elif self.dates and len(weeks) % 2:
+            raise self.lacking_weekdays(value)
+        week_of, first = [self._week_of(date) for date in self.dates], 0
+        if not self.dates:
+            weeks = self.weeks if self.weekdays else [range(day, day + 1) for day in range(self.n_days)]
+            week_of = [number for number, some in enumerate(weeks) for _ in some]
+        if days.since and self.dates and (date := self.date_in(days.since)):
+            first = self._week_of(date)
+        elif days.since:
+            first = week_of[min(self._one(days.since).start // self.per_day, self.n_days - 1)]
+        elif self.dates and (week_of[-1] + 1) % days.weeks:
+            text = text_of(value)
             self.doubts.append(
-                f'"every other {which}" starts afresh in each plan, so the next will have two running. '
-                f'Write "every other {which} from {self.dates[0]}".'
+                f'"{text}" starts afresh in each plan, so the next will be out of step. '
+                f'Write "{text} from {self.dates[0]}".'
             )
-        return [at for at in periods if (week := week_of[at // self.per_day] - first) >= 0 and not week % 2]
+        weeks_on = ((at, week_of[at // self.per_day] - first) for at in periods)
+        return [at for at, week in weeks_on if week >= 0 and not week % days.weeks]
+
+    def _week_of(self, date: dt.date) -> int:
+        """0 for the plan's first."""
+        opening = self.working[0] if self.weekdays else self.dates[0].weekday()
+        return ((date - self.dates[0]).days + (self.dates[0].weekday() - opening) % 7) // 7
+
+    def by_day(self) -> "Periods":
+        """The working days of a plan whose turns are weeks or months."""
+        daily, length = copy(self), (self.end_of(self.dates[-1]) - self.dates[0]).days
+        days = (self.dates[0] + dt.timedelta(step) for step in range(length))
+        daily.dates = [day for day in days if self.days_on(day)]
+        daily.period, daily.n_days, daily.uses_numbers = "day", len(daily.dates), False
+        daily.weekdays, daily.slots, daily.per_day = [day.weekday() for day in daily.dates], [], 1
+        daily.labels = daily.days = list(map(str, daily.dates))
+        daily._day_named = {}
+        return daily
 
     def _in_slots(self, days: Iterable[int], slots: list[int] | None) -> list[int]:
         return [
@@ -340,7 +351,7 @@ class Periods:
         text = FROM.sub("", name_key(value))
         if text in EVERY_DAY:
             return list(range(len(self.labels)))
-        if len(text) > 200:
+        if len(text) > _LONGEST_TEXT:
             raise NotADay(value)
         is_weekly = EVERY.match(text) or re.match(r"\w+(days|tags)\b|weekends|mittwochs", text)
         if is_weekly and (weekly := self.weekly(EVERY.sub("", text))) is not None:
@@ -353,8 +364,7 @@ class Periods:
             is_named = slots and (len(slots) > 1 or not text[space.end() :].isdecimal())
             if is_named and (days := self._whole_days(text[: space.start()].rstrip(","))) is not None:
                 return self._in_slots(days, slots)
-        for dash in SPAN.finditer(text):
-            start, end = text[: dash.start()].strip(), text[dash.end() :].strip()
+        for start, end in spans_in(text):
             if (found := self._span(start, end)) is not None:
                 return found
         parts = [part for part in AND.split(text) if part.strip()]
@@ -491,18 +501,3 @@ def _slots(settings: Settings) -> list[str]:
             "slots", "Slots must be a number, or different names with commas between: Early, Late."
         )
     return slots
-
-
-def _working_days(settings: Settings) -> list[int]:
-    text = name_key(settings.values["working_days"] or "Mon-Fri")
-    text = {
-        "weekdays": "mon-fri",
-        "5": "mon-fri",
-        "6": "mon-sat",
-        "7": "mon-sun",
-        **dict.fromkeys(EVERY_DAY, "mon-sun"),
-    }.get(text, text)
-    if (days := weekdays_in(text)) is None:
-        fault = f"{shown(text)} is not a list of weekdays. Write Working days like Mon-Fri, or Mon, Wed, Fri."
-        raise settings.error("working_days", fault)
-    return days

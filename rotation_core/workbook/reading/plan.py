@@ -8,15 +8,19 @@ from itertools import islice
 from typing import NamedTuple
 
 from rotation_core.errors import InputError
+from rotation_core.model.arrays import Bools
 from rotation_core.model.problem import Problem
 from rotation_core.model.sizes import require_size
 from rotation_core.options import FIRST_DAYS
+from rotation_core.rules.combining import require_compatible
+from rotation_core.rules.rule import Rule
 from rotation_core.rules.rule_set import Rules, fitted
 from rotation_core.words import counted, listed, people
 from rotation_core.workbook.layout.table import OF_A_LINE, Layout
 from rotation_core.workbook.layout.words import SCHEDULE, meanings_in
 from rotation_core.workbook.ownership import digest_of, tags_in
 from rotation_core.workbook.questions import asking, choice, meaning
+from rotation_core.workbook.reading.as_before import like_the_rota
 from rotation_core.workbook.reading.beside.board import Board, board_on
 from rotation_core.workbook.reading.dated.applying import Applied
 from rotation_core.workbook.reading.dated.diary import Diary
@@ -26,6 +30,7 @@ from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.grid.choosing import Chooser, Tables
 from rotation_core.workbook.reading.grid.table import Grid
 from rotation_core.workbook.reading.guess.roster import holds_a_roster
+from rotation_core.workbook.reading.habits import Habit, habits_taken
 from rotation_core.workbook.reading.heeding import unheeded
 from rotation_core.workbook.reading.kinds import Kinds
 from rotation_core.workbook.reading.layout_sheet import layout_in_force, layout_title, new_rota_table
@@ -54,11 +59,13 @@ from rotation_core.workbook.reading.sheets.headcount import (
     UsualPlaces,
 )
 from rotation_core.workbook.reading.sheets.loads import RATING_WORDS
+from rotation_core.workbook.reading.sheets.on_top import as_in_the_rota, doubles_in_words
+from rotation_core.workbook.reading.sheets.rule_columns import COLUMNS
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.reading.table_reader import TableReader
 from rotation_core.workbook.reading.unread import ask_about_people_against_days, take_last_rota
 from rotation_core.workbook.settings import Values, items_of
-from rotation_core.workbook.sources.cells import Book, Sheet, label_key, plain
+from rotation_core.workbook.sources.cells import Book, Sheet, label_key, plain, sheet_of
 from rotation_core.workbook.values.dates import DateStyle, order_shown_by
 from rotation_core.workbook.values.names import name_key
 
@@ -97,6 +104,16 @@ class Plan:
     recent_history: Roster | None = None
     # What stands in for the book's Past days and Totals.
     past: Mapping[str, Sheet] = field(default_factory=dict)
+    # Workers × periods: their regular days and hours off, as against leave.
+    off_duty: Bools | None = None
+    # By worker and period, the days of leave that are too few to take away a week's or a month's turn.
+    short_leave: Mapping[tuple[int, int], set[dt.date]] = field(default_factory=dict)
+    # Those that have been taken, and are yet to be saved on the Rules sheet.
+    habits: list[Habit] = field(default_factory=list)
+
+    @property
+    def has_one_task_each(self) -> bool:
+        return not self.problem.on_top.any()
 
     @property
     def stands(self) -> bool:
@@ -133,7 +150,7 @@ class Plan:
         title = titles[0] if titles else self._rota_by_its_cells()
         self.take_up(title)
         sheet, notes = self.book.load(title), self.notes if may_skip_leavers else None
-        roster = read_roster(sheet, self.grid.workers, self.grid.tasks, notes)
+        roster = read_roster(sheet, self.grid.workers, self.grid.tasks, notes, self.has_one_task_each)
         days = self.problem.days
         is_dated = ours and self.periods.dates and roster.labels and not roster.labels[0].startswith("Day")
         is_shifted = (is_dated and roster.labels[0] != days[0]) or has_other_dates(roster, self.periods)
@@ -145,7 +162,9 @@ class Plan:
             raise roster.sheet.error(roster.header, 0, f"{fault} Make them agree, or solve again.")
         if may_skip_leavers:
             ask_about_new_names(roster, self.grid.workers, self.reader.words)
-        roster = with_edits(roster, self.reader, self.periods, self.grid.workers, self.grid.tasks)
+        roster = with_edits(
+            roster, self.reader, self.periods, self.grid.workers, self.grid.tasks, self.has_one_task_each
+        )
         self.warnings += [one for one in dict.fromkeys(self.reader.warnings) if one not in self.warnings]
         return roster
 
@@ -250,9 +269,14 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
         guess_heavy_load(optional.safety, settings, rule_sheets, needs.days)
     history = optional.history()
     optional.note_unrecorded_leave(history)
-    absent = absences_in(optional, leave)
+    absences = absences_in(optional, leave)
+    absent = absences.away
     ask_about_people_against_days(reader, floor, unread, diary is not None)
     problem, ahead = optional.problem(absent, history)
+    if applied and applied.diary.turns and not has_a_schedule(book):
+        problem = (
+            _like_the_rota(optional, problem, applied, needs.days) or optional.problem(absent, history)[0]
+        )
     rules = optional.rules(ahead, problem.history.shape[1])
     recent, reach = history, max((row.looks_back(problem) for row in rules.rows), default=0)
     if (history := optional.with_earlier_days(recent, reach)) is not recent:
@@ -260,9 +284,12 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
         rules = optional.rules(ahead, problem.history.shape[1])
     notes += floor.days.closing_notes()
     rules = fitted(problem, rules)
+    require_compatible(problem, rules)
+    habits = habits_taken(problem, rules, applied, settings)
+    rules = fitted(problem, replace(rules, rows=[*rules.rows, *_as_rules(habits, optional, problem)]))
     _check_days(settings, periods, notes)
     notes = list(dict.fromkeys(notes))
-    doubts = [f"{row.label}: {doubt}" for row in rules.rows if (doubt := row.doubt(problem))]
+    doubts = [f"{row.label}: {doubt}" for row in rules.rows if (doubt := _doubt(row, problem, rules))]
     doubts = [
         f"Warning: {doubt}" for doubt in dict.fromkeys([*doubts, *periods.doubts, *_short_day(values, rules)])
     ]
@@ -289,7 +316,49 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
         warnings=doubts,
         recent_history=recent,
         past=past,
+        off_duty=optional.off_duty,
+        short_leave=absences.short_leave,
+        habits=habits,
     )
+
+
+def _like_the_rota(
+    optional: OptionalSheets, problem: Problem, rota: Applied, is_for_setup: bool
+) -> Problem | None:
+    """Fills in the settings that the rota suggests. Gives the problem back, unless those change it."""
+    settings = optional.settings
+    is_told = settings.values["on_top"] is not None or "On top" in optional.tables.grid.task_details
+    may_guess = not (is_told or problem.learning or settings.values["cycle"])
+    guess = like_the_rota(problem, rota.roster, is_for_setup, may_guess)
+    if rota.stands and may_guess:
+        # What was worked is judged whole.
+        guess = as_in_the_rota(rota.roster, list(problem.tasks), fewest_times=1)
+    settings.guess(guess)
+    if rota.roster.further and (guess.get("on_top") or not (rota.stands or problem.on_top.any())):
+        sequel = (
+            f"So these are taken to be On top: {guess['on_top']}."
+            if guess.get("on_top")
+            else "Both count as turns, but the plan gives one at a time. To allow two, set On top."
+        )
+        optional.floor.notes.append(f"{doubles_in_words(rota.roster, list(problem.workers))} {sequel}")
+    return None if guess.get("on_top") else problem
+
+
+def _as_rules(habits: list[Habit], optional: OptionalSheets, problem: Problem) -> list[Rule]:
+    """They are read as they will be from the Rules sheet."""
+    if not habits:
+        return []
+    sheet = sheet_of(
+        "Habits", [list(COLUMNS), *([plain(one.row[label]) for label in COLUMNS] for one in habits)]
+    )
+    rules = optional.rows_on(sheet, {}, problem.history.shape[1])
+    return [replace(rule, label=f"Habit {at}") for at, rule in enumerate(rules, start=1)]
+
+
+def _doubt(row: Rule, problem: Problem, rules: Rules) -> str | None:
+    """In a cycle, no span is longer than the plan."""
+    is_only_short = rules.cycle and isinstance(row.per, int)
+    return None if is_only_short else row.doubt(problem)
 
 
 def _board_among(reader: TableReader, unread: list[str], tables: Tables) -> Board | None:
@@ -337,7 +406,7 @@ def _when(settings: Settings, diary: Diary | None, stands: bool, needs: Needs) -
         settings.guess({"start_date": next_monday(), "days": FIRST_DAYS})
         if settings.values["start_date"] and settings.values["period"] in (None, "day"):
             settings.guess({"working_days": "Mon-Fri"})
-    return replace(rhythm or Rhythm(), listed=needs.dates) if needs.dates else rhythm
+    return replace(rhythm or Rhythm(), listed=needs.dates, is_settled=True) if needs.dates else rhythm
 
 
 def _not_read(titles: list[str]) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count, takewhile
 
 from rotation_core.words import WEEKDAYS
+from rotation_core.workbook.reading.recurring import is_at_a_place
 from rotation_core.workbook.values.dates import months_after
 
 
@@ -18,20 +19,29 @@ class Rhythm:
         weekdays: those for which `weeks` and `places` hold.
         weeks: 2 for every other week.
         places: from 0 for the first such weekday of each month. Without any, all count.
+        anchor: a day in a week that counts. By default, the plan's first.
+        closed: dates that are left out, such as public holidays.
+        is_whole: there are no dates but those listed.
+        is_settled: those listed are a schedule's own, whatever the settings now say.
     """
 
     listed: tuple[dt.date, ...] = ()
     weekdays: tuple[int, ...] = ()
     weeks: int = 1
     places: tuple[int, ...] = ()
+    anchor: dt.date | None = None
+    closed: frozenset[dt.date] = frozenset()
+    is_whole: bool = False
+    is_settled: bool = False
 
     def dates(self, start: dt.date, working: list[int], period: str) -> Iterator[dt.date]:
         """Each period's first day, without end."""
         listed = [
             day for day in self.listed if day >= start and (period != "day" or day.weekday() in working)
         ]
+        listed = [day for day in listed if self.is_settled or day not in self.closed]
         pattern = self._pattern(start, working, period)
-        if listed and start < self.listed[0]:
+        if listed and start < self.listed[0] and not self.is_whole:
             yield from takewhile(lambda day: day < listed[0], pattern)
         yield from listed
         if listed:
@@ -62,18 +72,14 @@ class Rhythm:
         if period == "week":
             return (start + dt.timedelta(weeks=step * weeks) for step in count())
         days = (day for step in count() if (day := start + dt.timedelta(step)).weekday() in working)
-        first = start + dt.timedelta(min((one - start.weekday()) % 7 for one in working))
+        first = self.anchor or start + dt.timedelta(min((one - start.weekday()) % 7 for one in working))
         monday = first - dt.timedelta(first.weekday())
         return (
             day
             for day in days
-            if (day - monday).days // 7 % weeks == 0 and (not places or place_in_month(day) in places)
+            if (day - monday).days // 7 % weeks == 0 and (not places or is_at_a_place(day, places))
+            if day not in self.closed
         )
-
-
-def place_in_month(day: dt.date) -> int:
-    """0 for the month's first such weekday, 1 for its second, and so on."""
-    return (day.day - 1) // 7
 
 
 def weekdays_as_text(weekdays: list[int]) -> str:

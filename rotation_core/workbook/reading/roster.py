@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from rotation_core.errors import InputError
-from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.model.arrays import NO_TASK, Bools, Duty, Ints
 from rotation_core.model.sizes import require_size
 from rotation_core.words import listed
 from rotation_core.workbook.layout.body import Body
@@ -24,12 +24,14 @@ from rotation_core.workbook.reading.guess.roster import guess_roster
 from rotation_core.workbook.reading.periods import Periods
 from rotation_core.workbook.sources.cells import Sheet, Spot, Value, label_key, text_of
 from rotation_core.workbook.values import vocabulary as words
-from rotation_core.workbook.values.names import Names
+from rotation_core.workbook.values.names import Names, names_in
 
 SPARE, AWAY, EMPTY, CLOSED, UNSTAFFED = "(spare)", "(away)", "(empty)", "(closed)", "(unstaffed)"
 LEFT = "(left)"
 # After the task, or the name, of an extra.
 LEARNING = " (learning)"
+# Between the duties in one cell.
+PLUS = " + "
 _LONGEST_BREAK = 4
 _NO_TASK = words.AWAY | {"", "spare", "idle", "none", "free", "left"}
 _NOBODY = _NO_TASK | {"empty", "closed", "na"}
@@ -41,6 +43,7 @@ class Roster:
 
     `leavers` holds the tasks of those who are no longer in the grid, and `gone_rows` their rows.
     `has_swaps` says that edits on New rota have been taken in. `learning` are the cells of extras.
+    `further` is as in a `Schedule`.
     """
 
     sheet: Sheet
@@ -53,6 +56,8 @@ class Roster:
     gone_rows: dict[str, int] = field(default_factory=dict)
     has_swaps: bool = False
     learning: set[Spot] = field(default_factory=set)
+    further: list[Duty] = field(default_factory=list)
+    leavers_further: list[tuple[str, int, int]] = field(default_factory=list)
 
     def lines(
         self, workers: list[str], tasks: list[str], away: Bools | None = None
@@ -61,6 +66,8 @@ class Roster:
         names = np.array([*tasks, AWAY, None], object)
         is_away = self.away if away is None else self.away | (away & (self.assignment == NO_TASK))
         cells = names[np.where(is_away, -2, self.assignment)].tolist()
+        for worker, day, task in self.further:
+            cells[worker][day] += PLUS + tasks[task]
         found = {
             name: line
             for name, line, is_listed in zip(workers, cells, self.is_listed, strict=True)
@@ -88,9 +95,9 @@ class Roster:
         both = np.hstack([earlier.assignment, self.assignment])
         marks = np.where(np.hstack([earlier.away, self.away]), AWAY, None).tolist()  # type: ignore[call-overload]
         rows, labels = {worker: worker for worker in range(len(both))}, [*earlier.labels, *self.labels]
-        return Roster(
-            Sheet(self.sheet.name, dict(enumerate(marks))), 0, both, labels, rows, list(range(len(labels)))
-        )
+        later = [(worker, day + len(earlier.labels), task) for worker, day, task in self.further]
+        sheet = Sheet(self.sheet.name, dict(enumerate(marks)))
+        return Roster(sheet, 0, both, labels, rows, list(range(len(labels))), further=earlier.further + later)
 
     @property
     def is_listed(self) -> Bools:
@@ -138,16 +145,40 @@ def _blank_roster(sheet: Sheet, workers: Names, tasks: Names) -> tuple[Roster, T
     return roster, table
 
 
-def read_roster(sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | None = None) -> Roster:
-    """With `notes`, names that are no longer in the grid are passed over and noted, as history needs."""
+def read_roster(
+    sheet: Sheet, workers: Names, tasks: Names, notes: list[str] | None = None, one_each: bool = False
+) -> Roster:
+    """With `notes`, names that are no longer in the grid are passed over and noted, as history needs.
+
+    With `one_each`, two duties at once are a slip.
+    """
     marked = _marked_as_learning(sheet)
     roster, table = _blank_roster(sheet.edited(marked) if marked else sheet, workers, tasks)
     roster.learning = set(marked)
     if table.tasks:
-        _enter_by_task(roster, table, workers, tasks)
+        _enter_by_task(roster, table, workers, tasks, one_each)
     elif table.people:
         _enter_by_worker(roster, table.people[0].left, workers, tasks, notes)
+        for worker, day, task in roster.further if one_each else ():
+            spot = roster.rows[worker], roster.columns[day]
+            raise also_on(roster.sheet, spot, workers.names[worker], tasks.names[task])
     return roster
+
+
+def also_on(sheet: Sheet, spot: Spot, worker: str, task: str) -> InputError:
+    cure = "Give them one task, or on the Tasks sheet say which is On top."
+    return sheet.error(*spot, f"{worker} is also on {task} then. {cure}")
+
+
+def tasks_in(value: Value, tasks: Names) -> list[int]:
+    """Those in a cell such as "Door + Tea". None of them, unless all are known."""
+    if (task := tasks.get(value)) is not None:
+        return [task]
+    for parts in (value.split(PLUS), names_in(value, tasks)) if isinstance(value, str) else ():
+        found = [tasks.get(part) for part in parts if not tasks.is_left_out(part)]
+        if len(parts) > 1 and None not in found:
+            return [task for task in dict.fromkeys(found) if task is not None]
+    return []
 
 
 def _marked_as_learning(sheet: Sheet) -> dict[Spot, Value]:
@@ -163,7 +194,7 @@ def _marked_as_learning(sheet: Sheet) -> dict[Spot, Value]:
     }
 
 
-def _enter_by_task(roster: Roster, table: Table, workers: Names, tasks: Names) -> None:
+def _enter_by_task(roster: Roster, table: Table, workers: Names, tasks: Names, one_each: bool) -> None:
     sheet, table = (
         roster.sheet,
         replace(table, dates=(), split=(",", ";", "/", "&", "+", "\n", *words.marks("and"))),
@@ -180,12 +211,12 @@ def _enter_by_task(roster: Roster, table: Table, workers: Names, tasks: Names) -
             continue
         worker, day = workers.find(sheet, *entry.spot, entry.person), day_of[entry.spot[1]]
         task = tasks.find(sheet, *found.tasks[entry.task][1], entry.task)
-        if (other := roster.assignment[worker, day]) not in (NO_TASK, task):
-            raise sheet.error(
-                *entry.spot,
-                f"{workers.names[worker]} is also on {tasks.names[other]} then. Give them one task.",
-            )
-        roster.assignment[worker, day] = task
+        if (other := roster.assignment[worker, day]) in (NO_TASK, task):
+            roster.assignment[worker, day] = task
+        elif one_each:
+            raise also_on(sheet, entry.spot, workers.names[worker], tasks.names[other])
+        elif (worker, day, task) not in roster.further:
+            roster.further.append((worker, day, task))
 
 
 def _is_an_aside(label: Value, tasks: Names) -> bool:
@@ -207,6 +238,14 @@ def _enter_by_worker(
     )
 
     listed_names = [sheet.at(row, left) for row in body]
+    held = {value: tasks_in(value, tasks) for value in seen}
+    known |= {value: some[0] for value, some in held.items() if some and isinstance(value, str)}
+    several = {value: some[1:] for value, some in held.items() if len(some) > 1}
+
+    def further_in(cells: list[Value]) -> list[tuple[int, int]]:
+        return [
+            (day, task) for day, cell in enumerate(cells if several else ()) for task in several.get(cell, ())
+        ]
 
     def task_at(row: int, column: int) -> int:
         if (value := sheet.at(row, column)) not in known:
@@ -225,7 +264,7 @@ def _enter_by_worker(
     for row in body:
         name, cells = sheet.at(row, left), [sheet.at(row, at) for at in columns]
         is_unticked = workers.is_left_out(name)
-        has_worked = is_unticked and any(tasks.get(cell) is not None for cell in set(cells))
+        has_worked = is_unticked and any(map(held.get, cells))
         if workers.get(name) is None and (
             cells.count(None) == len(cells) or (is_unticked and not has_worked)
         ):
@@ -234,10 +273,9 @@ def _enter_by_worker(
             is_unticked or LEFT in cells or (notes is not None and not workers.resembles(name, listed_names))
         )
         if workers.get(name) is None and name and is_gone:
-            if any(tasks.get(cell) is not None for cell in cells):
-                leavers[text_of(name)] = [
-                    NO_TASK if (task := tasks.get(cell)) is None else task for cell in cells
-                ]
+            if any(map(held.get, cells)):
+                leavers[text_of(name)] = [(held.get(cell) or [NO_TASK])[0] for cell in cells]
+                roster.leavers_further += [(text_of(name), *duty) for duty in further_in(cells)]
             roster.gone_rows[text_of(name)] = row
             gone += [text_of(name)] if cells[-1] != LEFT and not is_unticked else []
             continue
@@ -247,6 +285,7 @@ def _enter_by_worker(
                 row, left, f"{workers.names[worker]} is also in row {rows[worker] + 1}. Delete one row."
             )
         assignment[worker] = [task_at(row, column) for column in columns]
+        roster.further += [(worker, *duty) for duty in further_in(cells)]
     if gone and notes is not None:
         notes.append(
             f"{sheet.name}: {listed(gone)} {'is' if len(gone) == 1 else 'are'} no longer in {workers.source}."
@@ -266,7 +305,7 @@ def task_or_gone(
     value = sheet.value(*spot)
     if (task := tasks.get(value)) is not None or tasks.is_left_out(value):
         return task
-    known = set(map(tasks.get, seen))
+    known = {task for cell in seen for task in tasks_in(cell, tasks)}
     new = [name for at, name in enumerate(tasks.names) if at not in known]
     if may_be_gone and not new and not tasks.resembles(value):
         return None
@@ -309,4 +348,5 @@ def read_history(sheet: Sheet, workers: Names, tasks: Names, periods: Periods, n
         assignment=past.assignment[:, order],
         labels=[past.labels[at] for at in order],
         columns=[past.columns[at] for at in order],
+        further=[(worker, order.index(day), task) for worker, day, task in past.further],
     )

@@ -16,15 +16,15 @@ from rotation_core.workbook.report.worked import Worked
 from rotation_core.workbook.sources.cells import Sheet
 
 # Headcounts, pins and who is qualified may all have been different then.
-_OF_TODAY_ONLY = ("headcount", "priority", "pinned", "absent", "barred", "people", "learning")
+_OF_TODAY_ONLY = ("headcount", "priority", "pinned", "absent", "barred", "people", "learning", "on_top")
 
 
 def breaches_in(plan: Plan, worked: Worked, periods: Ints) -> list[str]:
     first_planned = len(worked.labels) - worked.n_planned
     past = periods[periods < first_planned]
     found = _in_the_past(plan, worked, past) if past.size else []
-    whole, assignment = with_leavers(plan, plan.roster(may_skip_leavers=True), worked.n_planned)
-    now = check(whole.problem, whole.rules, assignment)
+    whole, roster = with_leavers(plan, plan.roster(may_skip_leavers=True), worked.n_planned)
+    now = check(whole.problem, whole.rules, roster.assignment, further=roster.further)
     found += [
         str(one) for one in plan.safety.explained(now, plan.problem) if one.day + first_planned in periods
     ]
@@ -55,7 +55,13 @@ def _in_the_past(plan: Plan, worked: Worked, periods: Ints) -> list[str]:
         learning=None,
         calendar=replace(then.problem.calendar, past_dates=None),
     )
-    found = then.safety.explained(check(problem, then.rules, assignment), problem)
+    further = [duty for duty in worked.further_in(periods) if duty[0] < n_workers and duty[2] < n_tasks]
+    # Several periods in a row are no cycle, and may begin within a run.
+    problem, rules = (
+        changed(problem, open_start=problem.open_start or bool(then.rules.cycle)),
+        replace(then.rules, cycle=None),
+    )
+    found = then.safety.explained(check(problem, rules, assignment, further=further), problem)
     lapsed = [
         one for one in found if LAPSED in one.message and not worked.is_extra[one.worker, periods[one.day]]
     ]

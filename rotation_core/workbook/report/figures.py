@@ -9,8 +9,8 @@ import numpy as np
 from rotation_core.errors import InputError
 from rotation_core.explaining.cover import Cover
 from rotation_core.model.arrays import Bools, Floats, Ints
+from rotation_core.model.layers import without_tasks_on_top
 from rotation_core.model.problem import costs_on, needed
-from rotation_core.model.totals import counts_of
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.reading.safety import Lapse, heavy_level
 from rotation_core.workbook.report.breaches import breaches_in
@@ -77,7 +77,10 @@ def report_on(plan: Plan, worked: Worked, first: dt.date | None, last: dt.date |
     days = worked.day[periods] if plan.periods.slots else np.zeros(len(periods), np.int64)
     strains = {}
     for name, by_task in loads.by_name.items():
-        borne = np.pad(by_task, (0, len(worked.tasks) + 1 - len(by_task)))[assignment]
+        load = np.pad(by_task, (0, len(worked.tasks) + 1 - len(by_task)))
+        borne = load[assignment]
+        for one, at, task in worked.further_in(periods):
+            borne[one, at] += load[task]
         starts = np.flatnonzero(np.diff(worked.day[periods], prepend=worked.day[0] - 1))
         daily = np.add.reduceat(borne, starts, axis=1)
         runs = _longest_runs(borne >= heavy, days)
@@ -90,7 +93,7 @@ def report_on(plan: Plan, worked: Worked, first: dt.date | None, last: dt.date |
     return Report(
         worked,
         periods,
-        counts_of(assignment, len(worked.tasks)),
+        worked.on_task(periods),
         strains,
         heavy,
         breaches_in(plan, worked, periods),
@@ -117,14 +120,14 @@ def _unused(plan: Plan, worked: Worked, end: dt.date) -> list[tuple[int, int]] |
     if not any(date and date <= end - LONG_UNUSED for date in worked.dates):
         return None
     able = _qualified_now(plan) & plan.problem.headcount.any(axis=1)
-    lately = counts_of(worked.assignment[:, worked.during(end - LONG_UNUSED, end)], len(worked.tasks))
+    lately = worked.on_task(np.flatnonzero(worked.during(end - LONG_UNUSED, end)))
     was_there = ~np.asarray(worked.is_away[:, worked.during(None, end - LONG_UNUSED)].all(axis=1))
     is_unused = able & (lately[: len(able), : able.shape[1]] == 0) & was_there[: len(able), None]
     return [(one, task) for one, task in np.argwhere(is_unused).tolist()]
 
 
 def _cover_after(plan: Plan, lapsing: list[Lapse]) -> tuple[list[ThinCover], int]:
-    now, places = _qualified_now(plan), needed(plan.problem).max(axis=1)
+    now, places = _qualified_now(plan), needed(without_tasks_on_top(plan.problem)).max(axis=1)
     then = now.copy()
     for one in lapsing:
         then[one.worker, one.task] = False

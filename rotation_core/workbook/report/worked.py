@@ -5,9 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.model.arrays import NO_TASK, Bools, Duty, Ints
+from rotation_core.model.totals import counts_of
 from rotation_core.workbook.reading.plan import Plan
-from rotation_core.workbook.reading.roster import AWAY, LEARNING, LEFT, Roster, is_no_task, read_roster
+from rotation_core.workbook.reading.roster import (
+    AWAY,
+    LEARNING,
+    LEFT,
+    Roster,
+    is_no_task,
+    read_roster,
+    tasks_in,
+)
 from rotation_core.workbook.reading.sheet_roles import earlier_titles
 from rotation_core.workbook.sources.cells import text_of
 
@@ -28,6 +37,19 @@ class Worked:
     is_away: Bools
     is_extra: Bools
     n_planned: int
+    further: list[Duty]
+
+    def further_in(self, periods: Ints) -> list[Duty]:
+        """With each period's place among `periods`."""
+        place = {period: at for at, period in enumerate(periods.tolist())}
+        return [(one, place[period], task) for one, period, task in self.further if period in place]
+
+    def on_task(self, periods: Ints) -> Ints:
+        """People × tasks."""
+        counts = counts_of(self.assignment[:, periods], len(self.tasks))
+        for one, _, task in self.further_in(periods):
+            counts[one, task] += 1
+        return counts
 
     def during(self, first: dt.date | None, last: dt.date | None) -> Bools:
         if not first and not last:
@@ -62,10 +84,15 @@ def all_worked(plan: Plan, present: Roster) -> Worked:
     )
     texts, codes = np.unique(cells, return_inverse=True)
     named = [
-        None if text in ("", AWAY, LEFT) else _task_called(plan, text.removesuffix(LEARNING))
-        for text in texts
+        [] if text in ("", AWAY, LEFT) else _tasks_called(plan, text.removesuffix(LEARNING)) for text in texts
     ]
-    all_tasks = list(dict.fromkeys([*tasks.names, *filter(None, named)]))
+    all_tasks = list(dict.fromkeys([*tasks.names, *(name for names in named for name in names)]))
+    further = [
+        (one, period, all_tasks.index(name))
+        for code, names in enumerate(named)
+        for name in names[1:]
+        for one, period in np.argwhere(codes.reshape(cells.shape) == code).tolist()
+    ]
 
     def by_cell(values: list[int] | list[bool]) -> np.ndarray:
         return np.asarray(np.array(values)[codes].reshape(cells.shape))
@@ -76,15 +103,14 @@ def all_worked(plan: Plan, present: Roster) -> Worked:
         labels,
         [*[None] * (len(labels) - len(dates)), *dates],
         (np.arange(len(labels)) - len(labels)) // periods.per_day,
-        by_cell([all_tasks.index(name) if name else NO_TASK for name in named]),
+        by_cell([all_tasks.index(names[0]) if names else NO_TASK for names in named]),
         by_cell([text in (AWAY, LEFT) for text in texts]),
         by_cell([text.endswith(LEARNING) for text in texts]),
         len(periods.labels),
+        further,
     )
 
 
-def _task_called(plan: Plan, text: str) -> str | None:
+def _tasks_called(plan: Plan, text: str) -> list[str]:
     tasks = plan.grid.tasks
-    if (task := tasks.get(text)) is not None:
-        return tasks.names[task]
-    return None if is_no_task(text) else text
+    return [tasks.names[task] for task in tasks_in(text, tasks)] or ([] if is_no_task(text) else [text])

@@ -199,10 +199,10 @@ def test_a_name_with_a_semicolon_stays_one_name(tmp_path, capsys):
 
 def test_ranges_are_typed_at_a_terminal(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(terminal, "can_ask", lambda: True)
-    monkeypatch.setattr("sys.stdin", io.StringIO("\n12\n\n\nA2:A3\n\nB2:F3\n\n\n"))
+    monkeypatch.setattr("sys.stdin", io.StringIO("\n13\n\n\nA2:A3\n\nB2:F3\n\n\n"))
     messages = rotation(
         capsys, "solve", write_xlsx(tmp_path / "in.xlsx", Plan=ROTA), "-o", out := tmp_path / "out.xlsx"
     )[2]
-    assert "12. On Plan: rota, tasks A2:A4, dates B1:F1, cells B2:F4" in messages
+    assert "13. On Plan: rota, tasks A2:A4, dates B1:F1, cells B2:F4" in messages
     assert [row[0] for row in values_of(out, "Schedule")[1:5]] == ["Ines", "Tuva", "Kwame", "Zoran"]
     assert values_of(out, "Layout")[1][5] == "B2:F3"

@@ -7,12 +7,12 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from rotation_core.model.arrays import NO_TASK, Bools, Ints
+from rotation_core.model.arrays import NO_TASK, Bools, Duty, Ints
+from rotation_core.model.layers import staffing
 from rotation_core.model.sizes import require_size
-from rotation_core.model.totals import Totals
 from rotation_core.words import WEEKDAYS, counted, listed
 from rotation_core.workbook.layout.dating import UNDATED
-from rotation_core.workbook.reading.dated.diary import Diary, Turn
+from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.dated.pattern import Headcounts, headcounts_of
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.roster import AWAY, Roster
@@ -33,7 +33,6 @@ class Applied:
         self.periods = self.floor.days.periods
         self._workers = self._matched(self.floor.workers, list(self.diary.people.values()))
         self._tasks = self._matched(self.floor.tasks, list(self.diary.duties.values()))
-        self._seconds: list[Turn] = []
         self._slots, self._periods = cache(self._slots_of), cache(self._periods_of)
 
     def _matched(self, names: Names, theirs: list[str]) -> dict[str, int]:
@@ -88,16 +87,18 @@ class Applied:
             self._note("it does not cover all of the plan's days. On the others, everyone counts as free.")
         return away
 
-    def pins(self) -> list[tuple[int, int, int]]:
-        """A name that has been entered for a date of the plan. Of two for one period, the first."""
-        found: dict[tuple[int, int], int] = {}
+    def pins(self, on_top: list[bool]) -> list[Duty]:
+        """A name that has been entered for a date of the plan. Of two that exclude each other, the first."""
+        found: dict[tuple[int, int, int | None], int] = {}
         for turn in () if self.stands else self.diary.pencilled:
-            if turn.person in self._workers and turn.duty in self._tasks:
+            if turn.person in self._workers and (task := self._tasks.get(turn.duty)) is not None:
                 for period in self._periods(turn.day, turn.slot):
-                    found.setdefault((self._workers[turn.person], period), self._tasks[turn.duty])
+                    found.setdefault(
+                        (self._workers[turn.person], period, task if on_top[task] else None), task
+                    )
         if found:
             self._note(f"{counted(len(found), 'name')} already entered for these dates will stay.")
-        return [(*cell, task) for cell, task in found.items()]
+        return [(worker, period, task) for (worker, period, _), task in found.items()]
 
     @cached_property
     def headcounts(self) -> Headcounts:
@@ -138,8 +139,7 @@ class Applied:
 
     def _as_staffed(self) -> Ints:
         """The usual headcount is only our guess, so a day that differs from it is no breach."""
-        assignment = self.roster.assignment
-        return np.array([(assignment == task).sum(axis=0) for task in range(len(self.floor.tasks))])
+        return staffing(self.roster.assignment, self.roster.further, len(self.floor.tasks))
 
     def differences(self, task: int) -> str:
         """The weekdays and slots on which a task differs from its usual headcount, in words."""
@@ -169,37 +169,23 @@ class Applied:
         require_size(len(workers), 1, max(len(labels), 1))
         assignment = np.full((len(workers), len(labels)), NO_TASK)
         lines: list[list[int]] = assignment.tolist()
+        further: dict[Duty, None] = {}
         for turn in diary.turns:
             if turn.day in days and turn.person in self._workers and turn.duty in self._tasks:
-                line, first = lines[self._workers[turn.person]], days[turn.day] * periods.per_day
-                if any(line[first + at] != NO_TASK for at in self._slots(turn.slot)):
-                    self._seconds.append(turn)
-                    continue
+                worker, task = self._workers[turn.person], self._tasks[turn.duty]
                 for at in self._slots(turn.slot):
-                    line[first + at] = self._tasks[turn.duty]
+                    period = days[turn.day] * periods.per_day + at
+                    if lines[worker][period] in (NO_TASK, task):
+                        lines[worker][period] = task
+                    else:
+                        further[worker, period, task] = None
         assignment[:] = lines
         rows: dict[int, list[Value]] = {at: [None] * len(labels) for at in self._workers.values()}
         for person, day, slot in diary.away:
             for at in self._slots(slot) if day in days and person in self._workers else ():
                 rows[self._workers[person]][days[day] * periods.per_day + at] = AWAY
-        if self._seconds:
-            who = listed((f"{one.person} on {self._label(one.day)}" for one in self._seconds), most=4)
-            counting = (
-                "Only the first is checked"
-                if self.stands
-                else "Both count as turns, but the plan gives one at a time"
-            )
-            self._note(f"two duties at once, {counted(len(self._seconds), 'time')}: {who}. {counting}.")
-        sheet = Sheet(diary.sheet.name, rows)
-        return Roster(sheet, 0, assignment, labels, {at: at for at in rows}, list(range(len(labels))))
-
-    def with_second_duties(self, totals: Totals) -> Totals:
-        """Each counts as a further period, in which the others were spare."""
-        extra = np.zeros_like(totals.on_task)
-        for turn in self._seconds:
-            extra[self._workers[turn.person], self._tasks[turn.duty]] += len(self._slots(turn.slot))
-        longer = extra.sum(axis=1).max() * (totals.present > 0)
-        return totals + Totals(extra, longer, able=longer[:, None] * ((totals.able > 0) | (extra > 0)))
+        sheet, columns = Sheet(diary.sheet.name, rows), list(range(len(labels)))
+        return Roster(sheet, 0, assignment, labels, {at: at for at in rows}, columns, further=list(further))
 
     def _label(self, day: dt.date) -> str:
         diary, days = self.diary, (day - UNDATED).days

@@ -8,7 +8,8 @@ from statistics import median_high, median_low, multimode
 
 from rotation_core.workbook.reading.dated.diary import Diary
 from rotation_core.workbook.reading.dated.entering import closed_days
-from rotation_core.workbook.reading.rhythm import Rhythm, next_monday, place_in_month, weekdays_as_text
+from rotation_core.workbook.reading.recurring import place_in_month
+from rotation_core.workbook.reading.rhythm import Rhythm, next_monday, weekdays_as_text
 from rotation_core.workbook.settings import Values
 from rotation_core.workbook.values.dates import months_after
 

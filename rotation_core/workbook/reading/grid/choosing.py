@@ -171,6 +171,7 @@ class Chooser:
             is_spare = (
                 len(named) > 1
                 or chosen
+                or self.told
                 or (role == "Skills" and (self.others or self.has_lists or self.reader.layout.tables))
             )
             if is_spare and not self._has_entries(

@@ -72,6 +72,7 @@ class Grid:
     leave: list[tuple[str, list[Spot]]] = field(default_factory=list)
     remarks: list[tuple[str, list[Spot]]] = field(default_factory=list)
     whole: Sheet | None = None
+    times_listed: dict[str, int] = field(default_factory=dict, kw_only=True)
     left_out: list[LeftOut] = field(default_factory=list)
     is_coloured: bool = False
     invites_crosses: bool = False

@@ -52,17 +52,16 @@ class Column:
         ) > len(self.cells)
 
     @property
-    def is_a_list(self) -> bool:
-        """Short names, each once, and with no gaps between them."""
+    def are_names(self) -> bool:
+        """Short ones, with no gaps between them."""
         rows = range(min(self.cells), max(self.cells) + 1)
         is_unbroken = all(row in self.cells or row not in self.sheet.rows for row in rows)
         are_short = all(len(name.split()) <= _MOST_WORDS for name in self.names)
-        return (
-            is_unbroken
-            and are_short
-            and not self.are_entries
-            and len(set(map(name_key, self.names))) > 0.9 * len(self.names)
-        )
+        return is_unbroken and are_short and not self.are_entries
+
+    @property
+    def is_a_list(self) -> bool:
+        return self.are_names and len(set(map(name_key, self.names))) > 0.9 * len(self.names)
 
     @property
     def areas(self) -> Areas:
@@ -168,6 +167,16 @@ def find_lists(sheets: list[Sheet]) -> Lists | None:
         and not one.is_a_list
         and not one.are_entries
         and all(len(split(name)) == 1 for name in one.names)
+    ]
+    # So may someone in a list that has its sheet to itself.
+    others += [
+        one
+        for one in columns
+        if one.key in _PEOPLE
+        and all(other is one or other.sheet is not one.sheet for other in columns)
+        and not one.is_a_list
+        and one.are_names
+        and 2 * len(set(one.names)) > len(one.names) > 2
     ]
     people = [one for one in others if one.is_headed(_PEOPLE) and (one.heading or not one.is_a_fact)]
     people = sorted(people, key=lambda one: one.key not in words.WORKER)[:1] or [

@@ -1,8 +1,10 @@
 """Who is away, and when: from lists, from calendars, and from columns beside the skills."""
 
+import datetime as dt
+from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 
@@ -30,11 +32,37 @@ from rotation_core.workbook.values import vocabulary as words
 from rotation_core.workbook.values.dates import Unclear, month_in
 from rotation_core.workbook.values.numbers import is_number
 
+_FEW_DAYS = 5
+
 
 class Absences:
     def __init__(self, floor: Floor, reader: TableReader) -> None:
         self.floor, self._reader = floor, reader
         self.away = np.zeros((len(floor.workers), len(floor.days.periods.labels)), bool)
+        # Where a turn is a week or a month: by worker and period, the days of leave within it.
+        self.short_leave: dict[tuple[int, int], set[dt.date]] = defaultdict(set)
+
+    def settle_short_leave(self) -> None:
+        """Once all is read. A few days leave the turn with its holder, and more take it away."""
+        periods = self.floor.days.periods
+        days = periods.by_day().dates if self.short_leave else []
+        lengths = Counter(periods.days_on(day).start for day in days)
+        for (worker, period), dates in list(self.short_leave.items()):
+            self.away[worker, period] |= (
+                len(dates) > _FEW_DAYS or 2 * len(dates) >= lengths[period // periods.per_day]
+            )
+            if self.away[worker, period]:
+                del self.short_leave[worker, period]
+
+    def _enter(self, workers: list[int], periods: list[int], dates: list[dt.date] | None) -> None:
+        """`dates` are the days themselves, where they are only part of the periods."""
+        if dates is None:
+            self.away[np.ix_(workers, periods)] = True
+            return
+        days = self.floor.days.periods
+        for worker, period, date in product(workers, periods, dates):
+            if period // days.per_day in days.days_on(date):
+                self.short_leave[worker, period].add(date)
 
     def read(self, sheet: Sheet, told: Table | None = None) -> None:
         """Whatever `told` leaves out is guessed."""
@@ -45,8 +73,8 @@ class Absences:
         if Cells(table, [sheet]).lists_days:
             self._reader.use(UsedTable(table, [sheet]))
             guessing.ask()
-            for workers, periods in LeaveList(self.floor, table, sheet).absences():
-                self.away[np.ix_(workers, periods)] = True
+            for entry in LeaveList(self.floor, table, sheet).absences():
+                self._enter(*entry)
         else:
             self._from_calendar(table, sheet, guessing)
 
@@ -90,9 +118,12 @@ class Absences:
             name: self.floor.workers.find(sheet, *spot, name)
             for name, spot in _marked(calendar.extract).items()
         }
+        turns = [tuple(some) for when, some in periods.items() if some and not (when.label or when.last)]
+        is_finer = self.floor.days.periods.period != "day" and len(turns) > 2 * len(set(turns))
         for entry in calendar.extract.absences:
             if entry.when and entry.person in workers:
-                self.away[workers[entry.person], periods[entry.when]] = True
+                dates = [entry.when.day] if is_finer and not entry.when.label else None
+                self._enter([workers[entry.person]], periods[entry.when], dates)
 
     def read_columns(self, sheet: Sheet, columns: list[tuple[str, list[Spot]]]) -> None:
         """Columns of another table, each with its label and every worker's cell."""
@@ -125,7 +156,7 @@ class Absences:
             if end is not None:
                 return periods.named(f"{text_of(value)} to {text_of(end)}")
             weekly = periods.weekly(text_of(value))
-            return periods.named(value) if weekly is None else weekly
+            return periods.meant(value) if weekly is None else weekly
         except Unclear as unclear:
             error = sheet.error(*spot, str(unclear))
             if (asked := with_choices(error, unclear)) is not error:

@@ -6,11 +6,11 @@ import numpy as np
 
 from rotation_core.model.arrays import Bools
 from rotation_core.words import listed
-from rotation_core.workbook.reading.day_words import NeedsDates, NeedsWeekdays, date_at, with_choices
+from rotation_core.workbook.reading.day_words import NeedsDates, NeedsWeekdays, NotADay, date_at, with_choices
 from rotation_core.workbook.reading.floor import Floor
 from rotation_core.workbook.reading.sheets.workers_and_tasks import Cell, Details
 from rotation_core.workbook.sources.cells import shown, text_of
-from rotation_core.workbook.values.dates import looks_like_a_date
+from rotation_core.workbook.values.dates import Unclear, looks_like_a_date
 from rotation_core.workbook.values.numbers import is_number
 from rotation_core.workbook.values.weekdays import weekdays_in
 
@@ -39,8 +39,8 @@ def off_duty(floor: Floor, details: Details, hours: list[Hours]) -> Bools:
     for worker, own in enumerate(hours):
         start, end = own or (0, periods.per_day - 1)
         off[worker] = (slot - start) % periods.per_day > (end - start) % periods.per_day
-        if (cell := details.get("Working days", {}).get(worker)) and (days := _weekdays(floor, cell)):
-            off[worker] |= ~on_weekdays(floor, days, cell, own)
+        if cell := details.get("Working days", {}).get(worker):
+            off[worker] |= ~_working(floor, cell, own)
     return off
 
 
@@ -114,14 +114,19 @@ def _slot(floor: Floor, cell: Cell, label: str) -> int | None:
     return slots[0]
 
 
-def _weekdays(floor: Floor, cell: Cell) -> list[int] | None:
-    sheet, row, column = cell
+def _working(floor: Floor, cell: Cell, hours: Hours) -> Bools:
+    """By period."""
+    (sheet, row, column), periods = cell, floor.days.periods
     value = sheet.value(row, column)
     if is_number(value):
         floor.notes.append(f"{sheet.name}: a number under Working days does not say which, and was skipped.")
-        return None
-    if (days := weekdays_in(text_of(value))) is None:
-        raise sheet.error(
-            row, column, f"{shown(value)} is not a list of weekdays. Write it like Mon-Wed, Fri."
-        )
-    return days
+        return np.ones(len(periods.labels), bool)
+    if (days := weekdays_in(text_of(value))) is not None:
+        return on_weekdays(floor, days, cell, hours)
+    try:
+        return np.isin(np.arange(len(periods.labels)), periods.meant(value))
+    except NotADay:
+        cure = 'Write it like Mon-Wed, Fri, or "1st and 3rd Sunday".'
+        raise sheet.error(row, column, f"{shown(value)} is not a list of weekdays. {cure}") from None
+    except Unclear as unclear:
+        raise with_choices(sheet.error(row, column, str(unclear)), unclear) from None

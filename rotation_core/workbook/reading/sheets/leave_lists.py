@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
+from rotation_core.errors import InputError
 from rotation_core.words import counted, listed
 from rotation_core.workbook.layout.ranges import columns_of, rows_of, turned
 from rotation_core.workbook.layout.table import RANGES, Source, Table
@@ -40,14 +42,21 @@ from rotation_core.workbook.values.dates import MONTHS, Unclear, month_in, month
 from rotation_core.workbook.values.names import names_in
 
 
+class Leave(NamedTuple):
+    """One entry. `dates` are its own days, where each period is a week or a month."""
+
+    workers: list[int]
+    periods: list[int]
+    dates: list[dt.date] | None
+
+
 @dataclass
 class LeaveList:
     floor: Floor
     table: Table
     sheet: Sheet
 
-    def absences(self) -> Iterator[tuple[list[int], list[int]]]:
-        """For each entry, its workers and its periods."""
+    def absences(self) -> Iterator[Leave]:
         sheet, table = self.sheet, self.table
         if table.people and len(rows_of(table.people[0])) < len(columns_of(table.people[0])) > 2:
             ranges = {key: tuple(map(turned, table.areas(key))) for key in RANGES}
@@ -89,7 +98,7 @@ class LeaveList:
             or self.floor.words.says(text_of(name), NOTHING)
         )
 
-    def _from_records(self, records: Records, must_name_days: bool) -> Iterator[tuple[list[int], list[int]]]:
+    def _from_records(self, records: Records, must_name_days: bool) -> Iterator[Leave]:
         sheet, columns = records.sheet, records.columns
         said = Words(self.table.words, self.floor.words.as_told)
         spots = [(row, at) for row in records.rows for at in columns.values()]
@@ -105,7 +114,24 @@ class LeaveList:
                 )
             workers, periods = self._people_in(records, row), self._days_of(records, row)
             self._doubt_the_year(records, row, workers, periods)
-            yield workers, periods
+            yield Leave(workers, periods, self._dates_within_turns(records, row, periods))
+
+    def _dates_within_turns(self, records: Records, row: int, turns: list[int]) -> list[dt.date] | None:
+        """A turn that is named by its number, its label or its first day alone is meant whole."""
+        periods, sheet = self.floor.days.periods, records.sheet
+        first, last = records.columns.get("From"), records.columns.get("To")
+        if periods.period == "day" or not periods.dates or not turns:
+            return None
+        daily = periods.by_day()
+        try:
+            dates = [daily.dates[day] for day in daily.read(sheet, row, first, last)]
+        except InputError:
+            return None
+        is_a_name = len(dates) == 1 and dates[0] in periods.dates and sheet.at(row, last) is None
+        is_alike = {turn // periods.per_day for turn in turns} == {
+            periods.days_on(day).start for day in dates
+        }
+        return dates if is_alike and not (is_a_name or daily.uses_numbers) else None
 
     def _doubt_the_year(self, records: Records, row: int, workers: list[int], periods: list[int]) -> None:
         """Earlier versions kept no year.

@@ -48,6 +48,7 @@ _COLUMN_OF = {
 }
 _EVERYONE = words.set_of("everyone everybody all anyone anybody")
 _ALL_WORK = words.set_of("any all anytask alltasks task tasks work")
+_COST = words.set_of("cost costs score scores")
 _NO_WORK = words.set_of("off dayoff rest free break none nothing")
 _MUST, _PREFER = words.set_of("must hard required"), words.set_of("prefer preferred preference wish soft")
 
@@ -78,7 +79,7 @@ _MEANT = {
     "follows then next rest": '"after"',
     "before": '"after", with the earlier task under Task and the later one under With',
     "apart separate notwith without": '"meet" with At most 0',
-    "together pair pairs partner partners": '"with" for always, or "meet" for how often',
+    "pair pairs partner partners couple": '"together" for the same days, or "meet" for how often',
     "fair even evenly equal balance": '"share"',
     "cover staff headcount": '"people"',
     "sequence cycle rotate rotation": '"order"',
@@ -114,6 +115,7 @@ class RulesSheet:
     decimal_mark: str | None
     n_past: int
     off_duty: Bools
+    has_costs: bool
 
     def read(self, sheet: Sheet) -> list[Rule]:
         records = read_records(sheet, RULE_FIELDS, "Rule", self.floor.notes)
@@ -165,6 +167,7 @@ class _Row:
         """None if it is only about people or tasks that Skip leaves out."""
         kind, context = self._kind(), self.context
         is_a_load = kind is Load or (kind is Share and self._names_a_load())
+        is_cost = kind is Share and not is_a_load and self._names_the_cost()
         fields: dict[str, Any] = {
             "who": self._people("Who"),
             "per": self._per(kind),
@@ -172,9 +175,13 @@ class _Row:
             "weight": self._weight(),
         }
         fields |= {
-            name: self._number(_COLUMN_OF[name], is_whole=not is_a_load) for name in ("at_least", "at_most")
+            name: self._number(_COLUMN_OF[name], is_whole=not (is_a_load or is_cost))
+            for name in ("at_least", "at_most")
         }
-        fields |= self._load("name" if kind is Load else "load_name") if is_a_load else self._tasks(kind)
+        if is_a_load:
+            fields |= self._load("name" if kind is Load else "load_name")
+        else:
+            fields |= {"of_cost": True} if is_cost else self._tasks(kind)
         fields |= self._with(kind)
         if kind is Share:
             fields["name"] = ", ".join(filter(None, map(self.text, ("Who", "Task", "When"))))
@@ -243,7 +250,7 @@ class _Row:
             raise self._error(
                 "With",
                 f'With has no meaning for the rule "{kind.keyword}". Clear it, or for people together use '
-                '"with" or "meet".',
+                '"with", "meet", or "together" with all their names under Who.',
             )
         return {}
 
@@ -339,6 +346,14 @@ class _Row:
         text, context = self.text("Task"), self.context
         is_work = not text or context.floor.tasks.get(text) is not None or name_key(text) in context.groups
         return not is_work and self._load_key in context.loads.by_name
+
+    def _names_the_cost(self) -> bool:
+        text, context = self.text("Task"), self.context
+        if label_key(text) not in _COST or context.floor.tasks.get(text) is not None:
+            return False
+        if not context.has_costs:
+            raise self._error("Task", "there are no costs to share. Add a Costs sheet, or name tasks.")
+        return True
 
     def _load(self, name_field: str) -> dict[str, Any]:
         loads, key = self.context.loads.by_name, self._load_key

@@ -28,7 +28,7 @@ class Past:
 
 def past_of(history: Roster, allowed: Bools) -> Past:
     """Without a Totals sheet, Past days is all that is known. Whoever is not on it is new."""
-    totals = totals_of(history.assignment, history.away, allowed)
+    totals = totals_of(history.assignment, history.away, allowed, history.further)
     return Past(Totals(totals.on_task, totals.present, totals.away * history.is_listed, totals.able))
 
 
@@ -65,7 +65,7 @@ def read_totals(floor: Floor, sheet: Sheet) -> Past:
                 able[worker, task] = present[worker]
         for at, values in ahead.items():
             values[worker] = number_at((sheet, row, at), "Ahead", -1e9) if sheet.at(row, at) else 0.0
-        if done[worker].sum() > present[worker]:
+        if done[worker].max() > present[worker]:
             raise sheet.error(
                 row, 1, "this is less than the periods on tasks beside it. Raise it, or lower those."
             )

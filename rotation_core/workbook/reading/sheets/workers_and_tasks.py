@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from rotation_core.model.noise import LOUDEST, noise_load
+from rotation_core.model.problem import LEAST_SHARE, MOST_SHARE
 from rotation_core.workbook.reading.records import Fields, read_records
 from rotation_core.workbook.reading.sheets.settings import Settings
 from rotation_core.workbook.sources.cells import Sheet, address, label_key, shown, text_of
@@ -40,6 +41,7 @@ WORKER_SHEET_FIELDS = WORKER_FIELDS | {
     "Leaves": words.labels("leaves"),
     "Learning": words.labels("learning"),
     "Restrictions": words.labels("restrictions"),
+    "Share": words.set_of("share shareofturns"),
 }
 TASK_FIELDS = {
     "Headcount": frozenset(
@@ -67,6 +69,7 @@ TASK_SHEET_FIELDS = TASK_FIELDS | {
     "Load": TASK_FIELDS["Load"] | {"load"},
     "Group": TASK_FIELDS["Group"] | {"groups"},
     "Headcount": TASK_FIELDS["Headcount"] | {"people", "workers", "staff"},
+    "On top": words.set_of("ontop"),
 }
 # A firm's list of people may say this much of those who are in no plan.
 _OF_OTHER_TEAMS_TOO = WORKER_SHEET_FIELDS.keys() - {"B_m", "T_m"}
@@ -184,6 +187,13 @@ def priorities(details: Details, count: int) -> list[float] | None:
         return _RANKS[word] if word in _RANKS else number_at(cell, "Priority", 0)
 
     return each(details, "Priority", count, read, float("inf"))
+
+
+def shares(details: Details, count: int, mark: str | None) -> list[float] | None:
+    def read(cell: Cell) -> float:
+        return number_at(cell, "Share", LEAST_SHARE, MOST_SHARE, mark=mark)
+
+    return each(details, "Share", count, read, 1.0)
 
 
 def group_moves(details: Details, count: int, settings: Settings) -> list[list[bool]] | None:
