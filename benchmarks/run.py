@@ -17,6 +17,7 @@ import numpy as np
 import peers
 import reading
 import real_floors
+import rolling
 import strategy
 import years
 from floors import FURTHER, further_floor
@@ -197,6 +198,7 @@ BENCHMARKS = {
         for one in (
             *real_floors.BENCHMARKS,
             *strategy.BENCHMARKS,
+            *rolling.BENCHMARKS,
             *reading.BENCHMARKS,
             *years.BENCHMARKS,
             time_limit,

@@ -13,3 +13,16 @@ PARTNERS = ("task", "day", "no")
 FIRST_DAYS = 10
 PERIODS = ("day", "week", "month")
 GRID_KINDS = ("costs", "scores", "skills")
+# The optional sheets, and what each is for.
+INPUT_SHEETS = {
+    "Absences": "who is away, and when",
+    "Rules": "rules of your own, with recipes to copy",
+    "Tasks": "each task's headcount, priority and load",
+    "Workers": "each person's team, working days and share",
+    "Headcount": "days that need more or fewer people",
+    "Pins": "who must do what, and when",
+    "Skills": "who can do what",
+    "Changes": "skills or costs that change on a date",
+    "Moves": "which task may not follow which",
+    "More settings": "settings such as Cycle, Turns and Time limit",
+}

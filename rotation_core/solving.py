@@ -16,8 +16,8 @@ from rotation_core.model.arrays import Floats, Ints, as_flag, as_number, as_whol
 from rotation_core.model.layers import n_layers, needs_layers, spread
 from rotation_core.model.problem import (
     Problem,
-    as_assignment,
     as_duties,
+    as_schedule,
     changed,
     daily_costs,
     without_extras,
@@ -161,7 +161,7 @@ def replan(
     if as_whole(first_day, "first_day", 0) >= len(problem.days):
         raise InputError(f"first_day must be the index of a day, below {len(problem.days)}.")
     previous, duties = (
-        as_assignment(previous, "previous", *problem.shape),
+        as_schedule(problem, previous, "previous"),
         as_duties(further, "further", *problem.shape),
     )
     request = Replan(spread(problem, previous, duties)[0], int(first_day) * n_layers(problem))
@@ -442,6 +442,7 @@ def finished(
         method=method,
         violations=violations,
         unmet=wishes,
+        was_gaining=record.was_gaining,
         unproven=None if method != "best" else "spread" if is_only_the_spread else _AIM_NAMES.get(aim, aim),
         distance=getattr(record.score, aim) / least - 1 if aim in ("turns", "tasks") and least > 0 else None,
     )

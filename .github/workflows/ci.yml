@@ -72,7 +72,8 @@ jobs:
 
   release:
     if: github.ref_type == 'tag'
-    needs: [linux, desktops, build]
+    # The desktop jobs have never run, so a failure there must not leave a release without its zip.
+    needs: [linux, build]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

@@ -21,7 +21,16 @@ from rotation_core.workbook.painting.xlsx import paint
 from rotation_core.workbook.sources.cells import Area
 
 ADDIN, TEMPLATE = "rotation.xlam", "rotation-plan.xlsm"
-_ON_THE_SHEET = ("Solve", "Trade-off", "Compare", "Check", "Re-plan", "Next period", "More inputs", "Help")
+_ON_THE_SHEET = (
+    "Solve",
+    "Trade-off",
+    "Compare",
+    "Check",
+    "Re-plan",
+    "Next period",
+    "Add Absences",
+    "Add Rules",
+)
 _BUTTON_ROWS, _BUTTON_PIXELS = 2, 88
 _FIXED_DATE = dt.datetime(2026, 1, 1)
 

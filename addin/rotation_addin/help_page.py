@@ -10,7 +10,7 @@ from rotation_core.workbook.pages.page import BODY, HEADING, REMARK, TITLE, Page
 _STEPS = (
     "1. Open your last rota, a list of people and tasks, or a sheet of skills or costs. Or press New plan.",
     "2. Press Solve. Look over the Setup sheet, change what is wrong, and press Solve again.",
-    "3. Set up brings that sheet back. More inputs adds sheets for absences and rules.",
+    "3. Set up brings that sheet back. More inputs adds a sheet for absences or rules.",
 )
 
 

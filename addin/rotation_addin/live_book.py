@@ -75,7 +75,8 @@ class LiveBook:
         """Notes, comments or drawings, which would be lost."""
         sheet = self.book.sheets[tag.title]
         charts = charts_on(self.cells.load(str(tag.title)))
-        return len(sheet.notes) > 0 or len(sheet.shapes) > charts or native.has_comments(sheet)
+        has_drawings = len(shapes := sheet.shapes) > charts and sum(map(native.is_a_drawing, shapes)) > charts
+        return len(sheet.notes) > 0 or has_drawings or native.has_comments(sheet)
 
     def show(self, page: Page, *, holds_the_edits: bool = False, keeps_edits: bool = True) -> str:
         """Replace the result of the page's role, and return its title.
@@ -95,6 +96,7 @@ class LiveBook:
             title
         )
         self.set_name(name, formula)
+        self._add_names(page, title)
         for tag in self.tags:
             if tag.role == page.role != EARLIER and tag.name != name:
                 self.set_name(tag.name, None)
@@ -140,10 +142,13 @@ class LiveBook:
         titles = []
         for page in pages:
             titles.append(title := self._add(page))
-            for name, area in page.names.items():
-                if self.cells.name(name) is None:
-                    self.set_name(name, name_formula(title, area))
+            self._add_names(page, title)
         return titles
+
+    def _add_names(self, page: Page, title: str) -> None:
+        for name, area in page.names.items():
+            if self.cells.name(name) is None:
+                self.set_name(name, name_formula(title, area))
 
     def write_settings(self, cells: dict[str, dict[Spot, Value]], pages: list[Page]) -> None:
         def write() -> None:

@@ -53,7 +53,7 @@ class Painter:
     def strip(self, sheet: Any) -> None:
         """Take away all but the values."""
         with self.trying("charts"):
-            for shape in reversed(list(sheet.shapes)):
+            for shape in filter(native.is_a_drawing, reversed(list(sheet.shapes))):
                 shape.delete()
         with self.trying("colours"):
             sheet.used_range.conditional_formats.clear()
@@ -127,13 +127,17 @@ class Painter:
     def _validate(self, sheet: Any, validation: Validation, page: Page) -> None:
         cells = cells_at(sheet, validation.area)
         # xlwings can only forbid, not warn, so a cell that also takes text, as a cost takes x, is left free.
+        if not (validation.source or validation.choices or validation.whole):
+            return
+        own = native.validation_of(cells)
         if validation.source:
             cells.data_validation.set_list(cells_at(sheet, validation.source))
         elif validation.choices:
             self._separator = self._separator or native.list_separator(*_a_word_on(sheet, page))
-            native.offer_choices(cells, validation.choices, self._separator)
-        elif validation.whole:
+            native.offer_choices(own, sheet, validation.choices, self._separator)
+        else:
             cells.data_validation.set_whole_number("greater_than_or_equal", int(validation.least))
+        native.set_validation_message(own, validation.message)
 
     def _dress(self, drawn: Any, chart: Chart, page: Page) -> None:
         for series, look in zip(drawn.series, chart.series, strict=False):

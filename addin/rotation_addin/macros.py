@@ -1,5 +1,7 @@
 """The buttons. VBA calls each of these by name, with no arguments."""
 
+from functools import partial
+
 from rotation_addin.live_plan import read_live_plan, save_layout, show_setup, these_are
 from rotation_addin.rescue import folders_for
 from rotation_addin.session import Button, Session
@@ -38,13 +40,26 @@ def show_help(session: Session) -> None:
     _fill_new_workbook(session, [help_page()])
 
 
-@Button
-def more_inputs(session: Session) -> None:
-    plan = read_live_plan(session, jobs.more_inputs)
-    outcome = jobs.more_inputs(plan)
-    if added := session.add_inputs([page for page in outcome.inputs if not session.has_added(page.title)]):
-        session.end_on(added[0])
-    session.notices.append(outcome.message)
+def _add_inputs(titles: tuple[str, ...], session: Session) -> None:
+    outcome = jobs.more_inputs(read_live_plan(session, jobs.more_inputs), titles=titles)
+    added = session.add_inputs([page for page in outcome.inputs if not session.has_added(page.title)])
+    if shown := added or [title for title in titles if session.has_sheet(title)]:
+        session.end_on(shown[0])
+    if not (titles and shown):
+        session.notices.append(outcome.message)
+
+
+more_inputs = Button(partial(_add_inputs, ()))
+add_absences = Button(partial(_add_inputs, ("Absences",)))
+add_rules = Button(partial(_add_inputs, ("Rules",)))
+add_tasks = Button(partial(_add_inputs, ("Tasks",)))
+add_workers = Button(partial(_add_inputs, ("Workers",)))
+add_headcount = Button(partial(_add_inputs, ("Headcount",)))
+add_pins = Button(partial(_add_inputs, ("Pins",)))
+add_skills = Button(partial(_add_inputs, ("Skills",)))
+add_changes = Button(partial(_add_inputs, ("Changes",)))
+add_moves = Button(partial(_add_inputs, ("Moves",)))
+add_more_settings = Button(partial(_add_inputs, ("More settings",)))
 
 
 @Button

@@ -27,6 +27,7 @@ _FORMAT_SIGNS = {
 _XL_WEIGHTS = {"thin": 2, "medium": -4138}
 _EXCEL_S_OWN_NAME = re.compile(r"(^|!)(_xl|_FilterDatabase$|Print_Titles$)")
 _FEW_CELLS = 400
+_LONGEST_ALERT = 225
 _ESC_KEY, _CSIDL_PERSONAL, _LONGEST_PATH = 0x1B, 5, 260
 _ANY_NUMBER_OF_PAGES = 9999
 # Windows gives an error cell as a whole number, and a number never. xlwings names only the older errors.
@@ -103,11 +104,30 @@ def list_separator(cell: Any, word: str) -> str:
         validation.Delete()
 
 
-def offer_choices(cells: Any, choices: tuple[str, ...], separator: str) -> None:
+def validation_of(cells: Any) -> Any:
+    return _part(cells.api, "Validation", "validation")
+
+
+def offer_choices(validation: Any, sheet: Any, choices: tuple[str, ...], separator: str) -> None:
+    """Anything else only brings a warning. xlwings' own list would forbid it."""
     if is_mac():
-        cells.data_validation.set_list(choices)
+        from appscript import k
+
+        own = sheet.book.app.api.get_international(data_type=k.list_separator)
+        validation.add_data_validation(
+            type=k.validate_list, alert_style=k.valid_alert_warning, formula1=str(own).join(choices)
+        )
     else:
-        cells.api.Validation.Add(_XL_LIST, _XL_WARNING, _XL_BETWEEN, separator.join(choices))
+        validation.Add(_XL_LIST, _XL_WARNING, _XL_BETWEEN, separator.join(choices))
+
+
+def set_validation_message(validation: Any, message: str) -> None:
+    _assign(validation, ("ErrorMessage", "error_message", message[:_LONGEST_ALERT]))
+
+
+def is_a_drawing(shape: Any) -> bool:
+    """Excel keeps the arrow of a sheet's drop-downs as a shape too, and does not always make it again."""
+    return bool(shape.type != "form_control")
 
 
 def format_signs(app: Any) -> dict[str, str]:

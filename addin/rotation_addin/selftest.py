@@ -1,5 +1,6 @@
 """Tries the add-in in the user's own Excel, on scratch workbooks, and reports what happened."""
 
+import datetime as dt
 import platform
 import sys
 import time
@@ -67,7 +68,7 @@ def run_selftest(say: Callable[[str], None]) -> Report:
         report.add(f"Job Rotation {__version__}, Python {platform.python_version()}, {platform.platform()}")
         with report.checking("Excel answers"):
             report.add(f"Excel {app.impl.version}, xlwings {xw.__version__}")
-        for steps in (_COST_STEPS, _FLOOR_STEPS):
+        for steps in (_COST_STEPS, _FLOOR_STEPS, _ROTA_STEPS):
             with report.checking("A scratch workbook opens and closes"), _scratch(app) as book:
                 for what, step in steps.items():
                     with report.checking(what):
@@ -176,6 +177,44 @@ def _move_on(book: Any) -> None:
     _expect(first_day == "Mon 11 Jan", f"The next period starts on {first_day}.")
 
 
+def _type_a_rota(book: Any) -> None:
+    sheet, names = book.sheets[0], ["Ana", "Ben", "Chen", "Dara", "Eli"]
+    sundays = (dt.datetime(2027, 1, 3) + dt.timedelta(weeks=week) for week in range(5))
+    rows = ([day, names[week], names[week - 2]] for week, day in enumerate(sundays))
+    sheet.name = "Hall"
+    sheet.range("A1").value = [["Hall rota", None, None], ["Date", "Door", "Tea"], *rows]
+    sheet.range("A1:C1").merge()
+    sheet.range("E3").formula = "=COUNTA(B3:C7)"
+
+
+def _tell_the_dates(book: Any) -> None:
+    bring_forward(book.sheets["Hall"])
+    book.sheets["Hall"].range("A3:A7").select()
+    _press(macros.these_are_dates, book)
+    _expect("As read" in read_book(book).titles, "There is no sheet As read.")
+
+
+def _copy_the_rota(book: Any) -> None:
+    said = _press(macros.solve, book)
+    _expect("would not" not in said, said)
+    title, formula = book.sheets["New rota"].range("A1").value, book.sheets["New rota"].range("E3").formula
+    _expect((title, formula) == ("Hall rota", "=COUNTA(B3:C7)"), f"The copy has {title} and {formula}.")
+
+
+def _swap_on_the_copy(book: Any) -> None:
+    cells = book.sheets["New rota"].range("B3:C3")
+    door, tea = cells.value
+    cells.value = [tea, door]
+    _press(macros.check, book)
+    first_day = {row[0]: row[1] for row in read_book(book).load("Schedule").rows.values() if len(row) > 1}
+    _expect(first_day[door] == "Tea", f"Schedule has {door} on {first_day[door]}.")
+
+
+def _keep_the_old_rota(book: Any) -> None:
+    _press(macros.next_period, book)
+    _expect("Rota 7 Feb to 7 Mar 2027" in (titles := read_book(book).titles), f"The sheets are {titles}.")
+
+
 _COST_STEPS: dict[str, Callable[[Any], object]] = {
     "Example fills a workbook": lambda book: _press(macros.example, book),
     "Solve gives the optimum and a chart": _solve,
@@ -186,13 +225,20 @@ _COST_STEPS: dict[str, Callable[[Any], object]] = {
 }
 _FLOOR_STEPS: dict[str, Callable[[Any], object]] = {
     "Floor example fills a workbook": lambda book: _press(macros.floor_example, book),
-    "More inputs adds sheets with drop-downs": lambda book: _press(macros.more_inputs, book),
+    "More inputs adds a sheet with drop-downs": lambda book: _press(macros.add_rules, book),
     "Set up adds up people and places": _set_up,
     "Solve plans from skills": lambda book: _press(macros.solve, book),
     "Train draws its sheet": lambda book: _press(macros.train, book),
     "Report draws its sheet": lambda book: _press(macros.report, book),
     "Print pages sets its page breaks": lambda book: _press(macros.print_pages, book),
     "Next period moves the dates on": _move_on,
+}
+_ROTA_STEPS: dict[str, Callable[[Any], object]] = {
+    "A rota is typed in": _type_a_rota,
+    "These are takes the selected cells": _tell_the_dates,
+    "Solve copies the rota's own sheet, with its title and formula": _copy_the_rota,
+    "A swap on New rota counts": _swap_on_the_copy,
+    "Next period keeps the old rota under its dates": _keep_the_old_rota,
 }
 
 

@@ -120,7 +120,10 @@ def _done(work: Callable[[Session], None], session: Session) -> Ending:
 def _failed(error: BaseException, session: Session | None) -> Ending:
     lines = [_in_words(error)]
     if session and not session.edits.take_back():
-        lines.append("Your workbook may be partly changed. Close it without saving.")
+        lines.append(
+            "Your workbook may be partly changed. Close it without saving. "
+            "If AutoSave is on, go back with File, Info, Version History."
+        )
     elif session and session.result:
         lines.append("Your workbook is as it was.")
     if session and session.result:

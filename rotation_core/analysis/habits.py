@@ -27,6 +27,7 @@ _SHUFFLES = 20
 _LAPSES = 0.1
 # The odds that chance alone explains one habit, and all those of one shape together.
 _DOUBT_OF_ONE, _DOUBT_OF_A_SHAPE = 0.02, 0.0005
+_DOUBT_OF_A_WEEKDAY = 0.001
 _FEWEST_OCCASIONS = 3
 _LONGEST = 60
 
@@ -255,8 +256,11 @@ def _weekdays_off(rota: Rota) -> Iterator[Finding]:
         # The weekdays were picked, of all that there could be, to fit.
         doubt = elsewhere ** works[worker].sum() * special.comb(len(set(weekdays)), len(off))
         occasions = int((is_off & rota.present[worker]).sum())
-        is_usual = occasions >= _FEWEST_OCCASIONS * len(off) > 0
-        yield Finding(Total(who=worker, at_most=0), occasions, 0, min(doubt, 1) if is_usual else 1, off)
+        # A cycle that drifts through the week makes many weak ones, which must not bear one another out.
+        is_usual = occasions >= _FEWEST_OCCASIONS * len(off) > 0 and doubt < _DOUBT_OF_A_WEEKDAY
+        yield Finding(
+            Total(who=worker, at_most=0), int(works[worker].sum()), 0, doubt if is_usual else 1, off
+        )
 
 
 def _merged(found: list[Finding], rota: Rota) -> Iterator[Finding]:
@@ -278,6 +282,8 @@ def _merged(found: list[Finding], rota: Rota) -> Iterator[Finding]:
     runs = [
         _with_both_limits(alike, rota) for alike in _grouped(by_kind[Running], lambda one: one.rule.tasks)
     ]
+    waits = {(one.rule.tasks, one.rule.at_most) for one in by_kind[Total]}
+    runs = [one for one in runs if one.rule.at_least or (one.rule.tasks, one.rule.at_most) not in waits]
     for alike in _grouped([*runs, *by_kind[Total]], _all_but_names):
         rule = alike[0].rule
         if rule.who:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import InitVar, dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -40,13 +40,18 @@ class FrontierPoint:
     baseline_cost: float
     optimal: bool
     strictest: bool = False
-    _build: Callable[[], Schedule] = field(repr=False)
-    _unmet: float = field(default=0.0, repr=False)
+    # No fields, so that a list of points makes a clean DataFrame.
+    _build: InitVar[Callable[[], Schedule] | None] = None
+    _unmet: InitVar[float] = 0.0
+
+    def __post_init__(self, _build: Callable[[], Schedule] | None, _unmet: float) -> None:
+        vars(self).update(_build=_build, _unmet=_unmet)
 
     @cached_property
     def schedule(self) -> Schedule:
         """Built when first asked for."""
-        return self._build()
+        build: Callable[[], Schedule] = vars(self)["_build"]
+        return build()
 
 
 def frontier(
@@ -92,9 +97,12 @@ def frontier(
 
 
 def _undominated(points: list[FrontierPoint], sign: int) -> list[FrontierPoint]:
+    def merit(point: FrontierPoint) -> tuple[float, float]:
+        return vars(point)["_unmet"], sign * point.total_cost
+
     kept = points[:1]
     for point in points[1:]:
-        if (point._unmet, sign * point.total_cost) < (kept[-1]._unmet, sign * kept[-1].total_cost):
+        if merit(point) < merit(kept[-1]):
             kept.append(point)
         elif not point.optimal:
             # The stricter point now stands for this limit too, where something cheaper may yet exist.
@@ -144,9 +152,7 @@ def affordable(problem: Problem, points: list[FrontierPoint], cap: float) -> Fro
     best = number(points[-1].total_cost)
     if points[-1].optimal:
         raise InfeasibleError(f"No schedule meets a budget of {number(cap)}; {best} works.")
-    raise TimeLimitError(
-        f"No schedule was found for a budget of {number(cap)}; {best} works. More time may help."
-    )
+    raise TimeLimitError(f"No schedule was found for a budget of {number(cap)}; {best} works.")
 
 
 def _model_1(instance: Instance, clock: Clock) -> list[FrontierPoint]:

@@ -165,7 +165,7 @@ def how_it_is_shared(schedule: Schedule, share: Share) -> str:
     if schedule.method != "best":
         return text + cure
     if schedule.unproven not in (None, "turns", "tasks"):
-        return f"{text} A longer time limit may find a more even one.{cure}"
+        return f"{text} No more even one was found.{cure}"
     return f"{text} Nothing more even fits with {listed(_ahead_of_shares(schedule))}.{cure}"
 
 

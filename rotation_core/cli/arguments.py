@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from rotation_core import __version__
+from rotation_core.options import INPUT_SHEETS
 from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS
 
 _ON_A_FILE = {
@@ -51,6 +52,15 @@ def build_parser() -> argparse.ArgumentParser:
     template.add_argument("--example", choices=EXAMPLES, help="a worked example in place of a blank")
     for name, purpose in _ON_A_FILE.items():
         _add_file_arguments(on_a_file := command(name, purpose), _OUTPUTS.get(name, "OUT.xlsx"))
+        if name == "inputs":
+            on_a_file.add_argument(
+                "--sheet",
+                action="append",
+                type=str.capitalize,
+                choices=INPUT_SHEETS,
+                metavar="NAME",
+                help=f"only this one: {', '.join(INPUT_SHEETS)}",
+            )
         if name == "report":
             on_a_file.add_argument(
                 "--from", dest="first", metavar="DATE", help="default: the first on record"

@@ -17,6 +17,7 @@ from rotation_core.workbook.export.folder import export
 from rotation_core.workbook.offline import read_on_file, run_on_file, write_setup
 from rotation_core.workbook.outcome import Outcome
 from rotation_core.workbook.pages import templates
+from rotation_core.workbook.pages.summary import notes_said_before
 from rotation_core.workbook.pages.wall import file_stem
 from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.painting.xlsx import save_pages
@@ -108,9 +109,11 @@ def _run(job: jobs.Job, options: Namespace, output: Path | None) -> Outcome:
     settings = _flags(options) | {"encoding": options.encoding}
     person = terminal if terminal.can_ask() and not options.json else None
     with _explaining() if options.explain else _progress() as progress:
-        arguments = {"dates": (options.first, options.last)} if job is jobs.report_plan else {}
+        arguments: Values = {"dates": (options.first, options.last)} if job is jobs.report_plan else {}
+        arguments |= {"titles": options.sheet or ()} if job is jobs.more_inputs else {}
         outcome = run_on_file(job, options.input, output, settings, progress, person, **arguments)
-    for line in [f"Read: {outcome.plan.reading}.", *outcome.remarks]:
+    known = notes_said_before(outcome.plan)
+    for line in [f"Read: {outcome.plan.reading}.", *(one for one in outcome.remarks if one not in known)]:
         _say(line)
     if options.json:
         print(json.dumps(as_json(outcome), allow_nan=False))

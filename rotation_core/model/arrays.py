@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotation_core.errors import InputError
+from rotation_core.model.labels import is_pandas
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
@@ -39,6 +40,10 @@ def as_floats(value: Any, name: str) -> Floats:
     if hasattr(value, "assignment"):
         raise InputError(f"{name} must be a table. Pass the schedule's .assignment.")
     try:
+        if is_pandas(value):
+            # A nullable column has a missing value of its own, which is no float.
+            is_missing, value = value.isna().to_numpy(), value.to_numpy()
+            value = np.where(is_missing, np.nan, value) if is_missing.any() else value
         if np.iscomplexobj(value):
             raise TypeError
         if isinstance(value, np.ma.MaskedArray):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rotation_core.errors import InputError
 from rotation_core.model.arrays import as_whole, is_list
+from rotation_core.model.labels import labels_of
 from rotation_core.options import PERIODS
 
 _MONDAY_TO_FRIDAY = range(5)
@@ -54,6 +55,8 @@ class Calendar:
         lists = {name: getattr(self, name) for name in ("dates", "weekdays", "hours", "past_dates")}
         if not all(value is None or is_list(value) for value in lists.values()):
             raise InputError("dates, weekdays, hours and past_dates must each be a list.")
+        if any(labels_of(self.hours)):
+            raise InputError("hours go by position. Pass .tolist(), in the order of the workers.")
         vars(self).update(
             {name: None if value is None else tuple(value) for name, value in lists.items()}, slots=slots
         )

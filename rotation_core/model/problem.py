@@ -25,6 +25,7 @@ from rotation_core.model.arrays import (
     total,
 )
 from rotation_core.model.calendar import Calendar
+from rotation_core.model.labels import is_pandas, labels_of, matched
 from rotation_core.model.sizes import require_size
 from rotation_core.model.totals import Totals, totals_of
 
@@ -37,7 +38,8 @@ class Problem:
     """Workers, tasks and days. Each day fills min(people present, places) places.
 
     Args:
-        costs: workers × tasks, or workers × tasks × days. None or NaN bars a pair.
+        costs: workers × tasks, or workers × tasks × days. None or NaN bars a pair. A DataFrame gives the
+            names too, and other pandas tables are matched to them by label.
         days: a count, or a list of labels.
         workers, tasks: names.
         maximize: the table holds scores, and higher is better.
@@ -110,7 +112,17 @@ class Problem:
     ) -> None:
         table = _costs(costs)
         n_workers, n_tasks = table.shape[:2]
+        names, people = _axis(workers, costs, 0, n_workers, "Worker")
+        task_names, jobs = _axis(tasks, costs, 1, n_tasks, "Task")
         labels = tuple(map(str, days)) if isinstance(days, Iterable) and is_list(days) else None
+        if is_pandas(costs):
+            table = _costs(matched(costs, "costs", people, jobs))
+        absent, shares = matched(absent, "absent", people, labels), matched(shares, "shares", people)
+        past_absent = matched(past_absent, "past_absent", people, [None, *labels_of(history)][-1])
+        history = _by_index(matched(history, "history", people, None), task_names)
+        headcount = matched(headcount, "headcount", jobs, labels)
+        min_headcount = matched(min_headcount, "min_headcount", jobs, labels)
+        priority, on_top = matched(priority, "priority", jobs), matched(on_top, "on_top", jobs)
         n_days = as_whole(days if labels is None else len(labels), "days", 1)
         require_size(n_workers, n_tasks, n_days, dated_costs=table.ndim == 3)
         if table.ndim == 3:
@@ -132,8 +144,8 @@ class Problem:
         vars(self).update(
             costs=table,
             days=labels or tuple(f"Day {day + 1}" for day in range(n_days)),
-            workers=_names(workers, n_workers, "Worker"),
-            tasks=_names(tasks, n_tasks, "Task"),
+            workers=names,
+            tasks=task_names,
             maximize=as_flag(maximize, "maximize"),
             absent=away,
             headcount=places,
@@ -282,6 +294,39 @@ def _costs(costs: Any) -> Floats:
     if (np.abs(table) > LARGEST_COST).any():
         raise InputError("costs must be finite and at most 1e100. To bar a pair, use None or NaN.")
     return table
+
+
+def _axis(
+    given: Iterable[object] | None, costs: Any, axis: int, count: int, kind: str
+) -> tuple[tuple[str, ...], tuple[str, ...] | None]:
+    """The names, and the labels by which other tables are matched. The two differ where `given` renames."""
+    own = labels_of(costs)[axis] if is_pandas(costs) else None
+    # A frame may repeat a label, as an array may have no names at all.
+    own = own if own and len(set(own)) == len(own) else None
+    names = _names(own if given is None else given, count, kind)
+    if own and set(own) != set(names):
+        return names, tuple(own)
+    return names, None if given is None and not own else names
+
+
+def names_to_match(problem: Problem) -> tuple[tuple[str, ...] | None, ...]:
+    """Of the workers, tasks and days. None for those that were never named."""
+    axes = zip((problem.workers, problem.tasks, problem.days), ("Worker", "Task", "Day"), strict=True)
+    return tuple(None if names == _names(None, len(names), kind) else names for names, kind in axes)
+
+
+def as_schedule(problem: Problem, value: Any, name: str) -> Ints:
+    workers, _, days = names_to_match(problem)
+    return as_assignment(_by_index(matched(value, name, workers, days), problem.tasks), name, *problem.shape)
+
+
+def _by_index(table: Any, tasks: tuple[str, ...]) -> Any:
+    """A frame may name its tasks, as `Schedule.to_frame` does."""
+    if not is_pandas(table):
+        return table
+    index = {name: at for at, name in enumerate(tasks)}
+    cells = np.where(table.isna().to_numpy(), NO_TASK, table.to_numpy(object))
+    return np.frompyfunc(lambda cell: index.get(cell, cell) if isinstance(cell, str) else cell, 1, 1)(cells)
 
 
 def _names(given: Iterable[object] | None, count: int, kind: str) -> tuple[str, ...]:

@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rotation_core.errors import InputError
 from rotation_core.model.arrays import Bools, Duty, Floats, Ints, frozen, total
+from rotation_core.model.layers import tasks_held
 from rotation_core.model.problem import Problem, daily_costs, extras_in, totals_after, without_extras
 from rotation_core.model.totals import Totals
 from rotation_core.words import counted, number
@@ -59,6 +62,7 @@ class Schedule:
         unmet: the preferences that were not met, once for each period or span that counts.
         unproven: the first aim that is not proven best, such as "breaches", "unmet", "cost" or "turns".
         distance: for turns or tasks, how far its sum of squares lies above the bound, as a fraction.
+        was_gaining: the time limit ended a search that was still finding better schedules.
     """
 
     problem: Problem
@@ -73,6 +77,7 @@ class Schedule:
     unproven: str | None = None
     distance: float | None = None
     further: tuple[Duty, ...] = field(default=(), repr=False)
+    was_gaining: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         frozen(self.assignment)
@@ -116,6 +121,16 @@ class Schedule:
         cost = self.total_cost
         room = self.bound - cost if self.problem.maximize else cost - self.bound
         return room / abs(self.bound or cost) if room > 0 else 0.0
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame of workers × days, with task names or None. Two at once read "A + B"."""
+        try:
+            pandas = import_module("pandas")
+        except ImportError:
+            raise InputError("to_frame needs pandas. Install it with: pip install pandas") from None
+        problem, held = self.problem, tasks_held(self.assignment, self.further)
+        cells = [[" + ".join(problem.tasks[task] for task in cell) or None for cell in row] for row in held]
+        return pandas.DataFrame(cells, index=list(problem.workers), columns=list(problem.days), dtype=object)
 
     def summary(self) -> str:
         """The result in one line."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from rotation_core.errors import InputError
 from rotation_core.model.arrays import Bools, Duty, Ints, as_ints, require_shape
+from rotation_core.model.labels import labels_of
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -26,6 +27,10 @@ class Totals:
     able: Ints
 
     def __init__(self, on_task: Any, present: Any, away: Any = None, able: Any = None) -> None:
+        if any(any(labels_of(one)) for one in (on_task, present, away, able)):
+            raise InputError(
+                "Totals go by position. Pass .to_numpy(), in the order of the workers and tasks."
+            )
         done, there = as_ints(on_task, "on_task", 0), as_ints(present, "present", 0)
         if done.ndim != 2:
             raise InputError("on_task must be a table with a row for each worker and a column for each task.")

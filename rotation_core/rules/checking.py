@@ -11,8 +11,8 @@ from rotation_core.model.arrays import NO_TASK, Bools, Ints, as_whole
 from rotation_core.model.layers import n_layers, needs_layers, spread
 from rotation_core.model.problem import (
     Problem,
-    as_assignment,
     as_duties,
+    as_schedule,
     cell_costs,
     costs_on,
     extras_in,
@@ -59,7 +59,7 @@ def _judged(
 ) -> list[Violation]:
     rules, first_day = fitted(problem, rules), as_whole(first_day, "first_day", 0)
     require_compatible(problem, rules)
-    grid = as_assignment(assignment, "assignment", *problem.shape)
+    grid = as_schedule(problem, assignment, "assignment")
     duties, count = as_duties(further, "further", *problem.shape), 1
     found: list[Violation] = []
     if duties or needs_layers(problem):

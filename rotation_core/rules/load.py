@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any, Self
 
@@ -11,7 +11,8 @@ import numpy as np
 from rotation_core.errors import InputError
 from rotation_core.model.arrays import as_floats, as_number
 from rotation_core.model.calendar import Span
-from rotation_core.model.problem import LARGEST_COST, Problem
+from rotation_core.model.labels import Labelled, matched
+from rotation_core.model.problem import LARGEST_COST, Problem, names_to_match
 from rotation_core.model.timeline import AWAY, Timeline
 from rotation_core.rules.rule import Fault, FieldError, Rule, doing, last_that_counts
 from rotation_core.words import number
@@ -59,8 +60,7 @@ class Load(Rule):
         return True
 
     def fitted(self, problem: Problem) -> Self:
-        require_loads_fit(self.loads, problem)
-        return super().fitted(problem)
+        return replace(super().fitted(problem), loads=fitted_loads(self.loads, problem))
 
     def demand(self, problem: Problem) -> str:
         least, most = number(self.at_least or 0), number(self.at_most or 0)
@@ -148,13 +148,14 @@ def check_amounts(rule: Rule) -> None:
                 raise FieldError(name, "must be 0 or more.")
 
 
-def require_loads_fit(loads: Sequence[float], problem: Problem) -> None:
+def fitted_loads(loads: Sequence[float], problem: Problem) -> Sequence[float]:
     if len(loads) != len(problem.tasks):
         raise FieldError("loads", f"must have one entry per task ({len(problem.tasks)}).")
+    return tuple(matched(loads, "loads", names_to_match(problem)[1]))
 
 
 def as_loads(value: Any, name: str) -> tuple[float, ...]:
     loads = as_floats(value, name)
     if loads.ndim != 1 or not ((loads >= 0) & (loads <= LARGEST_COST)).all():
         raise InputError(f"{name} must be one number per task, from 0 to 1e100.")
-    return tuple(loads.tolist())
+    return Labelled.like(value, loads.tolist())

@@ -4,9 +4,12 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from rotation_core.errors import InputError
 from rotation_core.model.arrays import as_bools, as_flag, as_number, as_whole, is_list
-from rotation_core.model.problem import Problem, has_equal_costs
+from rotation_core.model.labels import Labelled, is_pandas, matched
+from rotation_core.model.problem import Problem, has_equal_costs, names_to_match
 from rotation_core.options import AS_BEFORE, CYCLES, PARTNERS, TURNS
 from rotation_core.rules.load import Load, as_loads
 from rotation_core.rules.rule import Rule
@@ -115,7 +118,10 @@ def _validated(name: str, value: Any) -> object:
     if isinstance(value, Mapping | Set):
         raise InputError(f"{name} must be one value, or a list in order, not a {type(value).__name__}.")
     if name in _PER_WORKER and is_list(value):
-        return tuple(None if one is None else as_whole(one, name, _LEAST[name]) for one in value)
+        own = np.where(value.isna(), None, value.astype(object)) if is_pandas(value) else value
+        return Labelled.like(
+            value, (None if one is None else as_whole(one, name, _LEAST[name]) for one in own)
+        )
     if name in _LEAST:
         return as_whole(value, name, _LEAST[name])
     if name == "rows":
@@ -135,7 +141,7 @@ def _validated(name: str, value: Any) -> object:
         moves = as_bools(value, name)
         if moves.ndim != 2 or moves.shape[0] != moves.shape[1]:
             raise InputError("permitted must be a square table, tasks × tasks.")
-        return tuple(map(tuple, moves.tolist()))
+        return Labelled.like(value, map(tuple, moves.tolist()))
     if name == "load":
         return as_loads(value, name)
     if as_number(value, name) < 0:
@@ -157,7 +163,14 @@ def fitted(problem: Problem, rules: Rules | None) -> Rules:
             for one in value.values() if isinstance(value, Mapping) else [value]:
                 if isinstance(one, tuple) and len(one) != count:
                     raise InputError(f"{name} must have one entry per {each} ({count}), not {len(one)}.")
-    return replace(rules, rows=[row.fitted(problem) for row in rules.rows or ()])
+    workers, tasks, _ = names_to_match(problem)
+    lists = {name: matched(getattr(rules, name), name, workers) for name in _PER_WORKER}
+    lists["permitted"] = matched(rules.permitted, "permitted", tasks, tasks)
+    if isinstance(rules.load, Mapping):
+        lists["load"] = {key: matched(loads, "load", tasks) for key, loads in rules.load.items()}
+    else:
+        lists["load"] = matched(rules.load, "load", tasks)
+    return replace(rules, rows=[row.fitted(problem) for row in rules.rows or ()], **lists)
 
 
 def is_to_be_fair(problem: Problem, rules: Rules) -> bool:

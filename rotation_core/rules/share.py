@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from rotation_core.model.arrays import Floats, as_flag, as_floats
 from rotation_core.model.calendar import Span
-from rotation_core.model.problem import Problem
+from rotation_core.model.labels import Labelled, matched
+from rotation_core.model.problem import Problem, names_to_match
 from rotation_core.model.timeline import AWAY, Timeline
-from rotation_core.rules.load import LOAD_ROUNDING, as_loads, check_amounts, require_loads_fit
+from rotation_core.rules.load import LOAD_ROUNDING, as_loads, check_amounts, fitted_loads
 from rotation_core.rules.rule import Fault, FieldError, Group, Rule, last_that_counts, task_words
 from rotation_core.words import counted, number
 
@@ -44,7 +45,7 @@ class Share(Rule):
         if isinstance(self.per, int):
             raise FieldError("per", 'cannot be a number of periods for the rule "share". Leave it out.')
         if self.ahead is not None:
-            vars(self)["ahead"] = tuple(as_floats(self.ahead, "ahead").ravel().tolist())
+            vars(self)["ahead"] = Labelled.like(self.ahead, as_floats(self.ahead, "ahead").ravel().tolist())
 
     def _check_numbers(self) -> None:
         vars(self)["of_cost"] = as_flag(self.of_cost, "of_cost")
@@ -81,13 +82,13 @@ class Share(Rule):
     def fitted(self, problem: Problem) -> Self:
         if self.ahead is not None and len(self.ahead) != len(problem.workers):
             raise FieldError("ahead", f"must have one entry per worker ({len(problem.workers)}).")
-        if self.loads is not None:
-            require_loads_fit(self.loads, problem)
         if self.of_cost and problem.costs.ndim == 3:
             raise FieldError(
                 "tasks", "cannot be cost where costs change from day to day. Share a load instead."
             )
-        return super().fitted(problem)
+        loads = None if self.loads is None else fitted_loads(self.loads, problem)
+        ahead = matched(self.ahead, "ahead", names_to_match(problem)[0])
+        return replace(super().fitted(problem), loads=loads, ahead=ahead)
 
     def task_list(self, problem: Problem) -> Group:
         bearing = tuple(task for task, load in enumerate(self.loads or ()) if load)

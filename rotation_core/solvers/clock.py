@@ -13,6 +13,7 @@ Result = TypeVar("Result")
 Progress = Callable[[str], None]
 
 _REPORT_EVERY = 0.5
+_ALL_BUT_UP = 0.1
 
 
 class Clock:
@@ -31,6 +32,11 @@ class Clock:
         if any(map(threading.Event.is_set, self._ends)):
             return -math.inf
         return self.deadline + self._extension() - time.monotonic()
+
+    def has_cut_short(self, last_gain: float) -> bool:
+        """Whether the time is all but up, and there was still a gain in its second half."""
+        length = self.deadline + self._extension() - self.started
+        return self.left < _ALL_BUT_UP * length and last_gain > self.started + length / 2
 
     def stop(self) -> None:
         """End the time on this clock, and on all that it came from or gave."""

@@ -2,6 +2,8 @@
 
 import atexit
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -99,6 +101,16 @@ class _Run:
 
     def _stop_if_told(self, event: Any) -> None:
         event.interrupt(self._stopping)
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """HiGHS refuses a run that asks for other threads than the last did, be that ours or a caller's."""
+    highspy.Highs.resetGlobalScheduler(False)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(False)
 
 
 @atexit.register

@@ -1,5 +1,7 @@
 """The best schedule so far, and what is proven about it."""
 
+import time
+
 from rotation_core.model.arrays import Ints
 from rotation_core.solvers.instance import AIMS, Instance, Score
 from rotation_core.solvers.tuning import NEGLIGIBLE
@@ -23,6 +25,7 @@ class Record:
         self.score = Score(breaches=2**62)
         self._bounds: list[tuple[str, int, dict[str, int]]] = []
         self._priced_bound = 0
+        self.gained_at, self.was_gaining = 0.0, False
 
     @property
     def floor(self) -> Score:
@@ -78,7 +81,7 @@ class Record:
         """Keep `assignment` if it is the best yet. One that breaks a limit is kept only as a start."""
         score = self.instance.score(assignment)
         if score < self.score:
-            self.assignment, self.score = assignment.copy(), score
+            self.assignment, self.score, self.gained_at = assignment.copy(), score, time.monotonic()
         return score
 
     def accepts(self, assignment: Ints) -> bool:

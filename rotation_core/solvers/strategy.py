@@ -11,6 +11,7 @@ from typing import NamedTuple
 from rotation_core.errors import TimeLimitError
 from rotation_core.model.arrays import Ints
 from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.highs import own_threads
 from rotation_core.solvers.methods import (
     among_equals,
     counts,
@@ -69,7 +70,12 @@ _FAIRNESS = [
     evening.by_more_local_search,
     evening.by_highs,
 ]
-_ENDING = [*_FAIRNESS, local_search.last_repair, among_equals.pick_among_equals]
+_ENDING = [
+    *_FAIRNESS,
+    local_search.last_repair,
+    among_equals.pick_among_equals,
+    among_equals.cheap_days_first,
+]
 
 ROUTES = [
     Route(
@@ -191,8 +197,9 @@ def improve(record: Record, start: Ints, clock: Clock) -> None:
     route = next(route for route in ROUTES if route.suits(state))
     say(record, f"The route for {route.name}: {record.instance.n_cells:,} cells.")
     try:
-        for step in route.steps:
-            _take(step, state)
+        with own_threads():
+            for step in route.steps:
+                _take(step, state)
     except KeyboardInterrupt:
         state.end_rival()
         if not record.valid or record.any_will_do:
@@ -200,6 +207,7 @@ def improve(record: Record, start: Ints, clock: Clock) -> None:
         clock.stop()
     finally:
         state.end_rival()
+        record.was_gaining = clock.has_cut_short(record.gained_at) and not record.proven
 
 
 def _take(step: Method, state: State) -> None:

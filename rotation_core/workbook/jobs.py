@@ -2,7 +2,7 @@
 
 import datetime as dt
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -66,14 +66,17 @@ Progress = Callable[[str], None] | None
 Job = Callable[[Plan, Progress], Outcome]
 
 
-def more_inputs(plan: Plan, progress: Progress = None) -> Outcome:
-    pages = missing_inputs(plan)
-    message = (
-        "Fill in the new sheets that you need, such as Absences or Rules. "
-        "An empty one has no effect, and may be deleted."
-        if pages
-        else "The workbook already has every input sheet."
-    )
+def more_inputs(plan: Plan, progress: Progress = None, titles: Sequence[str] = ()) -> Outcome:
+    pages = missing_inputs(plan, titles)
+    if not pages:
+        message = f"The workbook already has {listed(titles) or 'every input sheet'}."
+    elif titles:
+        message = f"Fill in {listed(page.title for page in pages)}, and press Solve or Re-plan."
+    else:
+        message = (
+            "Fill in the new sheets that you need, such as Absences or Rules. "
+            "An empty one has no effect, and may be deleted."
+        )
     return Outcome(plan, message, list, inputs=pages)
 
 
@@ -378,7 +381,7 @@ def _spend_budget(plan: Plan, progress: Progress) -> Outcome:
     assert chosen is not None and cap is not None
     is_proven = points[0].strictest and all(point.optimal for point in points)
     line = f"A budget of {number(cap)} buys {LABELS[limit]} = {chosen.limit}"
-    line += ", proven the most rotation that it can." if is_proven else ". With more time it might buy more."
+    line += ", proven the most rotation that it can." if is_proven else ", not proven the most that it can."
     hint = f"To hold a check or a re-plan to it, set {LABELS[limit]} to {chosen.limit}."
     outcome = presented(plan, chosen.schedule, {"Budget": [line, hint]})
     pages = outcome.pages

@@ -4,6 +4,7 @@ from itertools import count
 
 from rotation_core.workbook.pages.inputs import list_page
 from rotation_core.workbook.pages.rules_sheet import rules_page
+from rotation_core.workbook.pages.traits import traits_of
 from rotation_core.workbook.reading.guess.lists import lists_on
 from rotation_core.workbook.reading.places import Places
 from rotation_core.workbook.reading.plan import Plan
@@ -42,7 +43,7 @@ def saving_all(plan: Plan, values: Values) -> SavedSettings:
     if plan.habits and "habits" in values:
         _save_habits(plan, lists)
     values |= {"habits": None} if "habits" in values else {}
-    saved = saving(plan.book, plan.settings, values)
+    saved = saving(plan.book, plan.settings, values, traits_of(plan))
     for title, cells in lists.cells.items():
         saved.cells.setdefault(title, {}).update(cells)
     saved.pages[1:1] = lists.pages
@@ -132,7 +133,9 @@ def _save_habits(plan: Plan, saved: SavedSettings) -> None:
                 if value is not None
             )
             return
-    saved.pages.append(rules_page(rows, plan.grid.workers.names, plan.grid.tasks.names, plan.periods.slots))
+    saved.pages.append(
+        rules_page(rows, plan.grid.workers.names, plan.grid.tasks.names, plan.periods.slots, traits_of(plan))
+    )
 
 
 def _save_newcomers(plan: Plan, names: list[str], saved: SavedSettings) -> bool:

@@ -1,6 +1,6 @@
 """Where answers and flags go in a workbook, so that they are never needed again."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 
 from rotation_core.workbook.pages.inputs import setting_cell, settings_pages
@@ -19,13 +19,17 @@ class SavedSettings:
     pages: list[Page] = field(default_factory=list)
 
 
-def saving(book: Book, settings: Settings, values: Mapping[str, object]) -> SavedSettings:
+def saving(
+    book: Book, settings: Settings, values: Mapping[str, object], traits: Set[str] | None = None
+) -> SavedSettings:
     """A setting goes in its own cell if it has one, and else at the end of its sheet."""
     titles = {role_of(title): title for title in settings_titles(book)}
     homeless = {
         key: value for key, value in values.items() if key not in settings.homes and value is not None
     }
-    saved = SavedSettings(pages=[page for page in settings_pages(homeless) if page.title not in titles])
+    first, more = settings_pages(homeless, traits)
+    needs_more = any(SETTINGS[key] not in FIRST_SETTINGS for key in homeless)
+    saved = SavedSettings(pages=[page for page in [first, *[more] * needs_more] if page.title not in titles])
     for key, value in values.items():
         if key in settings.homes:
             sheet, row, column = settings.homes[key]

@@ -454,3 +454,18 @@ MORE_SETTINGS = {
 SETTINGS = {one.key: one for group in (FIRST_SETTINGS, *MORE_SETTINGS.values()) for one in group}
 # These say where a table is, which a Layout says too.
 OF_PLACE = ("table", "maximize", "grid", "people", "names_in", "tasks_in")
+# The trait that a plan needs for each to apply, as `pages/traits.py` names them.
+NEEDS = {
+    key: trait
+    for trait, keys in {
+        "costs": "fair vary budget method repeat_rule surcharge",
+        "slots": "shift_length max_per_shift max_rotations",
+        "tasks": "on_top most_at_once few_visits min_consecutive",
+        "groups": "no_move_within",
+        "loads": "heavy_load max_load",
+        "noise": "noise_standard hours",
+        "levels": "learners",
+        "a rota": "can_do",
+    }.items()
+    for key in keys.split()
+}

@@ -280,6 +280,10 @@ class Sheet(Counted):
 
 
 class Shape(Counted):
+    type = property(
+        lambda self: "form_control" if self._uno.ShapeType.endswith("ControlShape") else "picture"
+    )
+
     def __init__(self, sheet, shape):
         self._sheet, self._uno = sheet, shape
 
@@ -519,7 +523,7 @@ class DataValidation(Counted):
     def __init__(self, cells):
         self._uno = cells
 
-    separator = ";"
+    separator, ErrorMessage = ";", None
     Value = property(
         lambda self: f'"{self._uno.DataArray[0][0]}"' in self._uno.Validation.Formula1.split(";")
     )

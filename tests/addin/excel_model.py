@@ -263,11 +263,13 @@ class Worksheet(Com):
         ).Activate()
 
     def ChartObjects(self):
-        return Collection(self.shapes, Add=self._add_chart, Parent=self)
+        return Collection(
+            [one for one in self.shapes if "Chart" in vars(one)], Add=self._add_chart, Parent=self
+        )
 
     def _add_chart(self, *box):
         _require_variant(box)
-        self.shapes.append(shape := Com(Chart=Chart(), Parent=self))
+        self.shapes.append(shape := Com(Chart=Chart(), Parent=self, Type=3))
         vars(shape)["Delete"] = partial(self.shapes.remove, shape)
         return shape
 
@@ -343,7 +345,13 @@ class Look(Com):
 
 
 class Validation(Com):
-    InCellDropdown = None
+    InCellDropdown = ErrorMessage = None
+
+    def setting(self, name, value):
+        """Microsoft, Validation.ErrorMessage, and the dialog's own limit of 225 letters."""
+        if name == "ErrorMessage" and (self.cells.box not in self.lists or len(value) > 225):
+            raise ComError("Application-defined or object-defined error")
+        self.cells.note(f"Validation.{name}", value)
 
     def __init__(self, cells):
         super().__init__(cells=cells, lists=cells.sheet.lists)
@@ -362,6 +370,11 @@ class Validation(Com):
         if self.cells.box in self.lists or len(str(Formula1)) > 255:
             raise ComError("Application-defined or object-defined error")
         self.lists[self.cells.box] = Formula1
+        # MS-XLS 2.4.96: the arrow of a sheet's drop-downs is an object of its own, a form control.
+        shapes = self.cells.sheet.shapes
+        if Type == 3 and not any(vars(shape).get("Type") == 8 for shape in shapes):
+            shapes.append(arrow := Com(Type=8, Parent=self.cells.sheet))
+            vars(arrow)["Delete"] = partial(shapes.remove, arrow)
 
     def Delete(self):
         for box in [box for box in self.lists if self.cells.holds(box[:2])]:

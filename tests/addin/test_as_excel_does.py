@@ -14,6 +14,7 @@ from plans import GRID, rotation, write_xlsx
 from rotation_addin import functions, live_painter, macros, native, rescue, ribbon
 from rotation_addin.live_source import read_book
 from rotation_addin.session import Button
+from rotation_core.options import INPUT_SHEETS
 from rotation_core.workbook import jobs
 from rotation_core.workbook.pages import templates
 from rotation_core.workbook.reading.proposal import read_plan
@@ -23,6 +24,7 @@ from rotation_core.workbook.sources.number_formats import shows_a_moment
 FIRST_BUTTONS = ("new_plan", "example", "floor_example", "show_help")
 LATER_BUTTONS = ("more_inputs", "set_up", "solve", "trade_off", "compare", "check", "replan", "next_period")
 LATER_BUTTONS += ("train", "report", "print_pages", "calendars")
+ADDING = [f"add_{title.lower().replace(' ', '_')}" for title in INPUT_SHEETS]
 TELLING = [f"these_are_{part}" for part in ("people", "tasks", "dates", "entries", "not_used")]
 SKILLS = [["Worker", "Saw", "Pack"], ["Ana", "x", "x"], ["Ben", "x", "x"], ["Cy", "x", "x"]]
 
@@ -44,7 +46,9 @@ def floor(tmp_path):
 @pytest.mark.parametrize("is_german", [False, True])
 def test_every_button_works_and_leaves_excel_as_it_was(is_german):
     buttons = {name for name, one in vars(macros).items() if isinstance(one, Button)}
-    assert buttons == {*FIRST_BUTTONS, *LATER_BUTTONS, *TELLING} and len(ribbon.buttons()) == len(buttons)
+    assert buttons == {*FIRST_BUTTONS, *LATER_BUTTONS, *TELLING, *ADDING} and len(ribbon.buttons()) == len(
+        buttons
+    )
     for button in FIRST_BUTTONS:
         (workbook := OpenWorkbook(is_german=is_german)).press(button)
         assert "Sheet1" not in workbook.titles
@@ -212,7 +216,7 @@ def test_an_outdated_result_stays_if_a_chart_or_a_pivot_table_draws_on_it(tmp_pa
 def test_the_floor_example_and_its_solve_take_few_calls():
     """Through xlwings' converters and a border at a time, they take 4,024 and 1,584."""
     workbook = OpenWorkbook()
-    for button, most in (("floor_example", 1000), ("solve", 960)):
+    for button, most in (("floor_example", 1030), ("solve", 960)):
         workbook.press(button)
         assert workbook.calls.total() - workbook.calls["Application.StatusBar"] < most
         assert workbook.app.printer_talks <= 4
@@ -270,3 +274,19 @@ def test_each_call_may_fail_and_the_workbook_is_then_finished_or_as_it_was(tmp_p
         _, after, said = press(refuse)
         assert not waiting and "Traceback" not in said and "partly changed" not in said, site
         assert after == finished or (after == before and "could not finish" in said), site
+
+
+@pytest.mark.parametrize(("button", "title"), list(zip(ADDING, INPUT_SHEETS, strict=True)))
+def test_more_inputs_adds_only_the_sheet_that_was_asked_for(tmp_path, button, title):
+    workbook = OpenWorkbook(templates.demo()[:2], tmp_path / "plan.xlsx")
+    before = set(workbook.titles)
+    assert not workbook.press(button) and set(workbook.titles) - before - {"Layout"} == {title}
+
+
+def test_setup_keeps_its_arrows_and_has_no_formula_too_long_for_a_mac(floor):
+    floor.press("set_up")
+    (arrow,) = floor["Setup"].shapes
+    floor.press("set_up")
+    assert floor["Setup"].shapes == [arrow]
+    formulas = [one for one in floor["Setup"].formulas.values() if str(one).startswith("=")]
+    assert formulas and max(map(len, formulas)) < 230

@@ -154,7 +154,7 @@ def test_a_second_solve_replaces_the_results_and_leaves_nothing_stale(live):
     assert_same_cells(workbook.saved(), offline, RESULTS)
     assert workbook.document.Sheets.getByName("Summary").Charts.Count == 1
     assert workbook.cells("Schedule", "K1").CellBackColor == -1
-    assert len([name for name in workbook.saved().names if name.startswith("JobRotation")]) == 3
+    assert len([name for name in workbook.saved().names if name.startswith("JobRotation")]) == 4
 
 
 @pytest.mark.slow
@@ -225,7 +225,7 @@ def test_a_drawing_counts_as_an_edit(live):
     workbook.document.Sheets.getByName("Compare").DrawPage.add(arrow)
     assert '"Compare (edited)"' in workbook.press("compare")
     assert workbook.press("compare") == ""
-    assert workbook.document.Sheets.getByName("Compare (edited)").DrawPage.Count == 2
+    assert workbook.document.Sheets.getByName("Compare (edited)").DrawPage.Count == 3
 
 
 def test_a_note_on_a_cell_counts_as_an_edit(live):

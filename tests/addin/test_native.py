@@ -27,6 +27,11 @@ def test_every_mac_term_exists(monkeypatch):
         app, sheet, Page("Wall", paging=Paging(90, (3,)), headings=("a", "b")).printing, False
     )
     native.is_protected(sheet)
+    native.offer_choices(validation := native.validation_of(sheet), sheet, ("a", "b"), ",")
+    native.set_validation_message(validation, "Teams are fine too.")
+    given = sheet.api.validation.add_data_validation.call_args.kwargs
+    (takes,) = (dict(names) for name, _, names in terms["commands"] if name == "add_data_validation")
+    assert given["alert_style"] == "valid_alert_warning" and given.keys() <= takes.keys()
     sheet.api.filter_mode.get.return_value = True
     assert native.clear_filters(sheet)
     native.is_structure_protected(sheet.book)

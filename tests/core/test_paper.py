@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from rotation_core import DeadEndError, InfeasibleError, InputError, Problem, Rules, solve
+from rotation_core import DeadEndError, InfeasibleError, InputError, Problem, Rules, check, solve
 
 TWO = Problem([[1, 4], [4, 1]], days=4)
 
@@ -89,3 +89,18 @@ def test_it_refuses_a_rule_that_it_cannot_honour(rules):
 def test_it_claims_no_optimum_without_a_proof():
     schedule = solve(TWO, Rules(days_of_rotation=1), method="paper")
     assert (schedule.total_cost, schedule.bound, schedule.optimal) == (20, 8, False)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [Rules(max_total=4), Rules(days_of_rotation=2), Rules(max_consecutive=2, max_total=4)],
+    ids=["T_m", "D", "B_m and T_m"],
+)
+@pytest.mark.parametrize("seed", range(5))
+def test_no_cheaper_day_could_change_places_with_an_earlier_one(seed, rules):
+    problem = Problem(np.random.default_rng(seed).integers(1, 100, (8, 8)), 10)
+    schedule = solve(problem, rules)
+    for day, later in itertools.combinations(range(10), 2):
+        swapped = schedule.assignment.copy()
+        swapped[:, [day, later]] = swapped[:, [later, day]]
+        assert schedule.daily_cost[later] >= schedule.daily_cost[day] or check(problem, rules, swapped)

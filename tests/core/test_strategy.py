@@ -5,12 +5,16 @@ import logging
 import threading
 import time
 
+import highspy
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 from plans import rotation, write_xlsx
 from rotation_core import People, Problem, Rules, Running, Total, solve
 from rotation_core.solvers import highs, tuning
+from rotation_core.solvers.clock import Clock
+from rotation_core.solvers.highs import Constraints, GrowingProgram, own_threads
 from rotation_core.solvers.methods import second_core
 from rotation_core.solvers.search.swaps import Swaps
 
@@ -37,7 +41,9 @@ def slowed(work, seconds):
     return slowly
 
 
-@pytest.mark.parametrize("close", [0, 1], ids=["HiGHS leads", "the search leads"])
+@pytest.mark.parametrize(
+    "close", [0, pytest.param(1, marks=pytest.mark.slow)], ids=["HiGHS leads", "the search leads"]
+)
 def test_the_schedule_is_the_same_whichever_core_is_the_quicker(close, monkeypatch, steps):
     monkeypatch.setattr(tuning, "MOST_TALLY_WORK", 0)
     monkeypatch.setattr(tuning, "CLOSE", close)
@@ -105,3 +111,27 @@ def test_explain_says_each_step_and_only_when_asked(tmp_path, capsys):
 def test_tight_departments_get_a_schedule_at_the_first_try(name, cases, capsys, steps):
     result = rotation(capsys, "solve", cases / "everyday" / f"{name}.xlsx", "--json", "--time-limit", 60)[1]
     assert result["violations"] == [] and "a valid schedule" in steps()["feasibility jump"]
+
+
+def test_a_callers_own_highs_with_other_threads_works_before_and_after():
+    def theirs():
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 4)
+        highs.maximize(highs.addVariable(ub=3))
+        return highs.getObjectiveValue()
+
+    def ours():
+        with own_threads():
+            rows = Constraints(csr_array([[1.0]]), np.ones(1), np.ones(1))
+            return GrowingProgram(np.ones(1), rows, np.ones(1)).solve(Clock(9))[2]
+
+    assert [theirs(), ours(), theirs()] == [3, 1, 3]
+
+
+def test_only_a_search_that_was_still_gaining_asks_for_more_time():
+    clock = Clock(10)
+    assert not clock.has_cut_short(clock.started)
+    clock.started, clock.deadline = clock.started - 10, clock.deadline - 10
+    assert clock.has_cut_short(clock.started + 8) and not clock.has_cut_short(clock.started + 2)
+    assert not solve(Problem([[1, 2], [2, 1]], 3)).was_gaining

@@ -54,7 +54,7 @@ def test_all_that_was_in_the_workbook_is_still_there(rich, capsys, xml_errors):
     assert status == 0 and 'ours is "Summary (rotation)"' in said and rich.read_bytes() == before
     workbook = openpyxl.load_workbook(out)
     ours, theirs = ["Schedule", "By task", "Summary (rotation)"], ["Costs", "Summary", "Old"]
-    assert workbook.sheetnames == [*ours, *theirs, "Settings", "More settings", "Layout"]
+    assert workbook.sheetnames == [*ours, *theirs, "Settings", "Layout"]
     costs = workbook["Costs"]
     assert (costs["B2"].value, costs["C2"].comment.text, costs["A1"].font.italic) == (
         "=Summary!A1-6",

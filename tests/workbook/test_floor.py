@@ -106,7 +106,9 @@ def test_the_next_period_drops_a_leaver_and_the_old_re_plan_day(solved, capsys):
     edit(out, "Costs", A5=None, B5=None, C5=None, D5=None)
     status, _, message = rotation(capsys, "next", out, "-o", following := out.with_stem("next"))
     assert status == 0 and "Di is no longer in Costs" in message
-    assert ["Replan from", None] in [row[:2] for row in values_of(following, "More settings")]
+    for path, is_set in ((out, True), (following, False)):
+        rows = [row[:2] for sheet in openpyxl.load_workbook(path) for row in sheet.values]
+        assert (("Replan from", 2) in rows) == is_set
 
 
 def test_the_summary_lists_weak_spots(solved):

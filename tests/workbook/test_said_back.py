@@ -191,8 +191,12 @@ def test_a_share_is_called_even_only_where_it_is(tmp_path, capsys, most, turns, 
     ("days", "said"), [(6, "All 6 pairs share a task at least once."), (5, "Never together: ")]
 )
 def test_the_summary_counts_the_pairs(tmp_path, capsys, days, said):
-    source = write_xlsx(tmp_path / "pairs.xlsx", Skills=[row[:2] for row in SKILLS], Tasks=TASKS[:2])
-    assert rotation(capsys, "solve", source, "--days", days, "-o", plan := tmp_path / "plan.xlsx")[0] == 0
+    sheets = {"Skills": [row[:2] for row in SKILLS], "Tasks": TASKS[:2]}
+    source, plan = write_xlsx(tmp_path / "pairs.xlsx", **sheets), tmp_path / "plan.xlsx"
+    assert rotation(capsys, "solve", source, "--days", days, "-o", plan)[0] == 0
+    assert said not in text_of_sheet(plan, "Summary")
+    asked = write_xlsx(tmp_path / "asked.xlsx", **sheets, Settings=[["mix_partners", "yes"]])
+    assert rotation(capsys, "solve", asked, "--days", days, "-o", plan)[0] == 0
     assert said in text_of_sheet(plan, "Summary")
 
 

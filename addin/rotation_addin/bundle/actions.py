@@ -13,7 +13,7 @@ from rotation_addin.places import places
 from rotation_core import cli
 from rotation_core.cli import terminal
 from rotation_core.errors import InputError, RotationError
-from rotation_core.options import FIRST_DAYS
+from rotation_core.options import FIRST_DAYS, INPUT_SHEETS
 from rotation_core.workbook.offline import proposal_for, read_on_file
 from rotation_core.workbook.painting.saving import unused_name
 from rotation_core.workbook.reading.grid.context import NoGridError
@@ -29,7 +29,7 @@ _MENU = {
     "check": ("Check: see whether the schedule keeps the rules", "check.xlsx"),
     "print": ("Print: add pages for the wall, and a slip for each person", "print.xlsx"),
     "export": ("Export: write a calendar for each person", "export"),
-    "inputs": ("More inputs: add sheets for absences and rules of your own", "inputs.xlsx"),
+    "inputs": ("More inputs: add a sheet, such as one for absences or rules", "inputs.xlsx"),
     "setup": ("Set up: see how the sheet was read, and mend that", "setup.xlsx"),
     "report": ("Report: who has borne which loads, and which skills will lapse", "report.xlsx"),
 }
@@ -73,11 +73,15 @@ def _work_on(source: Path) -> int:
         # Windows cuts the name at an & unless the path has a space in it.
         raise InputError(f"There is no file {source}. If its name or folder has an & in it, rename that.")
     offers = _offers(source)
-    command = _chosen(source, offers) if offers else "solve"
-    output = unused_name(source.with_name(f"{source.stem}-{_MENU[command][1]}"))
-    status = cli.main(
-        [command, str(source), "-o", str(output), *(_days_for(source) if command == "solve" else [])]
+    command = (
+        _chosen(f"{source.name} has a schedule. What would you like to do?", offers) if offers else "solve"
     )
+    flags = _days_for(source) if command == "solve" else []
+    if command == "inputs":
+        sheets = {title: f"{title}: {purpose}" for title, purpose in INPUT_SHEETS.items()}
+        flags = ["--sheet", _chosen("Which sheet?", sheets)]
+    output = unused_name(source.with_name(f"{source.stem}-{_MENU[command][1]}"))
+    status = cli.main([command, str(source), "-o", str(output), *flags])
     if status == cli.BAD_INPUT and command == "solve" and _has_no_table(source):
         print("Say where the table is on the Setup sheet of the copy below. Then drag that onto Solve.cmd.")
         output = unused_name(source.with_name(f"{source.stem}-{_MENU['setup'][1]}"))
@@ -109,9 +113,9 @@ def _offers(source: Path) -> dict[str, str]:
     return {}
 
 
-def _chosen(source: Path, offers: dict[str, str]) -> str:
+def _chosen(question: str, offers: dict[str, str]) -> str:
     commands = {str(number): command for number, command in enumerate(offers, start=1)}
-    print(f"{source.name} has a schedule. What would you like to do?")
+    print(question)
     print(*(f"  {number}. {offers[command]}" for number, command in commands.items()), sep="\n")
     while True:
         try:

@@ -38,6 +38,86 @@ Public Sub RotationMoreInputsFromRibbon(control As Object)
     RotationMoreInputs
 End Sub
 
+Public Sub RotationAddAbsences()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_absences()"
+End Sub
+
+Public Sub RotationAddAbsencesFromRibbon(control As Object)
+    RotationAddAbsences
+End Sub
+
+Public Sub RotationAddRules()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_rules()"
+End Sub
+
+Public Sub RotationAddRulesFromRibbon(control As Object)
+    RotationAddRules
+End Sub
+
+Public Sub RotationAddTasks()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_tasks()"
+End Sub
+
+Public Sub RotationAddTasksFromRibbon(control As Object)
+    RotationAddTasks
+End Sub
+
+Public Sub RotationAddWorkers()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_workers()"
+End Sub
+
+Public Sub RotationAddWorkersFromRibbon(control As Object)
+    RotationAddWorkers
+End Sub
+
+Public Sub RotationAddHeadcount()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_headcount()"
+End Sub
+
+Public Sub RotationAddHeadcountFromRibbon(control As Object)
+    RotationAddHeadcount
+End Sub
+
+Public Sub RotationAddPins()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_pins()"
+End Sub
+
+Public Sub RotationAddPinsFromRibbon(control As Object)
+    RotationAddPins
+End Sub
+
+Public Sub RotationAddSkills()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_skills()"
+End Sub
+
+Public Sub RotationAddSkillsFromRibbon(control As Object)
+    RotationAddSkills
+End Sub
+
+Public Sub RotationAddChanges()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_changes()"
+End Sub
+
+Public Sub RotationAddChangesFromRibbon(control As Object)
+    RotationAddChanges
+End Sub
+
+Public Sub RotationAddMoves()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_moves()"
+End Sub
+
+Public Sub RotationAddMovesFromRibbon(control As Object)
+    RotationAddMoves
+End Sub
+
+Public Sub RotationAddMoreSettings()
+    RunPython "import rotation_addin.macros; rotation_addin.macros.add_more_settings()"
+End Sub
+
+Public Sub RotationAddMoreSettingsFromRibbon(control As Object)
+    RotationAddMoreSettings
+End Sub
+
 Public Sub RotationSetUp()
     RunPython "import rotation_addin.macros; rotation_addin.macros.set_up()"
 End Sub

@@ -1,7 +1,8 @@
 Attribute VB_Name = "RotationFormulas"
 Option Explicit
 
-Public Sub Auto_Open()
+' The ribbon calls this. Virus scanners distrust a macro that starts when its file is opened.
+Public Sub RotationRibbonLoaded(ribbon As Object)
     ' Mac is 1, not True, so "Not Mac" would hold there too.
     #If Mac Then
     #Else

@@ -1,4 +1,4 @@
-<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui" onLoad="RotationRibbonLoaded">
   <ribbon>
     <tabs>
       <tab id="JobRotation" label="Job Rotation">
@@ -12,9 +12,42 @@
           <button id="RotationFloorExample" label="Floor example" imageMso="DataFormExcel"
                   onAction="RotationFloorExampleFromRibbon" screentip="Floor example"
                   supertip="Opens a new workbook with skills, absences and headcounts, ready to solve."/>
-          <button id="RotationMoreInputs" label="More inputs" imageMso="SheetInsert"
-                  onAction="RotationMoreInputsFromRibbon" screentip="More inputs"
-                  supertip="Adds empty sheets for rules, skills, absences, headcounts, pins, loads and permitted moves."/>
+          <menu id="RotationInputs" label="More inputs" imageMso="SheetInsert" screentip="More inputs"
+                supertip="Adds a sheet to fill in, such as one for absences or rules.">
+            <button id="RotationAddAbsences" label="Absences" imageMso="DateAndTimeInsert"
+                    onAction="RotationAddAbsencesFromRibbon" screentip="Add Absences"
+                    supertip="A sheet for who is away, and when."/>
+            <button id="RotationAddRules" label="Rules" imageMso="Bullets"
+                    onAction="RotationAddRulesFromRibbon" screentip="Add Rules"
+                    supertip="A sheet for rules of your own, with recipes to copy."/>
+            <button id="RotationAddTasks" label="Tasks" imageMso="TableInsertExcel"
+                    onAction="RotationAddTasksFromRibbon" screentip="Add Tasks"
+                    supertip="A sheet for each task's headcount, priority and load."/>
+            <button id="RotationAddWorkers" label="Workers" imageMso="AddressBook"
+                    onAction="RotationAddWorkersFromRibbon" screentip="Add Workers"
+                    supertip="A sheet for each person's team, working days and share."/>
+            <button id="RotationAddHeadcount" label="Headcount" imageMso="AutoSum"
+                    onAction="RotationAddHeadcountFromRibbon" screentip="Add Headcount"
+                    supertip="A sheet for days that need more or fewer people."/>
+            <button id="RotationAddPins" label="Pins" imageMso="Lock"
+                    onAction="RotationAddPinsFromRibbon" screentip="Add Pins"
+                    supertip="A sheet for who must do what, and when."/>
+            <button id="RotationAddSkills" label="Skills" imageMso="AcceptInvitation"
+                    onAction="RotationAddSkillsFromRibbon" screentip="Add Skills"
+                    supertip="A sheet for who can do what."/>
+            <button id="RotationAddChanges" label="Changes" imageMso="Refresh"
+                    onAction="RotationAddChangesFromRibbon" screentip="Add Changes"
+                    supertip="A sheet for skills or costs that change on a date."/>
+            <button id="RotationAddMoves" label="Moves" imageMso="FillRight"
+                    onAction="RotationAddMovesFromRibbon" screentip="Add Moves"
+                    supertip="A sheet for which task may not follow which."/>
+            <button id="RotationAddMoreSettings" label="More settings" imageMso="PropertySheet"
+                    onAction="RotationAddMoreSettingsFromRibbon" screentip="Add More settings"
+                    supertip="A sheet for settings such as Cycle, Turns and Time limit."/>
+            <button id="RotationMoreInputs" label="All of these" imageMso="SheetInsert"
+                    onAction="RotationMoreInputsFromRibbon" screentip="More inputs"
+                    supertip="Adds every optional sheet that the workbook lacks."/>
+          </menu>
         </group>
         <group id="RotationPlan" label="Plan">
           <button id="RotationSetUp" label="Set up" size="large" imageMso="PropertySheet"
@@ -58,7 +91,7 @@
           <button id="RotationNextPeriod" label="Next period" size="large" imageMso="FillRight"
                   onAction="RotationNextPeriodFromRibbon" screentip="Next period"
                   supertip="Rolls the schedule into history, moves the start date on, and solves again."/>
-          <button id="RotationTrain" label="Train" size="large" imageMso="GoalSeek"
+          <button id="RotationTrain" label="Train" size="large" imageMso="WhatIfAnalysisMenu"
                   onAction="RotationTrainFromRibbon" screentip="Train"
                   supertip="Says whom to train next, so that fewer absences leave a gap."/>
           <button id="RotationReport" label="Report" size="large" imageMso="ViewsReportView"

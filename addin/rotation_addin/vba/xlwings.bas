@@ -51,6 +51,8 @@ Private Function IsOurCommand(ByVal candidate As String) As Boolean
     Dim macro As Variant
     For Each macro In Split("new_plan example floor_example more_inputs set_up solve trade_off compare check " & _
             "replan next_period train report print_pages calendars show_help " & _
+            "add_absences add_rules add_tasks add_workers add_headcount add_pins add_skills add_changes " & _
+            "add_moves add_more_settings " & _
             "these_are_people these_are_tasks these_are_dates these_are_entries these_are_not_used")
         If candidate = OPENING & macro & "()" Then IsOurCommand = True
     Next macro

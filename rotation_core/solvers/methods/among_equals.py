@@ -11,6 +11,7 @@ from rotation_core.solvers.methods.method import handed_over, method
 from rotation_core.solvers.methods.state import State
 from rotation_core.solvers.record import Record
 from rotation_core.solvers.search import small_groups
+from rotation_core.solvers.search.cheap_first import put_cheap_days_first
 from rotation_core.solvers.search.partners import mix_partners
 from rotation_core.solvers.search.spacing import reorder_periods, take_turns
 from rotation_core.solvers.search.swaps import Swaps
@@ -51,6 +52,18 @@ def pick_among_equals(state: State, clock: Clock) -> None:
             _mix(held, state.rng, clock)
     elif instance.fair:
         _mix(record, state.rng, clock)
+
+
+def _is_charted(state: State) -> bool:
+    """Where fairness or a draw chooses among equals, that comes first."""
+    instance, calendar = state.instance, state.instance.whole.calendar
+    is_free = not (instance.fair or instance.rules.draw or instance.replan or instance.soft)
+    return state.record.valid and bool(instance.top_price) and is_free and calendar.slots == 1
+
+
+@method("cheap days first", "the chart shows them in order", until=handed_over, when=_is_charted, graces=1)
+def cheap_days_first(state: State, clock: Clock) -> None:
+    put_cheap_days_first(state.record)
 
 
 def _mix(record: Record, rng: np.random.Generator, clock: Clock) -> None:

@@ -1,1 +1,1 @@
-"""Methods for any plan. Start at `steps.py`."""
+"""Methods for any plan. `solvers/strategy.py` says which are tried, and in what order."""

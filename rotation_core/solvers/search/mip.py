@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rotation_core.model.arrays import Bools, Ints
+from rotation_core.model.arrays import Bools
 from rotation_core.solvers.clock import Clock
 from rotation_core.solvers.instance import AIMS
 from rotation_core.solvers.record import Record
@@ -68,12 +68,6 @@ def solve_sub_mip(program: Program, record: Record, cells: Bools, clock: Clock) 
     """Better the first open aim with only some cells, which proves nothing."""
     if record.open_aim:
         AimProgram(program, record, record.open_aim).solve(clock, cells, is_bound=False)
-
-
-def solve_for_a_few(program: Program, record: Record, who: Ints, clock: Clock) -> None:
-    """Better the first open aim by planning some workers afresh, while the others stay as they are."""
-    assert record.assignment is not None
-    solve_sub_mip(program, record, program.cells_around(record.assignment, who), clock)
 
 
 def solve_mip_near_lp(program: Program, record: Record, aim: str, clock: Clock) -> None:

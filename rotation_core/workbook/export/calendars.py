@@ -1,7 +1,7 @@
 """One person's duties as an iCalendar file.
 
-An event is known by its person, date and slot, and every export is a later version of it. So a calendar that
-imports again updates what it has, and a period that has become an absence is cancelled.
+An event is known by its rota, person, date and slot, and every export is a later version of it. So a calendar
+that imports again updates what it has, and a period that has become an absence is cancelled.
 """
 
 import datetime as dt
@@ -22,22 +22,23 @@ _FIRST_VERSION = dt.datetime(2026, 1, 1, tzinfo=dt.UTC)
 
 
 def calendar_of(
-    duties: Iterable[Duty], plan_name: str, now: dt.datetime, zone: dt.tzinfo | None = None
+    duties: Iterable[Duty], plan_name: str, now: dt.datetime, zone: dt.tzinfo | None = None, rota: str = ""
 ) -> bytes:
-    """With no `zone`, times are on this computer's clock."""
+    """With no `zone`, times are on this computer's clock. `rota` is as `pages/identity.py` gives it."""
     calendar = Calendar()
     calendar.add("prodid", f"-//Job Rotation//{__version__}//EN")
     calendar.add("version", "2.0")
     for duty in duties:
-        calendar.add_component(_event(duty, plan_name, now, zone))
+        calendar.add_component(_event(duty, plan_name, now, zone, rota))
     return bytes(calendar.to_ical())
 
 
-def _event(duty: Duty, plan_name: str, now: dt.datetime, zone: dt.tzinfo | None) -> Event:
+def _event(duty: Duty, plan_name: str, now: dt.datetime, zone: dt.tzinfo | None, rota: str) -> Event:
     assert duty.date is not None
     task = "Away" if duty.is_away else "Spare" if duty.task == SPARE else duty.task
+    facts = [name_key(duty.worker), str(duty.date), name_key(duty.slot), *[rota] * bool(rota)]
     properties = {
-        "uid": str(uuid.uuid5(_NAMESPACE, f"{name_key(duty.worker)}|{duty.date}|{name_key(duty.slot)}")),
+        "uid": str(uuid.uuid5(_NAMESPACE, "|".join(facts))),
         "dtstamp": now,
         "last-modified": now,
         "sequence": max(int((now - _FIRST_VERSION).total_seconds()), 0),

@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 from rotation_core.model.schedule import Schedule
 from rotation_core.words import counted, listed
 from rotation_core.workbook.export.duties import Duty, duties
+from rotation_core.workbook.pages.identity import identity_of
 from rotation_core.workbook.pages.wall import plan_name
 from rotation_core.workbook.painting.saving import refuse_to_replace, write_file
 from rotation_core.workbook.reading.plan import Plan
@@ -38,7 +39,7 @@ def export(plan: Plan, schedule: Schedule, folder: Path, source: Path | None = N
     for duty in entries:
         by_worker[duty.worker].append(duty)
     for name, own in zip(_file_names(by_worker), by_worker.values(), strict=True):
-        write_file(folder / f"{name}.ics", calendar_of(own, plan_name(plan), now, zone))
+        write_file(folder / f"{name}.ics", calendar_of(own, plan_name(plan), now, zone, identity_of(plan)))
     wrote = f"Wrote {TABLE} and {counted(len(by_worker), 'calendar')} in {folder}"
     times = {one.slot: f"{one.start:%H:%M}–{one.end:%H:%M}" for one in entries if one.start and one.end}
     if times:

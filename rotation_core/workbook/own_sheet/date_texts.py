@@ -75,8 +75,10 @@ class DateWriter:
         """One in which no number could be two parts of the date, and no short word a whole one."""
 
         def clearness(sample: tuple[Value, dt.date]) -> tuple[int, bool]:
-            return len(set(_numbers(sample[1]).values())), len(
-                words.spelling("months", sample[1].month - 1)
+            day = sample[1]
+            last_days = ((day + dt.timedelta(length)).day for length in self._lengths)
+            return len({*_numbers(day).values(), *last_days}), len(
+                words.spelling("months", day.month - 1)
             ) > 4
 
         return max(reversed(self._samples), key=clearness)

@@ -1,13 +1,14 @@
 """The pages built around a chart: the trade-off, and the comparison with the paper's heuristic."""
 
 import math
+import textwrap
 
 import numpy as np
 
 from rotation_core.analysis.sweep import FrontierPoint
 from rotation_core.model.schedule import Schedule
 from rotation_core.rules.rule_set import LABELS, described, rules_in_force
-from rotation_core.words import listed, number
+from rotation_core.words import listed, number, times
 from rotation_core.workbook.pages.page import (
     ACCENT,
     ALERT,
@@ -18,10 +19,18 @@ from rotation_core.workbook.pages.page import (
     Chart,
     Page,
     Series,
+    Style,
     width_for,
 )
 from rotation_core.workbook.pages.schedule import colours_by_task, task_names
-from rotation_core.workbook.pages.sections import ORANGE, add_facts, amount_style, leave_room_for_chart
+from rotation_core.workbook.pages.sections import (
+    LINE_LENGTH,
+    ORANGE,
+    add_facts,
+    amount_style,
+    leave_room_for_chart,
+    limits_in_words,
+)
 from rotation_core.workbook.reading.plan import Plan
 from rotation_core.workbook.sources.cells import Area
 
@@ -97,22 +106,25 @@ def comparison(best: Schedule, paper: Schedule | str) -> Page:
     word = "Score" if problem.maximize else "Cost"
     ours = "Optimum" if best.optimal else "Best found"
     page.add(["The paper's heuristic beside the best schedule"], TITLE)
-    page.add()
+    page.add([_verdict(best, paper)], HEADING)
+    for line in textwrap.wrap(f"Both have these limits: {limits_in_words(best.rules)}.", LINE_LENGTH):
+        page.add([line], REMARK)
     both = {ours: best} | ({"Heuristic": paper} if isinstance(paper, Schedule) else {})
     money = amount_style(cost for one in both.values() for cost in one.daily_cost)
-    facts = [(name, one.total_cost, money) for name, one in both.items()]
     if isinstance(paper, Schedule):
-        more = [("Difference", abs(paper.total_cost - best.total_cost), money)]
-        if paper.violations:
-            more.append(("Its repeats", len(paper.violations), money))
-        add_facts(page, [*facts, *more])
+        _add_totals(page, both, money)
     else:
-        add_facts(page, [*facts, ("Heuristic", paper, None)])
+        add_facts(page, [(ours, best.total_cost, money), ("Heuristic", paper, None)])
     anchor = leave_room_for_chart(page)
     has_penalty = not math.isnan(best.average_penalty[-1])
     columns = [one.average_penalty if has_penalty else np.cumsum(one.daily_cost) for one in both.values()]
     measure = "Running average penalty" if has_penalty else f"{word} so far"
     page.add([measure], HEADING)
+    if len(both) > 1:
+        page.add(
+            ["The heuristic takes the best day that is left, so it can lead early. The last row decides."],
+            REMARK,
+        )
     table = page.add_table([problem.unit.capitalize(), *both], zip(problem.days, *columns, strict=True))
     page.style_columns(table, 1, table.right, PERCENT if has_penalty else money)
     series = (Series("curve", ACCENT), Series("curve", ORANGE))[: len(both)]
@@ -129,6 +141,38 @@ def comparison(best: Schedule, paper: Schedule | str) -> Page:
     )
     _add_schedules(page, both, best)
     return page
+
+
+def _verdict(best: Schedule, paper: Schedule | str) -> str:
+    ours, word = (
+        "The optimum" if best.optimal else "The best found",
+        "score" if best.problem.maximize else "cost",
+    )
+    if not isinstance(paper, Schedule):
+        return f"{ours} keeps the limits, and the heuristic gives no schedule."
+    if paper.violations:
+        return f"{ours} keeps the limits. The heuristic breaks them {times(len(paper.violations))}."
+    if not (gain := abs(paper.total_cost - best.total_cost)):
+        return f"Here the heuristic's {word} is as good as that of {ours.lower()}."
+    share = f" ({gain / paper.total_cost:.1%})" if paper.total_cost > 0 else ""
+    side = "more" if best.problem.maximize else "less"
+    return f"{ours} {word}s {number(gain)}{share} {side} than the heuristic."
+
+
+def _add_totals(page: Page, both: dict[str, Schedule], money: Style) -> None:
+    is_score = next(iter(both.values())).problem.maximize
+    measure = "Score lost to rotation" if is_score else "Extra cost of rotation"
+    anchor = leave_room_for_chart(page)
+    rows = (
+        [name, (one.total_cost - one.baseline_cost) * (-1 if is_score else 1) + 0.0, one.total_cost]
+        for name, one in both.items()
+    )
+    table = page.add_table(["Schedule", measure, "Total"], rows)
+    page.style_columns(table, 1, 2, money)
+    series, title = (Series("column", ACCENT),), f"{measure}: lower is better"
+    page.charts.append(
+        Chart(title, "Schedule", measure, table._replace(right=1), series, anchor, str(money.number_format))
+    )
 
 
 def _add_schedules(page: Page, both: dict[str, Schedule], best: Schedule) -> None:

@@ -1,7 +1,7 @@
 """The pages that people fill in."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 
 from rotation_core.workbook.pages.page import (
     ENTRY,
@@ -15,7 +15,7 @@ from rotation_core.workbook.pages.page import (
     width_for,
 )
 from rotation_core.workbook.reading.sheet_roles import SKILLS_TIP, TIP
-from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS, READING, Setting
+from rotation_core.workbook.settings import FIRST_SETTINGS, MORE_SETTINGS, NEEDS, READING, Setting
 from rotation_core.workbook.sources.cells import Area, Value, plain
 
 _TEXT = Style(number_format="@")
@@ -89,7 +89,13 @@ def list_page(role: str, rows: Iterable[Sequence[object]] = (), header: Sequence
     return page
 
 
-def settings_pages(values: Mapping[str, object]) -> list[Page]:
+def settings_pages(values: Mapping[str, object], traits: Set[str] | None = None) -> list[Page]:
+    """With a plan's `traits`, only the settings that can apply to it, or that have a value."""
+
+    def is_shown(setting: Setting, heading: str) -> bool:
+        applies = traits is None or setting.key not in NEEDS or NEEDS[setting.key] in traits
+        return values.get(setting.key) is not None or (applies and heading != READING)
+
     first, more = Page("Settings", widths=[32, 26, 16, 92]), Page("More settings", widths=[20, 26, 104])
     first.add(["Setting", "Value", "In the paper", "What it means"], HEADER)
     for setting in FIRST_SETTINGS:
@@ -98,12 +104,14 @@ def settings_pages(values: Mapping[str, object]) -> list[Page]:
         )
     more.add(["Setting", "Value", "What it means"], HEADER)
     for heading, settings in MORE_SETTINGS.items():
-        if heading == READING:
-            settings = tuple(one for one in settings if values.get(one.key) is not None)
+        settings = tuple(one for one in settings if is_shown(one, heading))
         if settings:
             more.add([heading + ":"], HEADING)
         for setting in settings:
             _add_setting(more, setting, values.get(setting.key), [])
+    if traits is not None:
+        more.add()
+        more.add([f"{TIP}any other setting from the manual can be typed in a new row."], REMARK)
     for page in (first, more):
         page.freeze = (1, 0)
         show_dates(page)

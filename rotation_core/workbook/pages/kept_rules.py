@@ -32,7 +32,10 @@ def add_rules(page: Page, schedule: Schedule) -> None:
         said = (rule.sentence(problem), verdict, rule.exemption(problem))
         lines.append(f"{row_label(rules, row)}: {' '.join(filter(None, said))}")
     add_lines(page, "Rules", lines)
-    by_person = defaultdict(list)
+
+
+def add_unmet(page: Page, schedule: Schedule) -> None:
+    problem, by_person = schedule.problem, defaultdict(list)
     for one in sorted(schedule.unmet, key=lambda one: -1 if one.worker is None else one.worker):
         by_person["The team" if one.worker is None else problem.workers[one.worker]].append(one.message)
     lines = [

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from rotation_core.workbook.layout.table import Table
 from rotation_core.workbook.ownership import tag_for
 from rotation_core.workbook.pages.copying import Copy
+from rotation_core.workbook.pages.paper import LANDSCAPE, POINTS_A_CHARACTER, PORTRAIT, page_starts
 from rotation_core.workbook.sources.cells import (
     Area,
     Sheet,
@@ -26,6 +27,8 @@ ROW_POINTS = 15.0
 ACROSS = "across"
 _MOST_COLOUR_RULES = 200
 _WIDEST_PAGE = 230
+# Headings and wrapped labels make some rows taller, and a chart ends within a column.
+_ROWS_TO_SPARE, _BESIDE_A_CHART = 4, 60
 
 
 class Formula(str):
@@ -166,14 +169,33 @@ class Page:
         """What is frozen on the screen is repeated on each printed page, or else a long table's labels."""
         table = self.long_table
         first, rows, columns = (table.top + 1, table.top + 1, 1) if table else (1, *(self.freeze or (0, 0)))
+        pages_across = 1 + int(sum(self.widths) // _WIDEST_PAGE)
         return Printing(
             self.is_wide,
-            1 + int(sum(self.widths) // _WIDEST_PAGE),
+            pages_across,
             f"${first}:${rows}" if rows else "",
             f"$A:${column_letters(columns - 1)}" if columns else "",
-            self.paging,
+            self.paging or (self._around_the_charts(pages_across) if self.charts else None),
             self.headings,
         )
+
+    def _around_the_charts(self, pages_across: int) -> Paging:
+        """Breaks as far as the last chart, so that none is cut. Excel sets the rest."""
+        paper = LANDSCAPE if self.is_wide else PORTRAIT
+        width = max(
+            POINTS_A_CHARACTER * sum(self.widths) / pages_across,
+            *(
+                POINTS_A_CHARACTER * sum(self.widths[: one.anchor[1]]) + one.width + _BESIDE_A_CHART
+                for one in self.charts
+            ),
+        )
+        scale = min(paper.width / width, 1)
+        inside = {
+            row for one in self.charts for row in range(one.anchor[0] + 1, one.anchor[0] + one.rows + 1)
+        }
+        edges = [row for row in range(max(inside) + 2) if row not in inside]
+        rows_a_page = int(paper.height / scale / ROW_POINTS) - _ROWS_TO_SPARE
+        return Paging(max(int(100 * scale), 10), tuple(page_starts(edges, rows_a_page)[1:]))
 
     def add(self, cells: Iterable[object] = (), style: Style | None = None) -> int:
         """Append a row, and return its index."""

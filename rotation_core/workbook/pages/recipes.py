@@ -1,16 +1,34 @@
 """The manual's recipes for the Rules sheet, filled in with a plan's own names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 
 from rotation_core.workbook.reading.sheets.rule_columns import COLUMNS
 
 Row = Mapping[str, object]
 
 _WEEKEND = "every Sat and Sun"
+# By words of its title, the trait that a recipe needs.
+_NEEDS = {
+    "Grant a wish": "weeks",
+    "in a week": "weeks",
+    "skill fresh": "weeks",
+    "changes of job": "weeks",
+    "a job": "tasks",
+    "every skill": "tasks",
+    "nights": "nights",
+    "weekends": "weekends",
+    "contract hours": "hours",
+    "trainee": "crews",
+    "apart": "crews",
+    "with everyone": "crews",
+    "chain of posts": "slots",
+}
 
 
-def recipes(workers: Sequence[str], tasks: Sequence[str], slots: Sequence[str] = ()) -> dict[str, list[Row]]:
-    """By what each is for. Those that make no sense with so few tasks, or with no slots, are left out."""
+def recipes(
+    workers: Sequence[str], tasks: Sequence[str], slots: Sequence[str] = (), traits: Set[str] | None = None
+) -> dict[str, list[Row]]:
+    """By what each is for. Those that make no sense in the plan are left out."""
     one, other, first, last = workers[0], workers[-1], tasks[0], tasks[-1]
     night = next((task for task in tasks if "night" in task.casefold()), last)
     day = "day" if slots else None
@@ -46,7 +64,11 @@ def recipes(workers: Sequence[str], tasks: Sequence[str], slots: Sequence[str] =
         found["Give one break within set hours"] = [
             _row("total", "spare", least=1, most=1, per="day", when=hours)
         ]
-    return found
+    return {
+        title: rows
+        for title, rows in found.items()
+        if traits is None or all(trait in traits for words, trait in _NEEDS.items() if words in title)
+    }
 
 
 def _row(

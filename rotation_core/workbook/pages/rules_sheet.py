@@ -1,6 +1,6 @@
 """The Rules sheet, to fill in."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 
 from rotation_core.model.timeline import SPANS
 from rotation_core.rules.kinds import KINDS
@@ -24,7 +24,11 @@ _HELP = (
 
 
 def rules_page(
-    rows: Iterable[Row], workers: Sequence[str], tasks: Sequence[str], slots: Sequence[str] = ()
+    rows: Iterable[Row],
+    workers: Sequence[str],
+    tasks: Sequence[str],
+    slots: Sequence[str] = (),
+    traits: Set[str] | None = None,
 ) -> Page:
     page = Page("Rules", freeze=(1, 0), widths=[22, 12, 26, 10, 10, 13, 18, 18, 11])
     page.add(COLUMNS, HEADER)
@@ -34,7 +38,7 @@ def rules_page(
     page.add()
     for line in _HELP:
         page.add([TIP + line], REMARK)
-    for title, its_rows in recipes(workers, tasks, slots).items():
+    for title, its_rows in recipes(workers, tasks, slots, traits).items():
         titles.append(page.add([f"{TIP}to {title[0].lower()}{title[1:]}"]))
         for row in its_rows:
             page.add(map(row.get, COLUMNS))

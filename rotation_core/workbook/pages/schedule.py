@@ -10,6 +10,7 @@ from rotation_core.model.layers import duties_in, staffing, tasks_held
 from rotation_core.model.problem import needed, without_extras
 from rotation_core.model.schedule import Schedule
 from rotation_core.words import listed
+from rotation_core.workbook.pages.identity import name_for
 from rotation_core.workbook.pages.page import ALERT, FAINT, REMARK, Page, Style, width_for
 from rotation_core.workbook.pages.palette import task_style
 from rotation_core.workbook.pages.wall import add_period_table, hang
@@ -97,6 +98,8 @@ def by_worker(plan: Plan, schedule: Schedule, changed: list[Spot]) -> Page:
         meanings = ", or ".join(meaning for meaning, spots in marked.items() if spots)
         page.add([f"{_KEY}{meanings}. The Summary lists them."], REMARK)
     page.widths = [width_for([*problem.workers, UNSTAFFED])]
+    if not plan.stands and (name := name_for(plan)):
+        page.names[name] = Area(0, 0, 0, 0)
     hang(page, plan, entries, page.colours)
     return page
 

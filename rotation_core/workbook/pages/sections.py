@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Iterable
 from itertools import pairwise
 
+from rotation_core.rules.rule_set import Rules, described, rules_in_force
+from rotation_core.words import counted, listed
 from rotation_core.workbook.pages.page import HEADING, Chart, Page, Style
 from rotation_core.workbook.sources.cells import Area, Sheet
 
@@ -13,6 +15,14 @@ Fact = tuple[str, object, Style | None]
 ORANGE = "E07B00"
 LINE_LENGTH = 105
 _MOST_LINES = 300
+
+
+def limits_in_words(rules: Rules) -> str:
+    limits = [described(rules, name) for name in rules_in_force(rules)]
+    limits += [f"Cycle = {rules.cycle}"] * bool(rules.cycle) + [counted(len(rules.rows), "rule")] * bool(
+        rules.rows
+    )
+    return listed(limits, most=12) or "none"
 
 
 def amount_style(values: Iterable[float]) -> Style:

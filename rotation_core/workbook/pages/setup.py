@@ -63,10 +63,11 @@ from rotation_core.workbook.setup_form import (
     SetupForm,
     options_for,
 )
-from rotation_core.workbook.sources.cells import Area, Value, plain, shown
+from rotation_core.workbook.sources.cells import Area, Value, address, plain, shown
 
 _LINE_LENGTH, _MOST_TASKS_SHOWN, _ROWS_TO_ADD = 95, 30, 4
 _HABIT_LENGTH = 75
+_SUM_COLUMN = 5
 _QUALIFIED, _YES_OR_NO = "✓", ("yes", "no")
 _LEFT, _TEXT = Style(align="left"), Style(number_format="@")
 _SHORT_HELP = {
@@ -110,7 +111,7 @@ def setup_page(form: SetupForm, questions: Sequence[Question], plan: Plan | None
         tasks, people = _add_tasks(page, form, plan), _add_people(page, form, plan)
         page.coloured = Area(tasks.top, 1, people.bottom, 4 + _MOST_TASKS_SHOWN)
         page.colours = {_QUALIFIED: Style(fill="A8DDA0"), "no": Style(fill="F3F4F6", colour=FAINT)}
-        page.rows[the_sum].append(_sum_formula(people, tasks, everyone, unit))
+        _add_the_sum(page, the_sum, people, tasks, everyone, unit)
         page.styles.append((Area(the_sum, 1, the_sum, 1), Style(bold=True, size=12, colour=INK)))
     if form.meanings:
         _add_meanings(page, form)
@@ -333,8 +334,11 @@ def _add_people(page: Page, form: SetupForm, plan: Plan | None) -> Area:
     return area
 
 
-def _sum_formula(people: Area, tasks: Area, everyone: Area, unit: str) -> Formula:
-    """As `SetupForm.the_sum`. It has only functions that take arrays in every version of Excel."""
+def _add_the_sum(page: Page, row: int, people: Area, tasks: Area, everyone: Area, unit: str) -> None:
+    """As `SetupForm.the_sum`, with only functions that take arrays in every version of Excel.
+
+    Its parts stand unseen beside it, since a Mac is reported to drop a formula of over 255 characters.
+    """
 
     def column(area: Area, at: int) -> str:
         return area._replace(left=at, right=at).address
@@ -346,14 +350,21 @@ def _sum_formula(people: Area, tasks: Area, everyone: Area, unit: str) -> Formul
         return f'MOD(FIND({text},"0123456789"&{text})-1,10)'
 
     sizes = column(tasks, 2)
-    # Of a range such as "1 to 3", the last number.
-    last = digit(f'RIGHT(" "&{sizes},1)') + "+10*" + digit(f'LEFT(RIGHT("  "&{sizes},2),1)')
-    n_people = f"SUMPRODUCT({ticked(people)})"
-    numbers = f"SUMPRODUCT({ticked(tasks)},{sizes})"
-    n_places = f'({numbers}+SUMPRODUCT({ticked(tasks)}*(({sizes}="")+ISTEXT({sizes})*({last}))))'
+    # Of a range such as "1 to 3", the last number counts.
+    units, tens = digit(f'RIGHT(" "&{sizes},1)'), digit(f'LEFT(RIGHT("  "&{sizes},2),1)')
+    parts = [
+        f"=SUMPRODUCT({ticked(people)})",
+        f'=SUMPRODUCT({ticked(tasks)},{sizes})+SUMPRODUCT({ticked(tasks)}*({sizes}=""))',
+        f"=SUMPRODUCT({ticked(tasks)}*ISTEXT({sizes})*{units})",
+        f"=10*SUMPRODUCT({ticked(tasks)}*ISTEXT({sizes})*{tens})",
+    ]
+    beside = Area(row, _SUM_COLUMN, row, _SUM_COLUMN + len(parts) - 1)
+    n_people, n_places = address(row, beside.left), f"SUM({beside._replace(left=beside.left + 1).address})"
     left_over = f'TEXT({n_people}-{n_places},"0"" spare"";0"" empty""")'
     rest = f'{n_places}&IF({n_places}=1," place: "," places: ")&{left_over}'
-    return Formula(
+    whole = (
         f'={n_people}&IF({n_people}=1," person"," people")'
         f'&IF({everyone.fixed_address}="yes",", all of whom work"," for "&{rest})&" each {unit}"'
     )
+    page.rows[row] += [Formula(whole), *[None] * (_SUM_COLUMN - 2), *map(Formula, parts)]
+    page.styles.append((beside, UNSEEN))

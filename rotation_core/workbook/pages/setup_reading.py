@@ -34,6 +34,9 @@ def form_on(sheet: Sheet) -> SetupForm:
         elif cell == IN_THE_PLAN and label in (TASK_LABEL, PERSON_LABEL):
             entries = form.tasks if label == TASK_LABEL else form.people
         elif entries is not None:
+            if entries is form.people and not isinstance(sheet.at(row, 2), float | None):
+                cure = "Clear it. Leave goes on the sheet Absences, which More inputs adds."
+                raise sheet.error(row, 2, f"this column only shows how long someone is away. {cure}")
             entries += [_entry_in(sheet, row)] if label else []
         elif label == HABIT:
             form.habits.append(Offer(text_of(sheet.at(row, ID_COLUMN)), third, _is_ticked(cell)))

@@ -11,10 +11,10 @@ from rotation_core.model.problem import cell_costs
 from rotation_core.model.schedule import Schedule
 from rotation_core.rules.layering import schedule_in_layers
 from rotation_core.rules.meet import Meet
-from rotation_core.rules.rule_set import described, is_to_be_fair, rules_in_force
+from rotation_core.rules.rule_set import is_to_be_fair
 from rotation_core.words import counted, listed, number
 from rotation_core.workbook.pages.cover import cover_lines
-from rotation_core.workbook.pages.kept_rules import add_loads, add_rules
+from rotation_core.workbook.pages.kept_rules import add_loads, add_rules, add_unmet
 from rotation_core.workbook.pages.lapses import coming_lapses, lapse_lines
 from rotation_core.workbook.pages.page import (
     ACCENT,
@@ -38,9 +38,12 @@ from rotation_core.workbook.pages.sections import (
     add_lines,
     amount_style,
     leave_room_for_chart,
+    limits_in_words,
 )
 from rotation_core.workbook.pages.shares import add_partners, add_shares, add_turns, evenness
 from rotation_core.workbook.reading.plan import Plan
+from rotation_core.workbook.reading.sheet_roles import tag_of
+from rotation_core.workbook.sources.cells import text_of
 
 _LARGEST_SHARES = 100_000
 _METHODS = {
@@ -79,14 +82,15 @@ def summary(
         add_lines(page, heading, lines)
     add_lines(page, "Days that need cover", cover_lines(plan, schedule), Style(colour=ALERT))
     add_lines(page, "Skills that lapse soon", lapse_lines(plan, coming_lapses(plan)), Style(colour=ALERT))
-    add_rules(page, schedule)
-    if is_fair or any(isinstance(rule, Meet) for rule in schedule.rules.rows):
-        add_partners(page, schedule)
-    anchor = leave_room_for_chart(page) if plan.has_costs else None
     gaps = zip(problem.days, unstaffed(schedule), strict=True)
     add_lines(page, "Unstaffed places", [f"{day}: {tasks}." for day, tasks in gaps if tasks])
+    add_unmet(page, schedule)
+    anchor = leave_room_for_chart(page) if plan.has_costs else None
+    add_rules(page, schedule)
+    is_mixed = schedule.rules.mix_partners not in (None, "no")
+    if is_mixed or any(isinstance(rule, Meet) for rule in schedule.rules.rows):
+        add_partners(page, schedule)
     add_lines(page, "Weak spots", _weak_lines(schedule, weak, period))
-    add_lines(page, "Notes on reading the input", plan.notes, REMARK)
     page.widths = [
         max(width_for([*problem.workers, *problem.days]), 32 if plan.has_costs else 20),
         *[16.0] * 4,
@@ -102,18 +106,24 @@ def summary(
         page.widths = page.widths if plan.has_costs else page.widths[:1]
         page.widths += [width] * (max(n_tasks + 3, 5 if plan.has_costs else 9) - len(page.widths))
         page.is_wide = n_tasks > 8
+    add_lines(page, "Notes on reading the input", plan.notes, REMARK)
     return page
 
 
+def notes_said_before(plan: Plan) -> set[str]:
+    """Those that the workbook's Summary has."""
+    tag = tag_of(plan.book, "summary")
+    rows = plan.book.load(str(tag.title)).rows.values() if tag else ()
+    # Its lines were broken to fit the page.
+    text = "".join("".join(text_of(row[0]).split()) for row in rows)
+    return {note for note in plan.notes if "".join(note.split()) in text}
+
+
 def _add_heading(page: Page, plan: Plan, schedule: Schedule) -> None:
-    problem, rules = schedule.problem, schedule.rules
-    limits = listed((described(rules, name) for name in rules_in_force(rules)), most=9)
-    limits += f"{', ' * bool(limits)}Cycle = {rules.cycle}" if rules.cycle else ""
-    if rules.rows:
-        limits += ", and the rules below" if limits else "the rules below"
+    problem = schedule.problem
     page.add(["Job rotation"], TITLE)
     for text in (
-        f"{counted(len(problem.days), problem.unit)}. Limits: {limits or 'none'}.",
+        f"{counted(len(problem.days), problem.unit)}. Limits: {limits_in_words(schedule.rules)}.",
         f"Read: {plan.reading}.",
     ):
         for line in textwrap.wrap(text, LINE_LENGTH):
@@ -132,6 +142,8 @@ def _verdicts(plan: Plan, schedule: Schedule, is_fair: bool) -> list[Fact]:
         facts.append(("Most even shares", evenness(schedule), None))
     if any(rule.weight for rule in schedule.rules.rows):
         facts.append(("Preferences", _preferences(schedule), None))
+    if schedule.was_gaining and not schedule.optimal:
+        facts.append(("Time", "It was still gaining, so a longer Time limit may help", None))
     return facts
 
 
@@ -233,7 +245,7 @@ def _weak_lines(schedule: Schedule, weak: WeakSpots, period: str) -> list[str]:
         )
     if not weak.complete:
         return [*lines, "The plan is too large to look for all of them in time."]
-    return lines or ["None found: no one more absence would leave a staffed task without qualified people."]
+    return lines
 
 
 def _add_days(page: Page, schedule: Schedule, anchor: tuple[int, int], period: str) -> None:

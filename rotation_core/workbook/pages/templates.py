@@ -1,7 +1,7 @@
 """A blank plan and the worked examples. All names and figures in them are invented."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from itertools import product
 
 from rotation_core.model.sizes import require_size
@@ -38,14 +38,16 @@ def blank(n_workers: int = 6, n_tasks: int = 6, n_days: int = 10, *, full: bool 
     )
 
 
-def optional_pages(workers: list[str], tasks: list[str], slots: Sequence[str] = ()) -> list[Page]:
+def optional_pages(
+    workers: list[str], tasks: list[str], slots: Sequence[str] = (), traits: Set[str] | None = None
+) -> list[Page]:
     """The further input sheets, empty, and so without effect until they are filled in."""
     lists = [list_page(role, [[task] for task in tasks] if role == "Tasks" else []) for role in LISTS]
     return [
         grid_page("Skills", workers, tasks),
         *lists,
         grid_page("Moves", tasks, tasks),
-        rules_page([], workers, tasks, slots),
+        rules_page([], workers, tasks, slots, traits),
     ]
 
 

@@ -15,10 +15,12 @@ from rotation_core.model.problem import Problem, changed
 from rotation_core.model.schedule import Schedule
 from rotation_core.rules.after import After
 from rotation_core.rules.checking import unmet
-from rotation_core.rules.rule import Rule, as_tuple
+from rotation_core.rules.rule import Rule, as_tuple, task_words
 from rotation_core.rules.rule_set import Rules
+from rotation_core.rules.running import Running
+from rotation_core.rules.total import Total
 from rotation_core.solving import solve
-from rotation_core.words import WEEKDAYS, listed
+from rotation_core.words import WEEKDAYS, counted, listed
 from rotation_core.workbook.reading.dated.applying import Applied
 from rotation_core.workbook.reading.sheets.rule_columns import COLUMNS
 from rotation_core.workbook.reading.sheets.settings import Settings
@@ -107,9 +109,27 @@ def _as_a_habit(found: Finding, problem: Problem, rota: Applied) -> Habit:
         ", ".join(problem.tasks[task] for task in as_tuple(rule.then)) if isinstance(rule, After) else None,
         "prefer",
     )
-    text = rule.demand(changed(problem, absent=None)) + (
-        f", on a {days.replace(' and ', ' or ')}" if days else ""
-    )
-    text += f" (kept {found.occasions - found.lapses} times of {found.occasions})"
+    evidence = f"kept {found.occasions - found.lapses} times of {found.occasions}"
+    text = f"{_in_words(found, problem, rota)} ({evidence})"
     when = rota.periods.weekly(days) if days else None
     return Habit(text, dict(zip(COLUMNS, cells, strict=True)), replace(rule, when=when, weight=1))
+
+
+def _in_words(found: Finding, problem: Problem, rota: Applied) -> str:
+    """Plainer than a rule's own sentence, which has to serve every use of its kind."""
+    rule, working = found.rule, rota.periods.working
+    unit = "week" if problem.unit == "day" and len(working) == 1 else problem.unit
+    tasks = task_words(problem, rule.task_list(problem), "and") if rule.tasks else "any one task"
+    is_any_work = rule.tasks is None and not rule.each
+    least, most, on = rule.at_least, int(rule.at_most or 0), "" if is_any_work else f" on {tasks}"
+    if found.weekdays:
+        names = [problem.workers[one] for one in rule.workers(problem)]
+        days = listed((f"{WEEKDAYS[day]}s" for day in working if day not in found.weekdays), most=7)
+        return f"{listed(names)} work{'s' * (len(names) == 1)} only on {days}"
+    if isinstance(rule, Running) and least:
+        return f"A turn{on} lasts {f'{least} to ' * (least < most)}{counted(most, unit)}"
+    if isinstance(rule, Running):
+        return f"Nobody works{on} {'twice' if most == 1 else f'more than {counted(most, unit)}'} running"
+    if isinstance(rule, Total):
+        return f"Nobody works{on} more than {counted(most, unit)} in any {rule.per}"
+    return rule.demand(problem)

@@ -1,5 +1,6 @@
 """Run as a program: a workbook's bytes come in, and its sheets go out, pickled. See `other_formats.py`."""
 
+import ctypes
 import io
 import pickle
 import sys
@@ -7,7 +8,26 @@ from contextlib import suppress
 from typing import Any
 
 HAS_PASSWORD, TOO_LARGE, CANNOT_LOAD = 3, 4, 5
-_MOST_MEMORY = 2 * 2**30
+MOST_MEMORY = 2 * 2**30
+# In Windows' JOBOBJECT_EXTENDED_LIMIT_INFORMATION, as 64-bit words: its length, and where two fields stand.
+_LIMITS_CLASS, _N_WORDS, _FLAGS, _PROCESS_MEMORY = 9, 18, 2, 14
+_LIMITS_PROCESS_MEMORY = 0x100
+
+
+def _limit_memory() -> None:
+    """A Mac refuses, so there the parent watches."""
+    if sys.platform == "win32":
+        kernel, limits = ctypes.windll.kernel32, (ctypes.c_uint64 * _N_WORDS)()
+        limits[_FLAGS], limits[_PROCESS_MEMORY] = _LIMITS_PROCESS_MEMORY, MOST_MEMORY
+        kernel.CreateJobObjectW.restype = ctypes.c_void_p
+        job, this_process = ctypes.c_void_p(kernel.CreateJobObjectW(None, None)), ctypes.c_void_p(-1)
+        if kernel.SetInformationJobObject(job, _LIMITS_CLASS, limits, ctypes.sizeof(limits)):
+            kernel.AssignProcessToJobObject(job, this_process)
+    else:
+        import resource
+
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
 
 
 def main() -> int:
@@ -15,11 +35,7 @@ def main() -> int:
         from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
     except ImportError:
         return CANNOT_LOAD
-    if sys.platform != "win32":
-        import resource
-
-        with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+    _limit_memory()
     sheets: list[tuple[Any, ...]] = []
     room = int(sys.argv[1])
     try:

@@ -8,6 +8,7 @@ import io
 import pickle
 import subprocess
 import sys
+import threading
 import zipfile
 import zlib
 
@@ -24,7 +25,8 @@ from rotation_core.workbook.sources.cells import (
 )
 from rotation_core.workbook.sources.xlsx_file import LARGEST_UNPACKED
 
-_MOST_SECONDS = 60
+_MOST_SECONDS, _SECONDS_BETWEEN_LOOKS = 60, 0.2
+_CANNOT_LIMIT_ITSELF = sys.platform == "darwin"
 _MANIFEST, _LARGEST_PART = "META-INF/manifest.xml", 2**20
 # [MS-XLS]: the record Date1904, set, and the start of CalcPrecision, which follows it.
 _XLS_FROM_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")
@@ -60,13 +62,7 @@ def _converted(name: str, content: bytes) -> bytes:
     if _unpacked_size(content) > LARGEST_UNPACKED:
         raise too_many_cells(name)
     try:
-        done = subprocess.run(
-            [sys.executable, "-P", calamine_child.__file__, str(MOST_CELLS)],
-            input=content,
-            capture_output=True,
-            timeout=_MOST_SECONDS,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        done = _watched([sys.executable, "-P", calamine_child.__file__, str(MOST_CELLS)], content)
     except subprocess.TimeoutExpired:
         raise too_many_cells(name) from None
     except OSError:
@@ -85,6 +81,37 @@ def _converted(name: str, content: bytes) -> bytes:
         fault = "has a password" if is_locked else "is damaged"
         raise InputError(f"{name} {fault}. Open it in Excel and save a copy as .xlsx, without a password.")
     return done.stdout
+
+
+def _watched(command: list[str], content: bytes) -> subprocess.CompletedProcess[bytes]:
+    """Raises TimeoutExpired if it takes too long, or on a Mac too much memory."""
+    pipe, flags = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, creationflags=flags) as child:
+        has_ended = threading.Event()
+
+        def watch() -> None:
+            while not has_ended.wait(_SECONDS_BETWEEN_LOOKS):
+                if _memory_of(child.pid) > calamine_child.MOST_MEMORY:
+                    has_ended.set()
+                    child.kill()
+
+        if _CANNOT_LIMIT_ITSELF:
+            threading.Thread(target=watch, daemon=True).start()
+        try:
+            output, messages = child.communicate(content, _MOST_SECONDS)
+            if has_ended.is_set():
+                raise subprocess.TimeoutExpired(command, _MOST_SECONDS)
+        finally:
+            has_ended.set()
+            child.kill()
+    return subprocess.CompletedProcess(command, child.returncode, output, messages)
+
+
+def _memory_of(process: int) -> int:
+    kilobytes = subprocess.run(
+        ["ps", "-o", "rss=", "-p", str(process)], capture_output=True, check=False
+    ).stdout
+    return 1024 * int(kilobytes.strip() or 0)
 
 
 def _counts_from_1904(content: bytes) -> bool:

@@ -161,6 +161,7 @@ def _from_text(text: str) -> Moment | None:
     if moment.is_a_date:
         second, rest = _date_in(rest)
         moment = replace(moment, is_span=moment.is_span or second.is_a_date or bool(_WEEK_OF.search(rest)))
+        moment = replace(moment, year=moment.year or _year_before(moment, second))
     for name, pattern in (("week", _WEEK), ("count", _NTH_DAY)):
         # "D1" and "S2" are as often shifts or stations.
         if (found := pattern.search(rest)) and not re.match(r"d ?\d|s ?\d$", found[0]):
@@ -184,6 +185,14 @@ def _from_text(text: str) -> Moment | None:
     if moment == Moment() or (part and moment.grain == 0):
         return None
     return moment if len(others) <= (_MOST_WORDS_BESIDE_A_DATE if moment.is_a_date else 0) else None
+
+
+def _year_before(first: Moment, last: Moment) -> int | None:
+    """That of a span's first day, where only its last has one, as in "12/29-1/2/26"."""
+    orders = [(first, last), (first.swapped, last.swapped)] if last.year else []
+    possible = [pair for pair in orders if all((one.month or 0) <= 12 for one in pair)]
+    years = {(end.year or 0) - ((start.month or 0) > (end.month or 0)) for start, end in possible}
+    return years.pop() if len(years) == 1 else None
 
 
 def _date_in(text: str) -> tuple[Moment, str]:

@@ -128,7 +128,8 @@ class Hall:
         }
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
 def test_the_history_and_every_verdict_agree_with_our_own_count(capsys, tmp_path, seed):
     hall = Hall(capsys, tmp_path, rng := random.Random(seed))
     hall.run("solve", "--days", 8, "--means", "Rota = last rota")

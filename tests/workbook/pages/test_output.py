@@ -68,7 +68,7 @@ def test_the_summary_s_figures_follow_from_the_schedule(demo):
 
 def test_charts_are_native_with_both_axes_shown_and_titled(demo):
     charts = [xml.decode() for name, xml in parts(demo).items() if "charts/chart" in name]
-    assert len(charts) == 3
+    assert len(charts) == 4
     for chart in charts:
         assert len(re.findall(r'<(c:)?delete val="0"', chart)) == 2
         assert len(re.findall(r"<(c:)?title>", chart)) == 3
