@@ -23,7 +23,8 @@ def instances():
 
 def _read(path):
     pairs = re.findall(r"(\w+)\s*=([^;]*);", path.read_text("utf-8"))
-    field = {name: list(map(int, re.findall(r"\d+", text))) for name, text in pairs}
+    # array2d(…) gives its index sets before its values.
+    field = {name: list(map(int, re.findall(r"\d+", text.split("[")[-1]))) for name, text in pairs}
     return {
         "name": f"Example{path.stem[1:]}",
         "employees": field["numberEmployees"][0],

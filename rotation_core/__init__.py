@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from rotation_core.rules.weeks import Weeks
     from rotation_core.solving import replan, solve
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "After",
     "Calendar",

@@ -69,7 +69,7 @@ def test_the_formulas():
 
 def recipes():
     found = []
-    for section in page("rules").partition("## Recipes")[2].partition("## The columns")[0].split("### ")[1:]:
+    for section in page("rules").partition("## Recipes\n")[2].partition("\n## ")[0].split("### ")[1:]:
         rows = [[cell.strip() or None for cell in line.split("|")[1:-1]] for line in section.splitlines()]
         header, _, *rows = filter(None, rows)
         for title, *row in rows:
@@ -79,6 +79,15 @@ def recipes():
 
 
 NAMES = ["Ana", "Ben", "Chen", "Dara", "Eli", "Femi", "Gus", "Hana"]
+DUTIES = ["Door", "Reading", "Coffee"]
+ANA_EVERY_TIME = [
+    ["Worker", *(f"Day {day + 1}" for day in range(10))],
+    ["Ana", *["Door"] * 10],
+    *(
+        [name, *np.roll(["Reading", "Coffee", None, None, None] * 2, at)]
+        for at, name in enumerate(NAMES[1:6])
+    ),
+]
 # By heading: the number of people, the Tasks sheet, and the settings.
 FLOORS = {
     "On a line": (
@@ -143,6 +152,59 @@ def test_a_recipe_lasts_a_year(rules):
         assert not any("cannot keep the rules" in warning for warning in outcome.plan.warnings)
 
 
+def recipes_with_no_rule():
+    lines = page("rules").partition("## Recipes with no rule")[2].splitlines()
+    found = []
+    for title, *cell in ([one.strip() for one in line.split("|")[1:-1]] for line in lines if "| " in line):
+        found += [(title, [])] if title else []
+        found[-1][1].append(cell)
+    return dict(found[1:])
+
+
+def turns(schedule):
+    return (schedule.assignment >= 0).sum(axis=1)
+
+
+def wraps_round(schedule, shift):
+    """Nobody serves on the last Sunday and then on the first of the row that they go on to."""
+    serves = schedule.assignment >= 0
+    return not (serves[:, -1] & np.roll(serves[:, 0], -shift)).any()
+
+
+# By title: the number of people and of Sundays, and what is then true, though not without the recipe.
+EFFECTS = {
+    "Let someone do a small job beside another": (2, 4, lambda plan: len(plan.further) == 4),
+    "Keep people's visits few": (6, 4, lambda plan: turns(plan).sum() == 8 and len(plan.further) == 4),
+    "Give someone half the turns": (6, 11, lambda plan: turns(plan).tolist() == [3, 6, 6, 6, 6, 6]),
+    "Ask someone only on some Sundays": (6, 4, lambda plan: plan.problem.absent[0].tolist() == [0, 1, 0, 1]),
+    "Keep everyone's share as it has been": (6, 4, lambda plan: turns(plan)[0] == 4),
+    "Have a pattern that is the same each time": (8, 4, lambda plan: wraps_round(plan, 0)),
+    "Have a rolling rota": (8, 4, lambda plan: wraps_round(plan, 1)),
+    "Leave out a holiday": (6, 4, lambda plan: plan.problem.days[2] == "Sun 24 Jan"),
+}
+
+
+@pytest.mark.parametrize(("title", "cells"), recipes_with_no_rule().items(), ids=list(EFFECTS))
+def test_a_recipe_with_no_rule_has_its_effect(title, cells):
+    n_people, n_days, has_effect = EFFECTS[title]
+
+    def planned(cells):
+        settings = {"Days": n_days, "Start date": "2027-01-03", "Working days": "Sun", "Time limit": 5}
+        sheets = {"Skills": [["Worker", *DUTIES], *([name, *"xxx"] for name in NAMES[:n_people])]}
+        if "as it has been" in title:
+            sheets["Past days"] = ANA_EVERY_TIME
+        if "pattern" in title or "rolling" in title:
+            sheets["Rules"] = [["Who", "Rule", "Task", "At most"], ["everyone", "running", "any", 1]]
+        for sheet, row, column, value in cells:
+            if sheet == "Settings":
+                settings[row] = value
+            else:
+                sheets[sheet] = [[sheet.removesuffix("s"), column], [row, value]]
+        return solve_workbook(write_xlsx(Path("sundays.xlsx"), **sheets, Settings=list(settings.items())))
+
+    assert has_effect(planned(cells)) and not has_effect(planned([]))
+
+
 def test_the_rules_sheet_offers_recipes_from_the_manual():
     offered = sheet_recipes.recipes(NAMES, ["Early", "Late", "Night"], ["1", "2", "3", "4"])
     manual = {title: [row[1] for row in rules[1:]] for title, _, rules in recipes()}
@@ -162,6 +224,7 @@ def test_links_lead_somewhere():
 
 def test_every_button_sheet_setting_and_size_is_in_the_manual():
     labels = [one.label for one in (*ribbon.buttons(), *SETTINGS.values()) if one.label != "Maximize"]
+    labels = [label.removeprefix("Add ") for label in labels]
     limits = [f"{value:,}" for name, value in vars(sizes).items() if name.startswith("MOST_")]
     manual = (page("workbook") + page("input")).replace("\n", " ")
     assert [text for text in (*labels, *ROLES, *limits) if text not in manual] == []

@@ -34,7 +34,7 @@ def require_compatible(problem: Problem, rules: Rules) -> None:
 
 def _in_a_cycle(problem: Problem, rules: Rules, rule: Rule) -> str | None:
     if rule.is_ongoing and rule.weight:
-        return "with a Cycle, a rule that reaches across the join must be a must. Clear its Weight."
+        return "with a Cycle, a rule that reaches across the join cannot be a wish. Make it a must."
     if rules.cycle == "roll" and len(rule.workers(problem)) < len(problem.workers):
         return (
             "with Cycle = roll everyone works every row in turn, so a rule must be for everyone. Use repeat."

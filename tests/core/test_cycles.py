@@ -100,7 +100,7 @@ def test_a_pattern_that_cannot_join_says_so():
 @pytest.mark.parametrize(
     ("costs", "row", "words"),
     [
-        ([[1, 1], [1, 1]], Running(at_most=2, weight=1), "must be a must"),
+        ([[1, 1], [1, 1]], Running(at_most=2, weight=1), "Make it a must"),
         ([[1, 1], [1, 1]], Total(who=0, at_most=2), "must be for everyone"),
         ([[1, 1], [1, None]], Total(at_most=9), "Worker 2 cannot do Task 2"),
     ],

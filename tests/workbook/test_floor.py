@@ -102,13 +102,13 @@ def test_a_re_plan_does_not_put_back_someone_typed_in_as_sick(solved, capsys):
 
 
 def test_the_next_period_drops_a_leaver_and_the_old_re_plan_day(solved, capsys):
-    out = solved({"days": 2, "replan_from": 2}, Costs=[*GRID, ["Di", 9, 9, 9]])
+    out = solved({"days": 2}, Costs=[*GRID, ["Di", 9, 9, 9]])
     edit(out, "Costs", A5=None, B5=None, C5=None, D5=None)
+    edit(out, "Settings", A20="Replan from", B20=2)
     status, _, message = rotation(capsys, "next", out, "-o", following := out.with_stem("next"))
     assert status == 0 and "Di is no longer in Costs" in message
-    for path, is_set in ((out, True), (following, False)):
-        rows = [row[:2] for sheet in openpyxl.load_workbook(path) for row in sheet.values]
-        assert (("Replan from", 2) in rows) == is_set
+    rows = [row[:2] for sheet in openpyxl.load_workbook(following) for row in sheet.values]
+    assert ("Days", 2) in rows and ("Replan from", 2) not in rows
 
 
 def test_the_summary_lists_weak_spots(solved):

@@ -195,7 +195,7 @@ def test_the_summary_counts_the_pairs(tmp_path, capsys, days, said):
     source, plan = write_xlsx(tmp_path / "pairs.xlsx", **sheets), tmp_path / "plan.xlsx"
     assert rotation(capsys, "solve", source, "--days", days, "-o", plan)[0] == 0
     assert said not in text_of_sheet(plan, "Summary")
-    asked = write_xlsx(tmp_path / "asked.xlsx", **sheets, Settings=[["mix_partners", "yes"]])
+    asked = write_xlsx(tmp_path / "asked.xlsx", **sheets, Settings=[["Mix partners", "task"]])
     assert rotation(capsys, "solve", asked, "--days", days, "-o", plan)[0] == 0
     assert said in text_of_sheet(plan, "Summary")
 
