@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
-from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from PIL import Image, ImageChops, ImageDraw, ImageOps
 
 from rotation_core.cli import main
@@ -76,10 +76,12 @@ def old_rota(folder):
     for row in sheet.iter_rows(min_row=2):
         row[0].number_format = "ddd d mmm"
         for cell in row:
-            cell.border, cell.alignment = Border(*[Side("thin")] * 4), Alignment("left")
-            cell.font = Font("Calibri", 11, bold=cell.row == 2)
+            cell.border, cell.alignment = Border(*[Side("thin", "6B8E4E")] * 4), Alignment("left")
+            cell.font = Font("Cambria", 11, bold=cell.row == 2)
+            if cell.row == 2 or cell.column == 1:
+                cell.fill = PatternFill("solid", fgColor="C5DDA8" if cell.row == 2 else "F4F1DE")
             sheet.column_dimensions[cell.column_letter].width = 13
-    sheet["A1"].font = Font("Calibri", 14, bold=True)
+    sheet["A1"].font = Font("Cambria", 16, bold=True, italic=True, color="3F6B21")
     sheet.oddHeader.left.text = sheet.oddFooter.left.text = "Market"
     book.save(path := folder / "Market.xlsx")
     return path
@@ -145,7 +147,7 @@ schedule, _, summary, trade_off, *_ = pages("demo")
 save("demo", joined(schedule, scaled(trimmed(summary, 612), schedule.height), across=True))
 save("shop-floor", pages("solve", TEMPLATES / "shop-floor.xlsx")[0])
 save("charts", joined(trade_off, pages("solve", TEMPLATES / "noise.xlsx")[3], across=True))
-save("study", trimmed(pages("study")[-1], 340))
+save("study", trimmed(pages("study")[-1], 312))
 with tempfile.TemporaryDirectory() as scratch:
     save("rota", rota_in_and_out(Path(scratch)))
     save("as-read", pages("setup", old_rota(Path(scratch)))[1])

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from plans import values_of
 from rotation_core.workbook import solve_workbook
-from rotation_core.workbook.jobs import check_plan
+from rotation_core.workbook.jobs import check_plan, next_plan
+from rotation_core.workbook.offline import run_on_file
 from rotation_core.workbook.ownership import digest_of, tags_in
 from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.sources.files import read_file
@@ -95,3 +97,34 @@ def test_a_ward_with_nights_weekends_and_hours():
     assert (order.tasks, people.per, wish.when) == (((0, 1), -1, 2, -1), "week", (5, 6))
     assert problem.open_start and schedule.unmet == ()
     assert (problem.min_headcount[0, 0], problem.headcount[0, 0]) == (1, 2)
+
+
+def test_a_new_rota_with_duties_on_top_and_habits():
+    problem, rules, schedule = opened("0.4.0-new-rota-on-top.xlsx")
+    assert (problem.days[0], problem.history.shape) == ("Sun 28 Mar", (8, 29))
+    assert (problem.on_top.tolist(), rules.few_visits) == ([False, False, True], True)
+    assert (len(problem.past_further), len(schedule.further), problem.totals.worked.sum()) == (29, 13, 87)
+    assert [row.keyword for row in rules.rows].count("together") == 4 and schedule.unmet == ()
+
+
+def test_a_rota_with_its_habits_waiting_on_setup():
+    schedule = solve_workbook(FOLDER / "0.4.0-setup-habits.xlsx")
+    assert (schedule.problem.days[0], len(schedule.rules.rows), schedule.unmet) == ("Sun 27 Dec", 7, ())
+
+
+def test_a_rolling_pattern_goes_on(tmp_path):
+    problem, rules, _ = opened(name := "0.4.0-rolling-pattern.xlsx")
+    assert (rules.cycle, problem.days[0], problem.absent.sum()) == ("roll", "Mon 11 Jan", 1)
+    run_on_file(next_plan, FOLDER / name, following := tmp_path / "next.xlsx", {})
+    rows, later = (
+        [row[1:8] for row in values_of(path, "Pattern") if row[0] in problem.workers]
+        for path in (FOLDER / name, following)
+    )
+    assert len(rows) == 5 and later == [*rows[1:], rows[0]]
+
+
+def test_a_line_with_expiry_dates_learners_and_a_report():
+    problem, rules, _ = opened("0.4.0-line-report.xlsx")
+    assert (problem.days[0], problem.history.shape) == ("Mon 11 Jan 06:00", (8, 20))
+    assert problem.learning == ((0, 3), (1, 2), (2, 4), (4, 1))
+    assert [row.keyword for row in rules.rows] == ["running", "running", "running", "total"]

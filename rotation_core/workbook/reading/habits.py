@@ -120,6 +120,8 @@ def _in_words(found: Finding, problem: Problem, rota: Applied) -> str:
     rule, working = found.rule, rota.periods.working
     unit = "week" if problem.unit == "day" and len(working) == 1 else problem.unit
     tasks = task_words(problem, rule.task_list(problem), "and") if rule.tasks else "any one task"
+    if rule.each and rule.tasks and len(rule.task_list(problem)) > 1:
+        tasks = f"any one of {tasks}"
     is_any_work = rule.tasks is None and not rule.each
     least, most, on = rule.at_least, int(rule.at_most or 0), "" if is_any_work else f" on {tasks}"
     if found.weekdays:
