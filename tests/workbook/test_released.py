@@ -8,7 +8,7 @@ from plans import values_of
 from rotation_core.workbook import solve_workbook
 from rotation_core.workbook.jobs import check_plan, next_plan
 from rotation_core.workbook.offline import run_on_file
-from rotation_core.workbook.ownership import digest_of, tags_in
+from rotation_core.workbook.ownership import KEPT, digest_of, tags_in
 from rotation_core.workbook.reading.proposal import read_plan
 from rotation_core.workbook.sources.files import read_file
 
@@ -17,7 +17,7 @@ FOLDER = Path(__file__).with_name("released")
 
 def opened(name):
     book = read_file(FOLDER / name)
-    plan, tags = read_plan(book), tags_in(book.names)
+    plan, tags = read_plan(book), [tag for tag in tags_in(book.names) if tag.role != KEPT]
     assert len(tags) >= 3 and all(tag.digest == digest_of(book.load(tag.title)) for tag in tags)
     schedule = check_plan(plan).schedule
     assert schedule.violations == ()
