@@ -184,7 +184,7 @@ def _type_a_rota(book: Any) -> None:
     sheet.name = "Hall"
     sheet.range("A1").value = [["Hall rota", None, None], ["Date", "Door", "Tea"], *rows]
     sheet.range("A1:C1").merge()
-    sheet.range("E3").formula = "=COUNTA(B3:C7)"
+    sheet.range("E3").value = "=COUNTA(B3:C7)"
 
 
 def _tell_the_dates(book: Any) -> None:
@@ -212,7 +212,7 @@ def _swap_on_the_copy(book: Any) -> None:
 
 def _keep_the_old_rota(book: Any) -> None:
     _press(macros.next_period, book)
-    _expect("Rota 7 Feb to 7 Mar 2027" in (titles := read_book(book).titles), f"The sheets are {titles}.")
+    _expect("Rota 7 Feb to 28 Feb 2027" in (titles := read_book(book).titles), f"The sheets are {titles}.")
 
 
 _COST_STEPS: dict[str, Callable[[Any], object]] = {

@@ -100,7 +100,7 @@ def test_the_ribbon_works_on_the_active_workbook(desktop, macros_of, tmp_path):
         "MoreInputs": ("Absences", "Fill in the new sheets"),
         "SetUp": ("Setup", ""),
     }
-    assert len(effects) + 18 == len(ribbon.buttons())
+    assert len(effects) + 19 == len(ribbon.buttons())
     for button, (sheet, said) in effects.items():
         message = press(f"Rotation{button}FromRibbon", addin)
         assert message.startswith(said) and bool(message) == bool(said)

@@ -152,7 +152,7 @@ def test_protection_leaves_the_workbook_as_it_was_and_gives_a_file(live, locked)
     assert f"{locked or 'structure'} is protected" in message and "moved" not in message
     assert contents(workbook) == before
     rescued = live(Path(*workbook.opened))
-    assert rescued.rows("Schedule")[0][1] == "Mon 18 Jan"
+    assert rescued.rows("Schedule")[0][1] == "Mon 11 Jan"
     assert rescued.press("check").startswith("The schedule keeps every rule")
 
 

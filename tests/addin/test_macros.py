@@ -109,11 +109,11 @@ def test_a_button_on_a_schedule_writes_the_same_cells_as_the_command(live, macro
 def test_next_period_moves_the_start_date_and_can_be_pressed_again(live):
     workbook = live(templates.shop_floor())
     workbook.press("solve")
-    assert "from 2027-01-04 to 2027-01-18" in workbook.press("next_period")
+    assert "from 2027-01-04 to 2027-01-11" in workbook.press("next_period")
     workbook.press("next_period")
-    assert workbook.book.sheets["Settings"].range("B3").value == dt.datetime(2027, 2, 1)
-    assert workbook.rows("Schedule")[0][1] == "Mon 1 Feb"
-    assert len(workbook.rows("Past days")[0]) == 21
+    assert workbook.book.sheets["Settings"].range("B3").value == dt.datetime(2027, 1, 18)
+    assert workbook.rows("Schedule")[0][1] == "Mon 18 Jan"
+    assert len(workbook.rows("Past days")[0]) == 1 + 10 * 4
 
 
 def test_the_chart_is_native_with_titled_axes_and_the_headers_are_frozen(live):

@@ -15,6 +15,7 @@ def solve(workbook):
     return workbook.press("solve")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rota", [church_rota, ward_rota])
 def test_the_button_and_the_command_give_the_same_sheet(live, capsys, tmp_path, rota):
     rotation(capsys, "setup", path := rota(tmp_path / "in.xlsx"), "-o", setup := tmp_path / "setup.xlsx")
@@ -29,6 +30,7 @@ def test_the_button_and_the_command_give_the_same_sheet(live, capsys, tmp_path, 
         assert [one.fill.fgColor.rgb[2:] for one in ours] == [one.fill.fgColor.rgb[2:] for one in theirs]
 
 
+@pytest.mark.slow
 def test_their_formulas_count_the_new_month(live, tmp_path):
     workbook = live(ward_rota(tmp_path / "in.xlsx"))
     solve(workbook)

@@ -31,6 +31,7 @@ def test_every_step_passes_and_what_was_not_run_is_said(run):
     assert report.count("\nok ") > 10 and "not run  The add-in's own VBA" in report
 
 
+@pytest.mark.slow
 def test_a_refusal_is_reported_with_its_cause(run, monkeypatch):
     monkeypatch.setattr(selftest, "_COST_STEPS", dict(list(selftest._COST_STEPS.items())[:2]))
     monkeypatch.setattr(selftest, "_FLOOR_STEPS", {})

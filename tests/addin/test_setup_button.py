@@ -57,7 +57,7 @@ def test_set_up_changes_a_plan_that_has_its_days(live):
     workbook.press("set_up")
     fill_in(workbook, "Days", "B", 3)
     workbook.press("solve")
-    assert (workbook.rows("Settings")[1][:2], len(workbook.rows("Schedule")[0])) == (["Days", 3], 4)
+    assert (workbook.rows("Settings")[1][:2], len(workbook.rows("Schedule")[0])) == (["Days", 3], 1 + 3 * 4)
 
 
 @pytest.mark.slow
@@ -91,8 +91,7 @@ def test_solve_leads_from_each_rota_to_the_next(live, cases, name):
     plan, workbook = propose(book).plan, live(cases / "starts" / name)
     assert "look over the Setup sheet" in workbook.press("solve")
     workbook.press("solve")
-    body = plan.tables.diary.body
-    assert ("New rota" in workbook.titles) == (body.runs_down("dates") or not body.has("people"))
+    assert "New rota" in workbook.titles
     schedule = workbook.rows("Schedule")
     assert [day[:3] for day in schedule[0][1:]] == [day[:3] for day in plan.problem.days]
     assert [row[0] for row in schedule[1:]] == list(plan.problem.workers)

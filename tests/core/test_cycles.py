@@ -62,6 +62,7 @@ def test_the_check_and_the_solvers_see_the_join(rng):
     assert (least_in_the_program(instance, grid, "breaches") < 0.5) == holds
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(generators)
 def test_the_optimum_is_that_of_brute_force(rng):

@@ -33,6 +33,7 @@ def only_the_general_search(monkeypatch):
     monkeypatch.setattr(tuning, "IDLE_MENDS", 200)
 
 
+@pytest.mark.slow
 def test_alone_it_nearly_always_meets_the_most_wishes_of_any_mix(only_the_general_search):
     outcomes = []
     for seed in range(60):

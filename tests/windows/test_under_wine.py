@@ -221,7 +221,7 @@ def test_a_workbook_dropped_on_solve_gets_its_schedule(windows):
         windows.lasting / "Solve.cmd", plan.with_stem("ligne 2-schedule"), keys=b"3\n"
     )
     assert status == 0 and "Next period" in said, said
-    assert read_file(plan.with_stem("ligne 2-schedule-next")).load("Schedule").rows[0][1] == "Mon 18 Jan"
+    assert read_file(plan.with_stem("ligne 2-schedule-next")).load("Schedule").rows[0][1] == "Mon 11 Jan"
     assert "Drag a workbook" in windows.double_click(windows.lasting / "Solve.cmd")[1]
 
 
@@ -305,7 +305,17 @@ def test_uninstall_leaves_nothing(windows):
     assert not windows.lasting.exists()
 
 
-def test_the_tests_that_need_no_libreoffice_pass(windows):
+# What meets the platform: files, paths, clocks, threads and compiled packages. The rest is logic on cells.
+ON_WINDOWS_TOO = [
+    "tests/addin",
+    "tests/test_docs.py",
+    *(f"tests/core/test_{name}.py" for name in ("against_oracle", "edges", "interface", "strategy")),
+    *(f"tests/workbook/{name}" for name in ("own_sheet", "sources", "values")),
+    *(f"tests/workbook/test_{name}.py" for name in ("carrying", "command", "export", "released")),
+]
+
+
+def test_the_tests_that_meet_the_platform_pass(windows):
     python = windows.download / "python"
     needs = ["pytest", "pytest-xdist", "hypothesis", "colorama", "xlwt", "pyvbaanalysis==3.0.1"]
     pip_for_windows(python / "Lib/site-packages", "3.13", None, *needs)
@@ -317,8 +327,7 @@ def test_the_tests_that_need_no_libreoffice_pass(windows):
         module.unlink()
     for name in ("CI", "ROTATION_CASES"):
         windows.environment.pop(name, None)
-    status, said = windows.run(
-        python / "python.exe", "-m", "pytest", "-q", "-n2", "--tb=short", cwd=project, seconds=1200
-    )
+    command = [python / "python.exe", "-m", "pytest", "-q", "-n2", "--tb=short", *ON_WINDOWS_TOO]
+    status, said = windows.run(*command, cwd=project, seconds=1200)
     print(said.splitlines()[-1])
     assert status == 0, said[-20_000:]

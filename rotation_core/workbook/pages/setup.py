@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -254,7 +255,7 @@ def _turn_columns(plan: Plan) -> dict[str, Ints]:
         return {}
     columns, quick = (
         {"Turns before": totals_before(plan.problem).worked},
-        plain_plan(plan.problem, plan.rules),
+        plain_plan(plan.problem, replace(plan.rules, mix_partners="no")),
     )
     return columns | ({"Turns to come": task_counts(quick).sum(axis=1)} if quick else {})
 

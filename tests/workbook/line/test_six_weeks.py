@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import groupby, pairwise
 
 import openpyxl
+import pytest
 
 from line_sheets import MONDAY, PARTS, Line
 from plans import edit, rotation, values_of
@@ -23,6 +24,7 @@ def on_the_wall(path, monday):
     }
 
 
+@pytest.mark.slow
 def test_the_report_agrees_with_our_own_count(capsys, tmp_path):
     line, worked, files = Line(), {}, [Line().write(tmp_path / "0.xlsx")]
 

@@ -56,7 +56,9 @@ def fault_in_the_copy(seed):
     return None if found == {turn for turn in planned if turn[1] not in alone} else "reads otherwise"
 
 
-@pytest.mark.parametrize("seeds", [range(40), pytest.param(range(40, 400), marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "seeds", [[*range(40), 188, 246], pytest.param(range(40, 400), marks=pytest.mark.slow)]
+)
 def test_any_mix_of_habits_reads_back_as_the_schedule(seeds):
     faults = {seed: fault for seed in seeds if (fault := fault_in_the_copy(seed))}
     assert {seed: fault for seed, fault in faults.items() if fault != "asked"} == {}

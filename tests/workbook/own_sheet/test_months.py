@@ -4,6 +4,7 @@ import datetime as dt
 import errno
 import itertools
 import os
+from contextlib import suppress
 
 import pytest
 
@@ -137,8 +138,11 @@ def test_a_slip_lists_only_that_person_s_turns(run, tmp_path):
 @pytest.mark.parametrize("command", ["solve", "setup", "inputs"])
 def test_no_spelling_of_a_path_replaces_the_input(capsys, tmp_path, command, spelling):
     before = (path := church_rota(tmp_path / "in.xlsx")).read_bytes()
-    (tmp_path / "link").symlink_to(tmp_path)
-    (tmp_path / "soft.xlsx").symlink_to(path)
+    with suppress(OSError):
+        (tmp_path / "link").symlink_to(tmp_path)
+        (tmp_path / "soft.xlsx").symlink_to(path)
+    if os.name == "nt" and spelling.startswith(("link", "soft")) and not (tmp_path / spelling).exists():
+        pytest.skip("Windows needs a privilege for symbolic links, and Wine makes none")
     (tmp_path / "hard.xlsx").hardlink_to(path)
     status, _, messages = rotation(capsys, command, path, "-o", f"{tmp_path}/{spelling}")
     assert status == 2 and "would replace the input" in messages and path.read_bytes() == before

@@ -261,13 +261,21 @@ def _goes_on(sheet: Sheet, row: int, band: Band) -> Moments:
     values, last = sheet.rows[row], band.moments[band.right]
     if sheet.is_turned or len(values) - values.count(None) > GLANCE:
         return {}
-    cells = {at: values[at] for at in sheet.filled(row)}
-    dates = {at: moment for at, cell in cells.items() if (moment := moment_of(cell)) and moment.is_a_date}
-    if len(dates) == len(cells) and last.is_a_date:
-        return dates
+    # A label such as "Date" may be repeated at each block.
+    cells = {
+        at: values[at] for at in sheet.filled(row) if at >= band.left or values[at] not in band.headings(at)
+    }
+    moments = {at: moment for at, cell in cells.items() if (moment := moment_of(cell))}
+    if cells and len(moments) == len(cells) and last.is_a_date:
+        are_its_weekdays = not band.rows and all(
+            day.grain == WEEKDAY and at in band.moments and band.moments[at].may_fall_on(day)
+            for at, day in moments.items()
+        )
+        if are_its_weekdays or all(day.is_a_date for day in moments.values()):
+            return moments
     numbers = list(numbers_in(cells).values())
     is_first_week = last.weekday is not None and last.day is None and not band.rows
-    if not len(cells) == len(numbers) <= 7 or not (last.day or is_first_week):
+    if not 0 < len(cells) == len(numbers) <= 7 or not (last.day or is_first_week):
         return {}
     first_step, *steps = (after - before for before, after in pairwise([last.day or 0, *numbers]))
     if 0 < first_step < 7 and all(step == 1 or step < -26 for step in steps) and max(numbers) <= 31:
