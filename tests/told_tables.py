@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+from unittest import mock
 
 import grid_dressing
 import rota_dressing
@@ -80,8 +81,10 @@ def book_from(sheets):
 
 
 def read(sheets, **settings):
-    """As `rotation read --json` prints it."""
-    return json.loads(json.dumps(reading_as_json(propose(book_from(sheets), settings, offers_gaps=False))))
+    """As `rotation read --json` prints it, but for the habits, which take a trial plan."""
+    proposal = propose(book_from(sheets), settings, offers_gaps=False)
+    with mock.patch("rotation_core.cli.as_json.habits_offered", return_value=[]):
+        return json.loads(json.dumps(reading_as_json(proposal)))
 
 
 def reading_in(printed):

@@ -47,6 +47,7 @@ def slowed(work, seconds):
 def test_the_schedule_is_the_same_whichever_core_is_the_quicker(close, monkeypatch, steps):
     monkeypatch.setattr(tuning, "MOST_TALLY_WORK", 0)
     monkeypatch.setattr(tuning, "CLOSE", close)
+    monkeypatch.setattr(tuning, "LEVELS", 3)
     found = []
     for owner, name, seconds in ((second_core, "solve_mip_up_to", 1), (Swaps, "__init__", 0.3)):
         with monkeypatch.context() as patch:

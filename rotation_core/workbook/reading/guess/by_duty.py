@@ -108,7 +108,9 @@ class _Line:
         """Its cells say what the names beside them do."""
         speaks_of_duties = words.mentions(self.label, DUTY_LABELS)
         is_shared = self.shared > 0.3 and not (self.are_duties and speaks_of_duties)
-        if not self.cells or self.people > 0.3 or is_shared or not self.others:
+        # Under Shift and beside Who, one of two duties may well be called like a person.
+        is_headed_so = self.key in DUTY_LABELS and any(line.is_labelled_as_people for line in self.others)
+        if not self.cells or self.people > (0.5 if is_headed_so else 0.3) or is_shared or not self.others:
             return False
         if self.holds_numbers and not any(line.is_surely_people for line in self.others):
             return False
