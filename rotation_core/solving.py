@@ -25,14 +25,22 @@ from rotation_core.model.problem import (
 from rotation_core.model.schedule import Schedule
 from rotation_core.model.timeline import Timeline
 from rotation_core.model.totals import counts_of
-from rotation_core.options import AS_BEFORE, DEFAULT_TIME_LIMIT, METHODS, REPEAT_RULES
+from rotation_core.options import DEFAULT_TIME_LIMIT, METHODS, REPEAT_RULES
 from rotation_core.rules.checking import check, unmet
 from rotation_core.rules.combining import require_compatible
 from rotation_core.rules.expectations import with_expectations, with_no_gaps, worth_of_a_wish
 from rotation_core.rules.layering import in_layers, out_of_layers
 from rotation_core.rules.learners import Extra, asks_for_extras, with_extras
 from rotation_core.rules.rule import Rule
-from rotation_core.rules.rule_set import LABELS, LOWEST, Rules, fitted, row_label, rules_in_force
+from rotation_core.rules.rule_set import (
+    LABELS,
+    LOWEST,
+    Rules,
+    fitted,
+    has_own_shares,
+    row_label,
+    rules_in_force,
+)
 from rotation_core.rules.running import Running
 from rotation_core.rules.total import Total
 from rotation_core.solvers.clock import Clock
@@ -112,7 +120,7 @@ def solve(
         if not _suits_the_paper(problem, rules, rule)
     ]
     asked = {
-        "fair shares": rules.fair or rules.turns == AS_BEFORE or (problem.shares != 1).any(),
+        "fair shares": rules.fair or has_own_shares(problem, rules),
         "tasks on top": needs_layers(problem),
         "a cycle": rules.cycle,
         "a draw": rules.draw,

@@ -4,8 +4,11 @@ A plan is workers × periods of sets of tasks. Each function counts a row's unit
 """
 
 import itertools
+from functools import partial
 
 import numpy as np
+
+from random_cases import some_of
 
 SPARE = -1
 KINDS = ("Total", "Running", "After", "People", "Together", "With", "Load", "Different", "Moves", "Meet")
@@ -124,12 +127,7 @@ def _meet(row, lines, groups, days, **_):
 
 
 def random_row(rng, n_workers, on_top, n_days):
-    def some(items, chance):
-        return (
-            rng.permutation(items)[: rng.integers(1, len(items) + 1)].tolist()
-            if rng.random() < chance
-            else None
-        )
+    some = partial(some_of, rng)
 
     kind = str(rng.choice(KINDS if not all(on_top) else KINDS[:-2]))
     row = {"kind": kind, "who": some(range(n_workers), 0.5), "weight": [None, 1, 2.5][rng.integers(3)]}

@@ -1,6 +1,7 @@
 """Small random problems, as keyword dictionaries for `Problem` and `Rules`."""
 
 import datetime as dt
+from functools import partial
 
 import numpy as np
 
@@ -100,13 +101,14 @@ def keep_one_past_period(case, rules):
         row["when"] = [period for period in row["when"] if period >= -1]
 
 
+def some_of(rng, items, chance):
+    if rng.random() < chance:
+        return rng.permutation(items)[: rng.integers(1, len(items) + 1)].tolist()
+    return None
+
+
 def random_row(rng, workers, tasks, days):
-    def some(items, chance):
-        return (
-            rng.permutation(items)[: rng.integers(1, len(items) + 1)].tolist()
-            if rng.random() < chance
-            else None
-        )
+    some = partial(some_of, rng)
 
     kind = str(rng.choice(KINDS))
     row = {"kind": kind, "who": some(range(workers), 0.6), "weight": [None, 1, 2.5][rng.integers(3)]}

@@ -53,19 +53,21 @@ def matched(value: Any, name: str, *axes: Sequence[str] | None) -> Any:
 
 def _order(labels: list[str], names: Sequence[str], name: str) -> list[int]:
     place = {_key(label): at for at, label in enumerate(labels)}
-    lacking = [one for one in names if _key(one) not in place]
-    unknown = [one for one in labels if _key(one) not in set(map(_key, names))]
-    if len(place) < len(labels) and list(map(_key, labels)) == list(map(_key, names)):
+    keys = list(map(_key, names))
+    if len(place) < len(labels) and list(map(_key, labels)) == keys:
         return list(range(len(names)))
+    known = set(keys)
+    lacking = [one for one in names if _key(one) not in place]
+    unknown = [one for one in labels if _key(one) not in known]
     if lacking or unknown or len(labels) != len(names):
-        faults = [f"it lacks {listed(lacking)}"] * bool(lacking) + [f"it has {listed(unknown)}"] * bool(
-            unknown
-        )
+        faults = [
+            f"it {verb} {listed(some)}" for verb, some in (("lacks", lacking), ("has", unknown)) if some
+        ]
         raise InputError(
             f"The labels of {name} do not match the problem's: {'; '.join(faults) or 'one stands twice'}. "
             "Use .reindex(), or pass .to_numpy() to go by position."
         )
-    return [place[_key(one)] for one in names]
+    return [place[key] for key in keys]
 
 
 def _key(label: str) -> str:

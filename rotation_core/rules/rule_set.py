@@ -177,8 +177,11 @@ def is_to_be_fair(problem: Problem, rules: Rules) -> bool:
     """Whether turns are to be evened. In a rolling pattern they are even by themselves."""
     if rules.fair is not None:
         return rules.fair
-    has_shares = rules.turns == AS_BEFORE or (problem.shares != 1).any()
-    return bool(has_shares or (has_equal_costs(problem) and rules.cycle != "roll"))
+    return has_own_shares(problem, rules) or (has_equal_costs(problem) and rules.cycle != "roll")
+
+
+def has_own_shares(problem: Problem, rules: Rules) -> bool:
+    return rules.turns == AS_BEFORE or bool((problem.shares != 1).any())
 
 
 def with_rule(rules: Rules, name: str, value: Any) -> Rules:

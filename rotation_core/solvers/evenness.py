@@ -105,7 +105,8 @@ class Evenness:
         allowed = allowed if allowed.ndim == 2 else allowed[:, :, timeline.first_day :][..., self.span]
         present = timeline.present[:, self.span]
         now = totals_of(np.full(present.shape, -1), ~present, allowed)
-        shares = whole_shares(problem)[:, None], whole_shares(problem)[:, None]
+        own = whole_shares(problem)[:, None]
+        shares = own, own
         if self.as_before:
             of_turns, of_tasks = shares_as_before(problem, totals_before(problem))
             shares = of_turns[:, None], of_tasks

@@ -38,8 +38,9 @@ def export(plan: Plan, schedule: Schedule, folder: Path, source: Path | None = N
     by_worker, now = defaultdict(list), dt.datetime.now(dt.UTC).replace(microsecond=0)
     for duty in entries:
         by_worker[duty.worker].append(duty)
+    title, rota = plan_name(plan), identity_of(plan)
     for name, own in zip(_file_names(by_worker), by_worker.values(), strict=True):
-        write_file(folder / f"{name}.ics", calendar_of(own, plan_name(plan), now, zone, identity_of(plan)))
+        write_file(folder / f"{name}.ics", calendar_of(own, title, now, zone, rota))
     wrote = f"Wrote {TABLE} and {counted(len(by_worker), 'calendar')} in {folder}"
     times = {one.slot: f"{one.start:%H:%M}–{one.end:%H:%M}" for one in entries if one.start and one.end}
     if times:

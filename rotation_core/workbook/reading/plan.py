@@ -285,8 +285,8 @@ def plan_from(reader: TableReader, past: Mapping[str, Sheet], needs: Needs) -> P
     notes += floor.days.closing_notes()
     rules = fitted(problem, rules)
     require_compatible(problem, rules)
-    habits = habits_taken(problem, rules, applied, settings)
-    rules = fitted(problem, replace(rules, rows=[*rules.rows, *_as_rules(habits, optional, problem)]))
+    if habits := habits_taken(problem, rules, applied, settings):
+        rules = fitted(problem, replace(rules, rows=[*rules.rows, *_as_rules(habits, optional, problem)]))
     _check_days(settings, periods, notes)
     notes = list(dict.fromkeys(notes))
     doubts = [f"{row.label}: {doubt}" for row in rules.rows if (doubt := _doubt(row, problem, rules))]
@@ -346,8 +346,6 @@ def _like_the_rota(
 
 def _as_rules(habits: list[Habit], optional: OptionalSheets, problem: Problem) -> list[Rule]:
     """They are read as they will be from the Rules sheet."""
-    if not habits:
-        return []
     sheet = sheet_of(
         "Habits", [list(COLUMNS), *([plain(one.row[label]) for label in COLUMNS] for one in habits)]
     )
